@@ -1,0 +1,1 @@
+scancast_library(geometry glm::glm fmt::fmt)

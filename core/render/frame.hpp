@@ -1,0 +1,58 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <optional>
+
+#include "core/geometry/rect.hpp"
+#include "core/geometry/view.hpp"
+#include "core/image/row_sink.hpp"
+#include "core/scene/scene.hpp"
+#include "core/visibility/engine.hpp"
+
+namespace scancast {
+
+/// How a view's `auto` fields are read: for a user who moves, who has just stopped, or at their best.
+enum class Pass : uint8_t { Quick, Smooth, Final };
+
+struct FrameRequest {
+  std::shared_ptr<const Scene> scene;
+  View view;  ///< Valid. Its size is the size to render; its quality is not used.
+  Pass pass = Pass::Final;
+  std::shared_ptr<const Group> avatars;   ///< Drawn with the scene; they cast no shadows. May be null.
+  std::optional<ObjectNumber> ownAvatar;  ///< Left out.
+  std::optional<ObjectNumber> selected;   ///< Highlighted.
+  bool streamed = false;                  ///< A pass that is not `Final` may then use coarser levels of detail.
+};
+
+/// All that the jobs of one picture share. Making one is quick; slow preparation happens in the first job that needs
+/// it.
+class Frame;
+std::shared_ptr<const Frame> makeFrame(FrameRequest request);
+
+/// The pass that would improve on `pass` for this view, if any.
+std::optional<Pass> nextPass(const View& view, Pass pass);
+
+/// The pixels that can differ if something inside `changed` appears, goes or changes, with its shadows if it casts any.
+Rect affectedPixels(const Frame& frame, const Box& changed, bool castsShadows);
+
+/// One worker's work area: bands, active edge tables and shading caches. Its memory grows with the width alone.
+class Renderer {
+ public:
+  Renderer();
+  ~Renderer();
+
+  /// Renders a rectangle of pixels, whose left and top are multiples of 16, and writes its rows 16 at a time. A pixel
+  /// is the same whatever rectangle it is part of. A call that goes on where the last one ended keeps the tables that
+  /// are set up. Returns false, within a band's time, if `cancelled` is set. Throws `Error`.
+  bool render(const std::shared_ptr<const Frame>& frame, const Rect& rect, RowSink& sink,
+              const std::atomic<bool>* cancelled = nullptr);
+  /// Adds what was counted since the last call.
+  void takeCounters(Counters& counters);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace scancast

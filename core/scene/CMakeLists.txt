@@ -1,0 +1,1 @@
+scancast_library(scene scancast_geometry Threads::Threads ${MESHOPTIMIZER})

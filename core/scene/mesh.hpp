@@ -1,0 +1,70 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "core/geometry/box.hpp"
+#include "core/scene/tree.hpp"
+
+namespace scancast {
+
+constexpr int kClusterFaceBits = 7;
+constexpr int kClusterFaces = 1 << kClusterFaceBits;
+constexpr int kClusterVertices = 64;  ///< For triangles. A cluster of polygons has as many as they need.
+
+/// Faces that lie close together, with a run of vertices of their own. All are triangles or all are polygons.
+struct Cluster {
+  uint32_t firstVertex, vertexCount;
+  uint32_t firstFace;  ///< Counts the mesh's triangles, or its polygons.
+  uint16_t faceCount;
+  bool polygons;
+};
+
+/// A flat face of any shape. Its rings are consecutive runs of vertices.
+struct PolygonRecord {
+  uint32_t firstVertex, firstRing, ringCount;
+  /// Three of its vertices, counter-clockwise from the front. Position and every attribute are linear across the
+  /// face, so this triangle, extended, gives them everywhere.
+  std::array<uint32_t, 3> basis;
+};
+
+/// Faces prepared for drawing. Immutable; the arrays lie in `storage`, which is heap memory or a mapped file.
+struct Mesh {
+  /// Coordinates and corners can be read this many entries past their end, so that vector loads need no mask.
+  static constexpr int kPadding = 16;
+
+  dvec3 origin{0};             ///< Vertices are floats about this point.
+  Box bounds;                  ///< About `origin`.
+  uint64_t faceCount = 0;      ///< As the file counts them.
+  uint32_t exactClusters = 0;  ///< The first clusters are the exact geometry; the others are coarser levels of it.
+
+  std::span<const float> x, y, z;
+  // Each of these is empty or has an entry for each vertex.
+  std::span<const std::array<int16_t, 3>> normals;  ///< Unit vectors times 32767.
+  std::array<std::span<const vec2>, 2> uvs;
+  std::span<const std::array<uint8_t, 4>> colors;  ///< sRGB and alpha.
+
+  std::span<const Cluster> clusters;
+  /// For each cluster of triangles: all first corners, all second, all third, counted from its first vertex.
+  std::span<const uint8_t> corners;
+  std::span<const PolygonRecord> polygons;
+  std::span<const uint32_t> ringEnds;  ///< For each ring, the vertex after its last.
+  std::span<const TreeNode> tree;      ///< Over the exact clusters. Empty if there is only one.
+  std::shared_ptr<const void> storage;
+
+  vec3 position(uint32_t vertex) const { return {x[vertex], y[vertex], z[vertex]}; }
+  vec3 normal(uint32_t vertex) const {
+    return vec3(normals[vertex][0], normals[vertex][1], normals[vertex][2]) * (1.0F / 32767);
+  }
+  /// A triangle's vertices, or a polygon's basis.
+  std::array<uint32_t, 3> basis(const Cluster& cluster, uint32_t face) const {
+    if (cluster.polygons) return polygons[cluster.firstFace + face].basis;
+    const uint8_t* corner = &corners[size_t{3} * cluster.firstFace + face];
+    return {cluster.firstVertex + corner[0], cluster.firstVertex + corner[cluster.faceCount],
+            cluster.firstVertex + corner[2 * cluster.faceCount]};
+  }
+};
+
+}  // namespace scancast

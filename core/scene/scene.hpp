@@ -1,0 +1,106 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/geometry/polygon.hpp"
+#include "core/scene/environment.hpp"
+#include "core/scene/group.hpp"
+
+namespace scancast {
+
+/// Names a face within one scene: a cluster's number, then the face's place in it. Of two faces in one plane, the
+/// one with the larger id shows.
+using SurfaceId = uint32_t;
+constexpr SurfaceId kNoSurface = 0;
+/// Ids stay below 2^31, so that they compare as signed lanes.
+constexpr uint32_t kMostClusters = (1U << (31 - kClusterFaceBits)) - 1;
+
+/// A face of an instance. It is valid as long as its scene.
+struct Face {
+  const Instance* instance;
+  const Cluster* cluster;
+  uint32_t index;  ///< Within the cluster.
+
+  const Mesh& mesh() const { return *instance->mesh; }
+  std::array<uint32_t, 3> basis() const { return mesh().basis(*cluster, index); }
+  dvec3 worldPosition(uint32_t vertex) const { return transformPoint(instance->toWorld, mesh().position(vertex)); }
+  /// Replaces `polygon` with the face's rings in world coordinates.
+  void worldPolygon(Polygon& polygon) const;
+  /// Its world plane, with a unit normal towards its front.
+  dvec4 worldPlane() const;
+};
+
+/// A group as one scene sees it.
+struct Layer {
+  std::shared_ptr<const Group> group;
+  std::shared_ptr<const std::vector<bool>> hidden;  ///< By instance. Null if all show.
+  uint32_t firstCluster = 0;
+
+  bool shows(uint32_t instance) const { return !hidden || !(*hidden)[instance]; }
+  SurfaceId surface(uint32_t instance, uint32_t cluster, uint32_t face = 0) const {
+    return (firstCluster + group->firstCluster(instance) + cluster) << kClusterFaceBits | face;
+  }
+};
+
+/// An immutable snapshot of all that is drawn. A changed scene is a new one that shares what was not touched.
+class Scene {
+ public:
+  Scene(std::shared_ptr<const Group> model, Environment environment);
+
+  /// Adds instances. Small additions are merged as they pile up, so that layers stay few.
+  Scene with(std::vector<Instance> instances) const;
+  /// Adds a group as a layer of its own, for what changes with every frame. Other faces keep their ids.
+  Scene withGroup(std::shared_ptr<const Group> group) const;
+  /// Leaves out all instances of an object. Other faces keep their ids.
+  Scene without(ObjectNumber object) const;
+
+  /// The first is the imported model.
+  const std::vector<Layer>& layers() const { return layers_; }
+  const Environment& environment() const { return *environment_; }
+  /// Holds all that shows. It does not shrink when objects are left out.
+  const Box& bounds() const { return bounds_; }
+  const Derived& derived() const { return derived_; }
+
+  Face face(SurfaceId surface) const {
+    const uint32_t number = surface >> kClusterFaceBits;
+    const Layer& layer = layers_.size() == 1 || number < layers_[1].firstCluster ? layers_[0] : layerOf(number);
+    const uint32_t cluster = number - layer.firstCluster, owner = layer.group->clusterOwner(cluster);
+    const Instance& instance = layer.group->instances()[owner];
+    return {&instance, &instance.mesh->clusters[cluster - layer.group->firstCluster(owner)],
+            surface & (kClusterFaces - 1)};
+  }
+
+ private:
+  const Layer& layerOf(uint32_t cluster) const;
+  void append(std::shared_ptr<const Group> group);
+
+  std::vector<Layer> layers_;
+  std::shared_ptr<const Environment> environment_;
+  Box bounds_;
+  Derived derived_;
+};
+
+/// Calls `visit(SurfaceId, Face)` for each exact face of one instance.
+template <class Visit>
+void forEachFace(const Layer& layer, uint32_t index, Visit visit) {
+  const Instance& instance = layer.group->instances()[index];
+  for (uint32_t number = 0; number < instance.mesh->exactClusters; ++number) {
+    const Cluster& cluster = instance.mesh->clusters[number];
+    for (uint32_t face = 0; face < cluster.faceCount; ++face) {
+      visit(layer.surface(index, number, face), Face{&instance, &cluster, face});
+    }
+  }
+}
+
+/// Calls `visit(SurfaceId, Face)` for each exact face that shows.
+template <class Visit>
+void forEachFace(const Scene& scene, Visit visit) {
+  for (const Layer& layer : scene.layers()) {
+    for (uint32_t index = 0; index < layer.group->instances().size(); ++index) {
+      if (layer.shows(index)) forEachFace(layer, index, std::ref(visit));
+    }
+  }
+}
+
+}  // namespace scancast

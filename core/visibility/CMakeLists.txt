@@ -1,0 +1,1 @@
+scancast_library(visibility scancast_scene PkgConfig::highway)
