@@ -37,6 +37,8 @@ find_package(fmt REQUIRED)
 find_package(glm REQUIRED)
 find_package(nlohmann_json REQUIRED)
 pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
+# Each Highway target costs a compilation of every kernel; these two add nothing to their neighbours.
+add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
 find_library(MESHOPTIMIZER meshoptimizer REQUIRED)
 
 # Makes the static library scancast_NAME of the sources in the current folder and below. Other arguments are linked.
