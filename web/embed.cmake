@@ -1,0 +1,17 @@
+# Writes OUTPUT: one `Asset` initializer for each of FILES, which lie under ROOT.
+set(type.html "text/html; charset=utf-8")
+set(type.css "text/css; charset=utf-8")
+set(type.js "text/javascript; charset=utf-8")
+set(type.svg "image/svg+xml")
+
+set(entries "")
+foreach(file ${FILES})
+  cmake_path(GET file EXTENSION LAST_ONLY extension)
+  cmake_path(RELATIVE_PATH file BASE_DIRECTORY ${ROOT} OUTPUT_VARIABLE path)
+  file(SHA1 ${file} hash)
+  file(SIZE ${file} size)
+  file(READ ${file} hex HEX)
+  string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${hex}")
+  string(APPEND entries "Asset{\"${path}\", \"${type${extension}}\", \"\\\"${hash}\\\"\", {\"${bytes}\", ${size}}},\n")
+endforeach()
+file(WRITE ${OUTPUT} "${entries}")
