@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <nlohmann/json_fwd.hpp>
+#include <optional>
+#include <string>
+
+#include "core/scene/shapes.hpp"
+
+namespace scancast {
+
+enum class EditOp : uint8_t { Add, Move, Paint, Hide, Show, Remove, Note, Undo };
+
+constexpr size_t kLongestEditId = 128;  ///< In bytes, for the ids of edits and of objects.
+constexpr size_t kLongestNote = 2000;   ///< In bytes.
+
+/// What an `edit` message asks for. Only the fields of its op are set.
+struct Edit {
+  std::string id;
+  EditOp op = EditOp::Add;
+  std::string object;
+  std::optional<Shape> shape;
+  std::optional<double> size;
+  std::optional<dvec3> position, rotation, scale;
+  std::optional<uint32_t> color;  ///< 0xRRGGBB. A `paint` without one restores the object's own colours.
+  std::string text;
+};
+
+/// Reads an `edit` message. Throws `Error` with the code `bad_edit`, naming the field.
+Edit parseEdit(const nlohmann::json& message);
+
+/// The fields of the message, without `type`.
+nlohmann::json editJson(const Edit& edit);
+
+}  // namespace scancast
