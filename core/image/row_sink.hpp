@@ -2,6 +2,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <span>
 
 namespace scancast {
 
@@ -18,5 +20,15 @@ class RowSink {
   virtual ~RowSink() = default;
   virtual void write(const Rows& rows) = 0;
 };
+
+/// Takes a depth picture's rows top to bottom. A row is valid only during the call.
+class DepthSink {
+ public:
+  virtual ~DepthSink() = default;
+  virtual void write(std::span<const float> row) = 0;
+};
+
+/// Takes the bytes of an encoded picture in order. It may throw, which abandons the picture.
+using WriteBytes = std::function<void(std::span<const uint8_t>)>;
 
 }  // namespace scancast

@@ -8,6 +8,7 @@
 #include "core/geometry/view.hpp"
 #include "core/image/row_sink.hpp"
 #include "core/scene/scene.hpp"
+#include "core/shading/postponed.hpp"
 #include "core/visibility/engine.hpp"
 
 namespace scancast {
@@ -23,6 +24,8 @@ struct FrameRequest {
   std::optional<ObjectNumber> ownAvatar;  ///< Left out.
   std::optional<ObjectNumber> selected;   ///< Highlighted.
   bool streamed = false;                  ///< A pass that is not `Final` may then use coarser levels of detail.
+  /// `render` throws `Postponed` rather than decode a texture or draw a light buffer on the caller's thread.
+  bool postpones = false;
 };
 
 /// All that the jobs of one picture share. Making one is quick; slow preparation happens in the first job that needs
@@ -36,6 +39,12 @@ std::optional<Pass> nextPass(const View& view, Pass pass);
 /// The pixels that can differ if something inside `changed` appears, goes or changes, with its shadows if it casts any.
 Rect affectedPixels(const Frame& frame, const Box& changed, bool castsShadows);
 
+/// Sets the bytes that the process may keep in decoded textures. Those seen longest ago go first.
+void setTextureMemory(size_t bytes);
+constexpr size_t kDefaultTextureMemory = size_t{1} << 30;
+/// The bytes that it keeps now.
+size_t textureMemoryInUse();
+
 /// One worker's work area: bands, active edge tables and shading caches. Its memory grows with the width alone.
 class Renderer {
  public:
@@ -47,6 +56,10 @@ class Renderer {
   /// are set up. Returns false, within a band's time, if `cancelled` is set. Throws `Error`.
   bool render(const std::shared_ptr<const Frame>& frame, const Rect& rect, RowSink& sink,
               const std::atomic<bool>* cancelled = nullptr);
+  /// The same for the distance along the view direction to the nearest surface, transparent or not, at each pixel's
+  /// centre. It is 0 where there is none.
+  bool renderDepth(const std::shared_ptr<const Frame>& frame, const Rect& rect, DepthSink& sink,
+                   const std::atomic<bool>* cancelled = nullptr);
   /// Adds what was counted since the last call.
   void takeCounters(Counters& counters);
 

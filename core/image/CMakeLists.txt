@@ -1,0 +1,5 @@
+find_package(JPEG REQUIRED)
+find_package(PNG REQUIRED)
+pkg_check_modules(webp REQUIRED IMPORTED_TARGET libwebp)
+pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
+scancast_library(image fmt::fmt PkgConfig::highway JPEG::JPEG PNG::PNG PkgConfig::webp PkgConfig::stb)
