@@ -1,0 +1,14 @@
+#include "core/visibility/engines/budget.hpp"
+
+#include <string>
+
+namespace scancast {
+
+void Budget::refuse() const {
+  std::string limit = std::to_string(limit_);
+  for (size_t end = limit.size(); end > 3; end -= 3) limit.insert(end - 3, 1, ',');
+  throw Error("engine_limit", std::string("the engine ") + engine_ + " is limited to " + limit + " " + things_ +
+                                  ", and this takes more; the engine sbuffer has no such limit");
+}
+
+}  // namespace scancast

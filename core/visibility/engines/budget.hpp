@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <variant>
+
+#include "core/error.hpp"
+#include "core/scene/derived.hpp"
+
+namespace scancast {
+
+/// A limit of one engine. Work is counted, not timed, so a scene is refused on every machine or on none.
+class Budget {
+ public:
+  /// `things` names what is counted, in the plural.
+  Budget(const char* engine, uint64_t limit, const char* things) : engine_(engine), things_(things), limit_(limit) {}
+
+  /// Throws `Error` once more than the limit is spent.
+  void spend(uint64_t amount) {
+    spent_ += amount;
+    if (spent_ > limit_) refuse();
+  }
+  uint64_t spent() const { return spent_; }
+
+ private:
+  [[noreturn]] void refuse() const;
+
+  const char *engine_, *things_;
+  uint64_t limit_, spent_ = 0;
+};
+
+/// Like `Derived::get`, but a refusal is kept too, so that the work that led to it is not done again.
+template <class T, class Make>
+const T& prepareOnce(const Derived& derived, Make make) {
+  using Outcome = std::variant<T, Error>;
+  const Outcome& outcome = derived.get<Outcome>([&]() -> Outcome {
+    try {
+      return make();
+    } catch (const Error& error) {
+      return error;
+    }
+  });
+  if (const Error* refusal = std::get_if<Error>(&outcome)) throw Error(*refusal);
+  return std::get<T>(outcome);
+}
+
+}  // namespace scancast

@@ -1,0 +1,1 @@
+scancast_tests(engines scancast_visibility)

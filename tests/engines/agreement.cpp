@@ -1,0 +1,151 @@
+#include "tests/engines/agreement.hpp"
+
+#include <cmath>
+
+namespace scancast {
+namespace {
+
+/// Ray casting by brute force, with no code of the engines.
+class Oracle {
+ public:
+  explicit Oracle(const Sweep& sweep) : sweep_(sweep) {
+    Polygon polygon;
+    forEachFace(*sweep.scene, [&](SurfaceId surface, const Face& face) {
+      const Material& material = *face.instance->material;
+      if (!material.opaque() && sweep.transparency != Transparency::None) return;
+      face.worldPolygon(polygon);
+      Target target{surface, face.worldPlane(), material.twoSided || sweep.backFaces};
+      const dvec3 size = glm::abs(dvec3(target.plane));
+      target.axis = size.x > std::max(size.y, size.z) ? 0 : size.y > size.z ? 1 : 2;
+      target.rings.ends = polygon.ends;
+      for (const dvec3& point : polygon.points) target.rings.points.push_back(target.flatten(point));
+      targets_.push_back(std::move(target));
+    });
+  }
+
+  bool allows(const Sample& sample, int column, int row) const {
+    const Camera& camera = sweep_.camera;
+    std::vector<double> depths;
+    bool found = false;
+    for (const dvec2& shift :
+         {dvec2(0), dvec2(2, 1), dvec2(-1, 2), dvec2(-2, -1), dvec2(1, -2), dvec2(1e-2, 3e-3), dvec2(1.3e-4, 0.7e-4)}) {
+      const Ray ray = camera.ray(column + 0.5 + shift.x / 100, row + 0.5 + shift.y / 100);
+      const Crossing nearest = cast(ray);
+      if (sample.surface == kNoSurface) {
+        if (!nearest.target) return sample.nearness == 0;
+        continue;
+      }
+      if (!nearest.target) continue;
+      found = found || nearest.target->surface == sample.surface || meets(ray, nearest, sample.surface);
+      // The depth must lie among those of the rays so far.
+      depths.push_back(nearest.depth);
+      const auto [low, high] = std::ranges::minmax(depths);
+      const double depth = camera.depth(sample.nearness), slack = 10 * tolerance(depth);
+      if (found && depth >= low - slack && depth <= high + slack) return true;
+    }
+    return false;
+  }
+
+ private:
+  struct Target {
+    SurfaceId surface;
+    dvec4 plane;
+    bool twoSided;
+    int axis = 0;
+    Rings<dvec2> rings;
+
+    dvec2 flatten(const dvec3& point) const { return {point[(axis + 1) % 3], point[(axis + 2) % 3]}; }
+  };
+  struct Crossing {
+    const Target* target = nullptr;
+    double depth = INFINITY;
+  };
+
+  double tolerance(double depth) const { return 4e-5 * (sweep_.camera.orthographic() ? 2 : depth); }
+
+  /// The depth at which a ray hits a face, if that is less than `limit`.
+  std::optional<double> hit(const Ray& ray, const Target& target, double limit) const {
+    const double slope = glm::dot(dvec3(target.plane), ray.direction);
+    const double depth = -planeSide(target.plane, ray.origin) / slope;
+    if (!(depth >= sweep_.camera.nearDepth() && depth < limit) || (slope > 0 && !target.twoSided)) return {};
+    const dvec3 point = ray.origin + ray.direction * depth;
+    if (sweep_.section && planeSide(*sweep_.section, point) > 0) return {};
+    return contains(target.rings, target.flatten(point)) ? std::optional(depth) : std::nullopt;
+  }
+
+  /// Targets come by rising id, so one in the same plane as the nearest so far takes its place.
+  Crossing cast(const Ray& ray) const {
+    Crossing nearest;
+    for (const Target& target : targets_) {
+      const double limit = nearest.depth + tolerance(nearest.depth) / 4;
+      if (const auto depth = hit(ray, target, limit)) nearest = {&target, *depth};
+    }
+    return nearest;
+  }
+
+  /// Whether the ray runs through the line in which a face meets the nearest one, where either may show.
+  bool meets(const Ray& ray, const Crossing& nearest, SurfaceId surface) const {
+    const auto target = std::ranges::find(targets_, surface, &Target::surface);
+    return target != targets_.end() && hit(ray, *target, nearest.depth + tolerance(nearest.depth)) &&
+           std::abs(glm::dot(dvec3(target->plane), dvec3(nearest.target->plane))) < 1 - 1e-8;
+  }
+
+  const Sweep& sweep_;
+  std::vector<Target> targets_;
+};
+
+}  // namespace
+
+std::vector<Sample> drawRange(Engine& engine, const Sweep& sweep, const Rect& range) {
+  std::vector<Sample> samples;
+  Band band;
+  engine.begin(sweep, range);
+  for (int top = range.top; top < range.bottom; top += kBandRows) {
+    band.reset(range.left, top, range.width());
+    engine.draw(band);
+    for (int lane = 0; lane < std::min(kBandRows, range.bottom - top); ++lane) {
+      for (int x = 0; x < band.width(); ++x) {
+        const uint32_t level = band.firstFragments[x];
+        samples.push_back({band.columns[x].nearness[lane], band.columns[x].surface[lane],
+                           level ? band.fragments[level].surface[lane] : kNoSurface});
+      }
+    }
+  }
+  return samples;
+}
+
+std::vector<Sample> drawPicture(Engine& engine, const Sweep& sweep) {
+  return drawRange(engine, sweep, {0, 0, sweep.camera.width(), sweep.camera.height()});
+}
+
+testing::AssertionResult agreesWithRays(const std::vector<Sample>& picture, const Sweep& sweep) {
+  const Oracle oracle(sweep);
+  const int width = sweep.camera.width();
+  std::vector<int> wrong;
+  for (int index = 0; index < std::ssize(picture); ++index) {
+    if (!oracle.allows(picture[index], index % width, index / width)) wrong.push_back(index);
+  }
+  if (wrong.empty()) return testing::AssertionSuccess();
+  const Sample& first = picture[wrong[0]];
+  return testing::AssertionFailure() << wrong.size() << " samples are wrong; (" << wrong[0] % width << ", "
+                                     << wrong[0] / width << ") shows surface " << first.surface << " at depth "
+                                     << sweep.camera.depth(first.nearness);
+}
+
+testing::AssertionResult rangesAgree(Engine& engine, const std::vector<Sample>& picture, const Sweep& sweep) {
+  const int width = sweep.camera.width();
+  for (int top = kBandRows; top < sweep.camera.height(); top += kBandRows) {
+    const int margin = top % 32 ? 16 : 0;
+    const Rect range{margin, top, width - margin, sweep.camera.height()};
+    const std::vector<Sample> part = drawRange(engine, sweep, range);
+    for (int index = 0; index < std::ssize(part); ++index) {
+      const int column = range.left + index % range.width(), row = top + index / range.width();
+      if (part[index] == picture[row * width + column]) continue;
+      return testing::AssertionFailure() << "a range from row " << top << " differs at (" << column << ", " << row
+                                         << ")";
+    }
+  }
+  return testing::AssertionSuccess();
+}
+
+}  // namespace scancast
