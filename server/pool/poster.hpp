@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+
+#include "server/pool/worker_pool.hpp"
+
+namespace scancast {
+
+/// Renders one picture in ranges of scanlines on several workers, and writes its rows in order. It holds about 2 MiB,
+/// or 16 rows if that is more, for each thread and two more.
+class PosterJob : public Job {
+ public:
+  PosterJob(FrameRequest request, std::shared_ptr<Account> account, int threads);
+
+ protected:
+  /// Takes the next rows. Calls come from any worker and never overlap.
+  virtual void write(const Rows& rows) = 0;
+
+ private:
+  bool run(size_t part, Workspace& workspace) override;
+  void deliver(size_t part) override;
+  Rect rangeOf(size_t part) const;
+
+  int width_, height_;
+  std::shared_ptr<const Frame> frame_;
+  std::vector<std::vector<uint8_t>> ranges_;  ///< A ring.
+};
+
+/// Renders a whole picture into `sink`, and returns what the renderers counted. `progress` is told the share that is
+/// done; it and the sink are called from the pool's threads, one call at a time. Throws what they or the renderer
+/// throw.
+Counters renderPoster(WorkerPool& pool, FrameRequest request, RowSink& sink,
+                      const std::function<void(double share)>& progress = {});
+
+}  // namespace scancast

@@ -1,0 +1,286 @@
+#include "server/pool/worker_pool.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <condition_variable>
+#include <ctime>
+#include <thread>
+
+namespace scancast {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr double kShortestTurn = 0.02, kLongestTurn = 0.25;  // Seconds of CPU time.
+constexpr double kBackgroundShare = 1.0 / 8;
+constexpr std::array kOverdueAfter{50ms, 400ms};  // By urgency.
+constexpr auto kWatchInterval = 25ms;
+constexpr auto kWorkspaceLife = 10s;  // An unused workspace would keep old scenes alive.
+
+double threadSeconds() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) * 1e-9;
+}
+
+size_t queueOf(Urgency urgency) {
+  return static_cast<size_t>(urgency);
+}
+
+}  // namespace
+
+int availableProcessors() {
+  cpu_set_t processors;
+  return sched_getaffinity(0, sizeof processors, &processors) == 0 ? CPU_COUNT(&processors) : 1;
+}
+
+struct WorkerPool::Worker {
+  std::thread thread;
+  std::condition_variable wakeUp;
+  bool woken = true;
+  std::unique_ptr<Workspace> workspace;
+  const Job* job = nullptr;
+  Clock::time_point partBegan;
+  double cpuClock = 0;
+};
+
+/// Counts of the workers that have a job. Those that are not overdue are prompt.
+struct WorkerPool::Load {
+  int busy = 0, prompt = 0, promptMoving = 0, background = 0, slow = 0;
+};
+
+WorkerPool::WorkerPool(int threads) : threads_(threads > 0 ? threads : availableProcessors()) {}
+
+WorkerPool::~WorkerPool() {
+  Lock lock(mutex_);
+  stopping_ = true;
+  for (const Job::Queue& queue : queues_) {
+    for (const auto& entry : queue) entry.second->cancelled_ = true;
+  }
+  lock.unlock();
+  for (Worker& worker : workers_) worker.wakeUp.notify_one();
+  for (Worker& worker : workers_) worker.thread.join();
+}
+
+void WorkerPool::submit(const std::shared_ptr<Job>& job) {
+  const Lock lock(mutex_);
+  enqueue(job);
+  rouse();
+}
+
+bool WorkerPool::replace(Job& waiting, const std::shared_ptr<Job>& job) {
+  const Lock lock(mutex_);
+  if (waiting.started_ || !waiting.place_) return false;
+  job->place_ = waiting.place_;
+  const auto place = *std::exchange(waiting.place_, std::nullopt);
+  place->second = job;
+  rouse();
+  return true;
+}
+
+void WorkerPool::cancel(Job& job) {
+  const Lock lock(mutex_);
+  job.cancelled_ = true;
+  if (job.workers_ == 0) dequeue(job);
+}
+
+void WorkerPool::hold(Job& job) {
+  const Lock lock(mutex_);
+  ++job.holds_;
+}
+
+void WorkerPool::release(Job& job) {
+  const Lock lock(mutex_);
+  --job.holds_;
+  rouse();
+}
+
+Counters WorkerPool::takeCounters() {
+  const Lock lock(mutex_);
+  return std::exchange(counters_, {});
+}
+
+size_t WorkerPool::jobCount() {
+  const Lock lock(mutex_);
+  return queues_[0].size() + queues_[1].size();
+}
+
+void WorkerPool::work(Worker& worker) {
+  Lock lock(mutex_);
+  --waking_;
+  while (!stopping_) {
+    const Choice choice = choose();
+    if (choice.job && choice.job->place_) {
+      takeTurn(worker, std::shared_ptr((*choice.job->place_)->second), lock);
+    } else {
+      sleep(worker, choice.othersWait, lock);
+    }
+  }
+}
+
+void WorkerPool::sleep(Worker& worker, bool othersWait, Lock& lock) {
+  const auto woken = [&] { return worker.woken || stopping_; };
+  worker.woken = false;
+  sleepers_.push_back(&worker);
+  if (othersWait && watchers_ == 0) {
+    // One sleeper looks now and then whether a part has become overdue.
+    ++watchers_;
+    worker.wakeUp.wait_for(lock, kWatchInterval, woken);
+    --watchers_;
+  } else if (!worker.wakeUp.wait_for(lock, kWorkspaceLife, woken)) {
+    lock.unlock();
+    worker.workspace.reset();
+    lock.lock();
+    worker.wakeUp.wait(lock, woken);
+  }
+  if (worker.woken) --waking_;
+  std::erase(sleepers_, &worker);
+}
+
+void WorkerPool::takeTurn(Worker& worker, const std::shared_ptr<Job>& job, Lock& lock) {
+  const size_t queue = queueOf(job->traits_.urgency);
+  clocks_[queue] = std::max(clocks_[queue], job->traits_.account->spent[queue]);
+  if (!std::exchange(job->started_, true)) ++begunJobs_;
+  ++job->workers_;
+  worker.job = job.get();
+  const double turnBegan = worker.cpuClock;
+  for (auto part = job->nextPart(std::nullopt); part; part = job->nextPart(part)) {
+    runPart(worker, *job, *part, lock);
+    if (!turnGoesOn(*job, worker.cpuClock - turnBegan)) break;
+  }
+  if (worker.workspace) worker.workspace->renderer.takeCounters(counters_);
+  worker.job = nullptr;
+  if (--job->workers_ > 0) return;
+
+  if (job->delivered_ < job->traits_.parts && !job->cancelled_ && !job->error_) return enqueue(job);
+  dequeue(*job);
+  if (job->cancelled_) return;
+  lock.unlock();
+  job->finish(job->error_);
+  lock.lock();
+}
+
+void WorkerPool::runPart(Worker& worker, Job& job, size_t part, Lock& lock) {
+  const auto unlocked = [&](auto action) {
+    std::exception_ptr error;
+    lock.unlock();
+    try {
+      action();
+    } catch (...) {
+      error = std::current_exception();
+      worker.workspace.reset();
+    }
+    lock.lock();
+    if (!job.error_) job.error_ = error;
+  };
+
+  job.states_[part] = Job::PartState::Running;
+  worker.partBegan = Clock::now();
+  rouse();
+  bool done = false;
+  unlocked([&] {
+    if (!worker.workspace) worker.workspace = std::make_unique<Workspace>();
+    done = job.run(part, *worker.workspace);
+  });
+  job.states_[part] = done ? Job::PartState::Done : Job::PartState::Open;
+
+  if (!std::exchange(job.delivering_, true)) {
+    while (job.delivered_ < job.traits_.parts && job.states_[job.delivered_] == Job::PartState::Done && !job.error_ &&
+           !job.cancelled_) {
+      unlocked([&job, next = job.delivered_] { job.deliver(next); });
+      if (++job.delivered_ < job.traits_.parts && job.traits_.lookahead > 1) rouse();
+    }
+    job.delivering_ = false;
+  }
+  const double before = std::exchange(worker.cpuClock, threadSeconds());
+  charge(job, worker.cpuClock - before);
+}
+
+bool WorkerPool::turnGoesOn(const Job& job, double turnSeconds) const {
+  const bool movingUserWaits = firstReady(Urgency::Moving, false) != nullptr;
+  if (job.traits_.urgency == Urgency::Background && (movingUserWaits || load().busy > threads_)) return false;
+  if (job.workers_ > 1 && (movingUserWaits || firstReady(job.traits_.urgency, false))) return false;
+  // Each frame that is under way holds memory and must be set up again, so turns lengthen as such frames pile up.
+  return turnSeconds < std::min(kLongestTurn, kShortestTurn * std::max(1, begunJobs_ / threads_));
+}
+
+void WorkerPool::charge(Job& job, double seconds) {
+  job.cpuSeconds_ += seconds;
+  job.traits_.account->spent[queueOf(job.traits_.urgency)] += seconds;
+  backgroundCredit_ += job.traits_.urgency == Urgency::Moving ? seconds * kBackgroundShare : -seconds;
+  backgroundCredit_ = std::clamp(backgroundCredit_, -kLongestTurn, kShortestTurn);
+}
+
+void WorkerPool::enqueue(const std::shared_ptr<Job>& job) {
+  const size_t queue = queueOf(job->traits_.urgency);
+  if (job->place_) queues_[queue].erase(*job->place_);
+  // Time that was not used is not saved up.
+  double& spent = job->traits_.account->spent[queue];
+  spent = std::max(spent, clocks_[queue]);
+  job->place_ = queues_[queue].emplace(spent, job);
+}
+
+void WorkerPool::dequeue(Job& job) {
+  if (!job.place_) return;
+  if (job.started_) --begunJobs_;
+  const auto place = *job.place_;
+  job.place_.reset();
+  queues_[queueOf(job.traits_.urgency)].erase(place);
+}
+
+void WorkerPool::rouse() {
+  if (waking_ > 0 || stopping_) return;
+  const Choice choice = choose();
+  if (!choice.job && (!choice.othersWait || watchers_ > 0)) return;
+  if (!sleepers_.empty()) {
+    sleepers_.back()->woken = true;
+    sleepers_.back()->wakeUp.notify_one();
+    sleepers_.pop_back();
+    ++waking_;
+  } else if (std::ssize(workers_) < 3 * threads_ + 2) {
+    Worker& worker = workers_.emplace_back();
+    worker.thread = std::thread([this, &worker] { work(worker); });
+    ++waking_;
+  }
+}
+
+WorkerPool::Load WorkerPool::load() const {
+  Load load;
+  const Clock::time_point now = Clock::now();
+  for (const Worker& worker : workers_) {
+    if (!worker.job) continue;
+    const Job::Traits& traits = worker.job->traits_;
+    const bool prompt = now - worker.partBegan < kOverdueAfter[queueOf(traits.urgency)];
+    ++load.busy;
+    load.prompt += prompt;
+    load.promptMoving += prompt && traits.urgency == Urgency::Moving;
+    load.background += traits.urgency == Urgency::Background;
+    load.slow += traits.slow;
+  }
+  return load;
+}
+
+WorkerPool::Choice WorkerPool::choose() const {
+  const Load now = load();
+  const bool slowToo = now.slow < threads_;
+  Job* moving = firstReady(Urgency::Moving, false, slowToo);
+  Job* background = now.background <= threads_ ? firstReady(Urgency::Background, false, slowToo) : nullptr;
+  const bool backgroundFits = background && now.prompt < threads_;
+  if (backgroundFits && backgroundCredit_ > 0) return {background};
+  if (moving) return {now.promptMoving < threads_ ? moving : nullptr, true};
+  Job* shared = now.busy < threads_ ? firstReady(Urgency::Moving, true, slowToo) : nullptr;
+  if (shared) return {shared};
+  if (background) return {backgroundFits ? background : nullptr, true};
+  return {now.busy < threads_ ? firstReady(Urgency::Background, true, slowToo) : nullptr};
+}
+
+Job* WorkerPool::firstReady(Urgency urgency, bool withWorker, bool slowToo) const {
+  for (const auto& entry : queues_[queueOf(urgency)]) {
+    Job& job = *entry.second;
+    if ((job.workers_ > 0) == withWorker && (slowToo || !job.traits_.slow) && job.nextPart(std::nullopt)) return &job;
+  }
+  return nullptr;
+}
+
+}  // namespace scancast

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace scancast {
+
+class Catalogue;
+
+struct ServeOptions {
+  std::string host = "127.0.0.1";
+  int port = 8080;  ///< 0 takes a free one.
+  int threads = 0;  ///< That render. 0 is one for each processor.
+  int maxUsers = 4096;
+  std::string viewToken, editToken;              ///< Beyond loopback, those that are empty are generated.
+  bool publicView = false;                       ///< Viewing needs no token.
+  std::vector<std::string> allowedOrigins;       ///< Such as "https://example.org", or "*".
+  std::filesystem::path tlsCertificate, tlsKey;  ///< PEM files; both or neither.
+  uint64_t largestUpload = uint64_t{4} << 30;    ///< In bytes.
+};
+
+/// Serves the scenes of a catalogue, on threads of its own, for as long as it lives.
+class Server {
+ public:
+  /// Listens when it returns. `catalogue` must outlive it. Throws `Error`.
+  Server(const ServeOptions& options, Catalogue& catalogue);
+  /// Drains: stops listening, tells all viewers to reconnect, and waits a moment for them to hear it.
+  ~Server();
+
+  int port() const;
+  /// Such as "http://127.0.0.1:8080/".
+  std::string url() const;
+  /// The options in force, with the tokens that were generated.
+  const ServeOptions& options() const;
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+/// The `serve` command: prints where it listens, and returns after SIGINT or SIGTERM. Throws `Error`.
+void serve(const ServeOptions& options, Catalogue& catalogue);
+
+}  // namespace scancast
