@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -20,6 +21,8 @@ struct Cluster {
   uint32_t firstFace;  ///< Counts the mesh's triangles, or its polygons.
   uint16_t faceCount;
   bool polygons;
+  /// All its faces bound closed solids and face outwards, so from outside the mesh their backs never show.
+  bool solid;
 };
 
 /// A flat face of any shape. Its rings are consecutive runs of vertices.
@@ -29,6 +32,15 @@ struct PolygonRecord {
   /// face, so this triangle, extended, gives them everywhere.
   std::array<uint32_t, 3> basis;
 };
+
+/// A stand-in of fewer faces for all that lies below a tree node. It has the same border, so that it meets any level
+/// of its neighbours without cracks.
+struct DetailLevel {
+  uint32_t firstCluster = 0, clusterCount = 0;  ///< None if there is no such level.
+  float error = 0;                              ///< In the mesh's units.
+};
+/// A node's levels, the finer first.
+using DetailLevels = std::array<DetailLevel, 2>;
 
 /// Faces prepared for drawing. Immutable; the arrays lie in `storage`, which is heap memory or a mapped file.
 struct Mesh {
@@ -50,8 +62,10 @@ struct Mesh {
   /// For each cluster of triangles: all first corners, all second, all third, counted from its first vertex.
   std::span<const uint8_t> corners;
   std::span<const PolygonRecord> polygons;
-  std::span<const uint32_t> ringEnds;  ///< For each ring, the vertex after its last.
-  std::span<const TreeNode> tree;      ///< Over the exact clusters. Empty if there is only one.
+  std::span<const uint32_t> ringEnds;    ///< For each ring, the vertex after its last.
+  std::span<const TreeNode> tree;        ///< Over the exact clusters. Empty if there is only one.
+  std::span<const DetailLevels> levels;  ///< For each node of the tree.
+  std::span<const std::byte> block;      ///< All of the above, as `viewMesh` reads it.
   std::shared_ptr<const void> storage;
 
   vec3 position(uint32_t vertex) const { return {x[vertex], y[vertex], z[vertex]}; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -15,6 +16,8 @@ using SurfaceId = uint32_t;
 constexpr SurfaceId kNoSurface = 0;
 /// Ids stay below 2^31, so that they compare as signed lanes.
 constexpr uint32_t kMostClusters = (1U << (31 - kClusterFaceBits)) - 1;
+/// Throws `Error` if there are more clusters than that.
+void requireNumberable(uint64_t clusters);
 
 /// A face of an instance. It is valid as long as its scene.
 struct Face {

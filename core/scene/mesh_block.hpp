@@ -1,0 +1,38 @@
+// A mesh's arrays lie in one block of bytes without pointers, so that it can be saved and mapped as it is.
+#pragma once
+
+#include <vector>
+
+#include "core/scene/mesh.hpp"
+
+namespace scancast {
+
+/// The plain values of a `Mesh`.
+struct MeshFacts {
+  dvec3 origin{0};
+  Box bounds;
+  uint64_t faceCount = 0;
+  uint64_t exactClusters = 0;
+};
+
+/// A mesh while it is being built. See `Mesh` for the arrays.
+struct MeshArrays {
+  MeshFacts facts;
+  std::vector<float> x, y, z;
+  std::vector<std::array<int16_t, 3>> normals;
+  std::array<std::vector<vec2>, 2> uvs;
+  std::vector<std::array<uint8_t, 4>> colors;
+  std::vector<Cluster> clusters;
+  std::vector<uint8_t> corners;
+  std::vector<PolygonRecord> polygons;
+  std::vector<uint32_t> ringEnds;
+  std::vector<TreeNode> tree;
+  std::vector<DetailLevels> levels;
+};
+
+std::shared_ptr<const Mesh> packMesh(const MeshArrays& arrays);
+
+/// The mesh in a block that `packMesh` made, which must start at a multiple of 8 bytes. `storage` keeps it alive.
+std::shared_ptr<const Mesh> viewMesh(std::span<const std::byte> block, std::shared_ptr<const void> storage);
+
+}  // namespace scancast
