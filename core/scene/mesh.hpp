@@ -7,6 +7,7 @@
 #include <span>
 
 #include "core/geometry/box.hpp"
+#include "core/geometry/polygon.hpp"
 #include "core/scene/tree.hpp"
 
 namespace scancast {
@@ -72,6 +73,8 @@ struct Mesh {
   vec3 normal(uint32_t vertex) const {
     return vec3(normals[vertex][0], normals[vertex][1], normals[vertex][2]) * (1.0F / 32767);
   }
+  /// Replaces `polygon` with a face's rings.
+  void outline(const Cluster& cluster, uint32_t face, Polygon& polygon) const;
   /// A triangle's vertices, or a polygon's basis.
   std::array<uint32_t, 3> basis(const Cluster& cluster, uint32_t face) const {
     if (cluster.polygons) return polygons[cluster.firstFace + face].basis;

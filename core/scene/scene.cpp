@@ -28,18 +28,8 @@ void requireNumberable(uint64_t clusters) {
 }
 
 void Face::worldPolygon(Polygon& polygon) const {
-  polygon.clear();
-  if (!cluster->polygons) {
-    for (const uint32_t vertex : basis()) polygon.points.push_back(worldPosition(vertex));
-    polygon.closeRing();
-    return;
-  }
-  const PolygonRecord& record = mesh().polygons[cluster->firstFace + index];
-  uint32_t vertex = record.firstVertex;
-  for (const uint32_t end : mesh().ringEnds.subspan(record.firstRing, record.ringCount)) {
-    for (; vertex < end; ++vertex) polygon.points.push_back(worldPosition(vertex));
-    polygon.closeRing();
-  }
+  mesh().outline(*cluster, index, polygon);
+  for (dvec3& point : polygon.points) point = transformPoint(instance->toWorld, point);
 }
 
 dvec4 Face::worldPlane() const {

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include "core/visibility/critical_points.hpp"
+#include "core/visibility/kernels/kernels.hpp"
+
+namespace scancast {
+
+/// A face of any shape on the screen, with its critical points and its own active edge table.
+class ActivePolygon {
+ public:
+  /// The owner fills this, then calls `start`.
+  Rings<vec2>& outline() { return outline_; }
+
+  /// Returns false if the face covers no sample of the range. `plane` gives the nearness at (x, y, 1), which the face
+  /// keeps between `farthest` and `nearest`.
+  bool start(const Screen& screen, SurfaceId surface, const dvec3& plane, float farthest, float nearest);
+  /// The paper's POLINE for all scanlines of a band. Bands come in order, but any may be left out. `toggles` has two
+  /// more entries than the band has columns; all are zero before and after.
+  void draw(const Kernels& kernels, const Screen& screen, Toggles* toggles, bool opaque, Band& band);
+
+ private:
+  template <int kPoints>
+  void markCrossings(Toggles* toggles, const Band& band, int& left, int& right);
+
+  Rings<vec2> outline_;
+  std::vector<CriticalPoint> criticalPoints_;
+  size_t nextCriticalPoint_ = 0;
+  std::vector<Section> activeEdges_;
+  Rect extent_;
+  SurfaceId surface_ = kNoSurface;
+  dvec3 plane_{0};
+  float farthest_ = 0, nearest_ = 0;
+};
+
+}  // namespace scancast

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+namespace scancast {
+
+/// Lends records until the sweep has passed a given row. They are reused as they were left, with their capacity.
+template <class Record>
+class BandPool {
+ public:
+  /// The record that `lend` will give next, to be filled before it is known whether it is needed.
+  Record& next() {
+    if (free_.empty()) free_.push_back(owned_.emplace_back(std::make_unique<Record>()).get());
+    return *free_.back();
+  }
+  Record& lend(int bottom) {
+    Record& record = next();
+    free_.pop_back();
+    lent_.push_back({&record, bottom});
+    return record;
+  }
+  /// Takes back those whose bottom is at or above `row`.
+  void reclaim(int row) {
+    auto kept = lent_.begin();
+    for (const Loan& loan : lent_) {
+      if (loan.bottom > row) {
+        *kept++ = loan;
+      } else {
+        free_.push_back(loan.record);
+      }
+    }
+    lent_.erase(kept, lent_.end());
+  }
+
+ private:
+  struct Loan {
+    Record* record;
+    int bottom;
+  };
+
+  std::vector<std::unique_ptr<Record>> owned_;
+  std::vector<Record*> free_;
+  std::vector<Loan> lent_;
+};
+
+}  // namespace scancast

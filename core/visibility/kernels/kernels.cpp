@@ -1,0 +1,44 @@
+#include "core/visibility/kernels/kernels.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/visibility/kernels/kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+// Highway compiles this file once for each target, and with it these parts. Each builds on those before it.
+#include "core/visibility/kernels/lanes-inl.hpp"
+
+#include "core/visibility/kernels/cull-inl.hpp"
+#include "core/visibility/kernels/set_up-inl.hpp"
+#include "core/visibility/kernels/store-inl.hpp"
+
+#include "core/visibility/kernels/fill-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace scancast::HWY_NAMESPACE {
+
+const Kernels* visibilityKernelTable() {
+  using namespace sbuffer;
+  static constexpr Kernels kTable{projectBoxes,   inBand,        firstOpenColumn, showsBehind,   projectVertices,
+                                  setUpTriangles, fillTriangles, fillToggles,     pruneFragments};
+  return &kTable;
+}
+
+}  // namespace scancast::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace scancast {
+
+HWY_EXPORT(visibilityKernelTable);
+
+const Kernels& visibilityKernels() {
+  return *HWY_DYNAMIC_DISPATCH(visibilityKernelTable)();
+}
+
+}  // namespace scancast
+#endif

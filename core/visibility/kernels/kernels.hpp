@@ -1,0 +1,118 @@
+// The S-buffer's vector kernels, and the records that they read and write. Every target gives the same bits, because
+// none of them fuses a multiplication with an addition.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "core/geometry/rect.hpp"
+#include "core/scene/mesh.hpp"
+#include "core/visibility/band.hpp"
+
+namespace scancast {
+
+constexpr int kLanes = 16;
+static_assert(kLanes == kBandRows && kLanes == TreeNode::kWidth);
+
+/// What the kernels need to know of a sweep.
+struct Screen {
+  float width, height;
+  float guard;  ///< Vertices up to this far off the screen are drawn without clipping.
+  float slack;  ///< Widens bounds by more than rounding can move an edge.
+  /// A face is sampled at least this far from the borders of a sample: 1/2, or 1/8 in an A-buffer.
+  float inset;
+  Rect range;  ///< What is left to draw.
+  int coplanarSteps;
+  bool coverageMasks;
+};
+
+/// From the floats of a mesh or a tree to homogeneous screen coordinates.
+struct Projection {
+  glm::mat4 matrix;
+  vec4 section{0, 0, 0, -1};  ///< The section plane in the same space.
+};
+
+/// For each of 16 boxes or faces, the samples that it may cover.
+struct alignas(64) Extents {
+  int32_t left[kLanes], right[kLanes], top[kLanes], bottom[kLanes];
+  float nearest[kLanes];
+};
+
+/// A nearness that is linear on the screen.
+struct NearnessPlane {
+  float x, y;  ///< A point on the screen,
+  float there, perX, perY;
+  float farthest, nearest;  ///< The face's range. Rounding in a sliver cannot push a sample out of it.
+};
+
+/// Up to 16 triangles on the screen. A triangle has one critical point, and its active edge table is one pair of
+/// entries: the long edge from the top vertex (0) to the bottom one (2), and the short ones by way of vertex 1.
+struct alignas(64) TriangleBlock : Extents {
+  float x0[kLanes], y0[kLanes], x1[kLanes], y1[kLanes], y2[kLanes];
+  float longSlope[kLanes], upperSlope[kLanes], lowerSlope[kLanes];
+  float nearness0[kLanes], perX[kLanes], perY[kLanes], farthest[kLanes];
+  SurfaceId firstSurface;
+  uint32_t faces;  ///< A bit for each lane that holds a triangle to draw.
+};
+
+/// Where a vertex lies.
+enum Outcode : int32_t {
+  kOffLeft = 1,
+  kOffRight = 2,
+  kOffTop = 4,
+  kOffBottom = 8,
+  kBeforeNearPlane = 16,
+  kCutAway = 32,
+  kOffAnySide = 63,  ///< A face whose vertices share one of these does not show.
+  kNeedsClipping = 64,
+};
+
+/// Projected vertices. Each array has room for a multiple of 16 and starts at a multiple of 64 bytes.
+struct ScreenVertices {
+  float *x, *y, *nearness;
+  int32_t* outcodes;
+};
+
+/// Up to 16 faces of a cluster of triangles.
+struct TriangleBatch {
+  ScreenVertices vertices;
+  uint32_t vertexCount;
+  const uint8_t* corners;
+  uint32_t cornerStride, count;
+  float droppedSide;  ///< Faces whose area on the screen has this sign are left out. 0 keeps all.
+  bool clipping;      ///< Whether any vertex needs clipping.
+};
+
+/// The boundary of a face within a band. For each column and scanline, it says which coverage bits differ from those
+/// of the column before. Filling between pairs of crossings then needs no sorting.
+struct alignas(64) Toggles {
+  uint32_t bits[kBandRows];
+};
+
+struct Kernels {
+  /// Projects the boxes of a node's children. Returns a bit for each one that meets the range.
+  uint32_t (*projectBoxes)(const Screen&, const Projection&, const TreeNode&, Extents&);
+  /// A bit for each lane whose rows meet the band that starts at `top`.
+  uint32_t (*inBand)(const Extents&, int top);
+  /// The first column of `rect` in which something of that nearness could show, or `rect.right`.
+  int (*firstOpenColumn)(const Band&, const Rect& rect, float nearness);
+  /// Whether anything in `rect` that is no nearer than all three planes could show.
+  bool (*showsBehind)(const Band&, const Rect& rect, const NearnessPlane* planes);
+
+  /// Returns whether any vertex needs clipping.
+  bool (*projectVertices)(const Screen&, const Projection&, const Mesh&, const Cluster&, const ScreenVertices&);
+  /// Finds critical points, slopes and planes. Returns a bit for each face that must be clipped instead.
+  uint32_t (*setUpTriangles)(const Screen&, const TriangleBatch&, TriangleBlock&);
+
+  void (*fillTriangles)(const Screen&, const TriangleBlock&, bool opaque, Band&);
+  /// Fills columns `left` to `right` of the band and clears their toggles, and those of the two columns after them.
+  void (*fillToggles)(const Screen&, Toggles*, int left, int right, const NearnessPlane&, SurfaceId, bool opaque,
+                      Band&);
+  /// Drops the fragments that opaque surfaces have come to hide.
+  void (*pruneFragments)(const Screen&, Band&);
+};
+
+/// Those for the best instruction set that this processor has.
+const Kernels& visibilityKernels();
+
+}  // namespace scancast

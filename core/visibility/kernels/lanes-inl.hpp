@@ -1,0 +1,110 @@
+// Vector types and small helpers. A target with fewer than 16 lanes takes a record in several steps.
+// A part of kernels.cpp, which includes it once for each target.
+
+HWY_BEFORE_NAMESPACE();
+namespace scancast::HWY_NAMESPACE::sbuffer {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::CappedTag<float, kLanes> kF;
+constexpr hn::CappedTag<int32_t, kLanes> kI;
+constexpr int kStep = static_cast<int>(hn::MaxLanes(kF));
+constexpr float kInfinity = std::numeric_limits<float>::infinity();
+
+using Floats = hn::Vec<decltype(kF)>;
+using Ints = hn::Vec<decltype(kI)>;
+using Mask = hn::Mask<decltype(kF)>;
+
+HWY_INLINE Floats all(float value) {
+  return hn::Set(kF, value);
+}
+HWY_INLINE Ints all(int32_t value) {
+  return hn::Set(kI, value);
+}
+HWY_INLINE Floats load(const float* from) {
+  return hn::LoadU(kF, from);
+}
+HWY_INLINE Ints load(const int32_t* from) {
+  return hn::LoadU(kI, from);
+}
+HWY_INLINE Ints load(const uint32_t* from) {
+  return load(reinterpret_cast<const int32_t*>(from));
+}
+HWY_INLINE void store(Floats value, float* to) {
+  hn::StoreU(value, kF, to);
+}
+HWY_INLINE void store(Ints value, int32_t* to) {
+  hn::StoreU(value, kI, to);
+}
+HWY_INLINE void store(Ints value, uint32_t* to) {
+  store(value, reinterpret_cast<int32_t*>(to));
+}
+
+HWY_INLINE Floats choose(Mask mask, Floats yes, Floats no) {
+  return hn::IfThenElse(mask, yes, no);
+}
+HWY_INLINE Ints choose(Mask mask, Ints yes, Ints no) {
+  return hn::IfThenElse(hn::RebindMask(kI, mask), yes, no);
+}
+HWY_INLINE Mask less(Ints a, Ints b) {
+  return hn::RebindMask(kF, hn::Lt(a, b));
+}
+HWY_INLINE Mask nonZero(Ints value) {
+  return less(all(0), value);
+}
+HWY_INLINE bool none(Mask mask) {
+  return hn::AllFalse(kF, mask);
+}
+HWY_INLINE uint32_t bitsOf(Mask mask) {
+  uint8_t bytes[8] = {};
+  hn::StoreMaskBits(kF, mask, bytes);
+  return bytes[0] | bytes[1] << 8;
+}
+
+HWY_INLINE Floats laneNumbers() {
+  static constexpr float kNumbers[kLanes] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  return load(kNumbers);
+}
+/// The y of the scanlines from `row` on.
+HWY_INLINE Floats scanlines(int row) {
+  return all(static_cast<float>(row) + 0.5F) + laneNumbers();
+}
+
+/// Of the samples from `low` to `high`, the first whose number is at least `position`.
+HWY_INLINE Ints ceilWithin(Floats position, int low, int high) {
+  return hn::ConvertTo(
+      kI, hn::Ceil(hn::Min(hn::Max(position, all(static_cast<float>(low))), all(static_cast<float>(high)))));
+}
+
+/// The bounds of points on the screen.
+struct Bounds {
+  Floats left, right, top, bottom;
+};
+
+/// Stores the samples of the range that bounds may cover, and returns the lanes that have any.
+HWY_INLINE Mask storeExtents(const Screen& screen, const Bounds& bounds, Extents& extents, int lane) {
+  const Floats before = all(1 - screen.inset + screen.slack), after = all(screen.inset - screen.slack);
+  const Rect& range = screen.range;
+  const Ints left = ceilWithin(bounds.left - before, range.left, range.right);
+  const Ints right = ceilWithin(bounds.right - after, range.left, range.right);
+  const Ints top = ceilWithin(bounds.top - before, range.top, range.bottom);
+  const Ints bottom = ceilWithin(bounds.bottom - after, range.top, range.bottom);
+  store(left, extents.left + lane);
+  store(right, extents.right + lane);
+  store(top, extents.top + lane);
+  store(bottom, extents.bottom + lane);
+  return hn::And(less(left, right), less(top, bottom));
+}
+
+HWY_INLINE uint32_t inBand(const Extents& extents, int top) {
+  uint32_t lanes = 0;
+  for (int lane = 0; lane < kLanes; lane += kStep) {
+    lanes |= bitsOf(hn::And(less(load(extents.top + lane), all(top + kBandRows)),
+                            less(all(top), load(extents.bottom + lane))))
+             << lane;
+  }
+  return lanes;
+}
+
+}  // namespace scancast::HWY_NAMESPACE::sbuffer
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,45 @@
+#include "core/visibility/placement.hpp"
+
+#include <cmath>
+#include <glm/matrix.hpp>
+
+namespace scancast {
+
+Placement::Placement(const Sweep& sweep, const dmat4& toWorld)
+    : toScreen(sweep.camera.toScreen(toWorld)), section(sweep.section ? *sweep.section * toWorld : dvec4(0, 0, 0, -1)) {
+  projection = {glm::mat4(toScreen), vec4(section)};
+}
+
+PlacedMesh::PlacedMesh(const Sweep& sweep, const Instance& instance, SurfaceId surface)
+    : Placement(sweep, instance.toWorld), mesh(instance.mesh.get()), firstSurface(surface) {
+  const Material& material = *instance.material;
+  opaque = sweep.transparency == Transparency::None || (sweep.transparency != Transparency::All && material.opaque());
+  // With y running down, a face that is seen from behind has a positive area.
+  const float backSide = instance.mirrored() ? -1 : 1;
+  droppedSolidSide = droppedSide = material.twoSided || sweep.backFaces ? 0 : backSide;
+}
+
+BoxFronts::BoxFronts(const Placement& placement, const Screen& screen)
+    : fromScreen_(glm::transpose(glm::inverse(placement.toScreen))),
+      reach_(screen.slack + 0.5 - screen.inset),
+      margin_(1 + 2.4e-7 * screen.coplanarSteps) {}
+
+std::array<NearnessPlane, 3> BoxFronts::of(const TreeNode& node, int slot, const vec2& about, float nearest) const {
+  std::array<NearnessPlane, 3> planes{};
+  for (int axis = 0; axis < 3; ++axis) {
+    planes[axis] = {about.x, about.y, nearest, 0, 0, 0, nearest};
+    // Inside the box, both of these functions of (x, y, nearness, 1) are positive. One that falls with nearness caps
+    // it.
+    const dvec4 aboveLow = fromScreen_[axis] - double{node.low[axis][slot]} * fromScreen_[3];
+    const dvec4 side = aboveLow.z < 0 ? aboveLow : double{node.high[axis][slot]} * fromScreen_[3] - fromScreen_[axis];
+    const double scale = -margin_ / side.z;
+    if (!(scale > 0 && scale < 1e20)) continue;
+    const double there = side.x * about.x + side.y * about.y + side.w + reach_ * (std::abs(side.x) + std::abs(side.y));
+    planes[axis].there = static_cast<float>(there * scale);
+    planes[axis].perX = static_cast<float>(side.x * scale);
+    planes[axis].perY = static_cast<float>(side.y * scale);
+  }
+  return planes;
+}
+
+}  // namespace scancast
