@@ -94,7 +94,7 @@ void ActivePolygon::draw(const Kernels& kernels, const Screen& screen, Toggles* 
   // Floats are exact enough about a point in the band, on the line of the face's first vertex.
   const float x = std::clamp(outline_.points[0].x, 0.0F, screen.width),
               y = static_cast<float>(band.top + kBandRows / 2.0);
-  const NearnessPlane plane{x,
+  const DepthRamp plane{x,
                             y,
                             static_cast<float>(glm::dot(plane_, dvec3(x, y, 1))),
                             static_cast<float>(plane_.x),

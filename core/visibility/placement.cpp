@@ -24,8 +24,8 @@ BoxFronts::BoxFronts(const Placement& placement, const Screen& screen)
       reach_(screen.slack + 0.5 - screen.inset),
       margin_(1 + 2.4e-7 * screen.coplanarSteps) {}
 
-std::array<NearnessPlane, 3> BoxFronts::of(const TreeNode& node, int slot, const vec2& about, float nearest) const {
-  std::array<NearnessPlane, 3> planes{};
+std::array<DepthRamp, 3> BoxFronts::of(const TreeNode& node, int slot, const vec2& about, float nearest) const {
+  std::array<DepthRamp, 3> planes{};
   for (int axis = 0; axis < 3; ++axis) {
     planes[axis] = {about.x, about.y, nearest, 0, 0, 0, nearest};
     // Inside the box, both of these functions of (x, y, nearness, 1) are positive. One that falls with nearness caps

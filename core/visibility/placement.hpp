@@ -35,7 +35,7 @@ class BoxFronts {
   BoxFronts(const Placement& placement, const Screen& screen);
 
   /// A plane for each axis, all about one point. `nearest` is the box's greatest nearness.
-  std::array<NearnessPlane, 3> of(const TreeNode& node, int slot, const vec2& about, float nearest) const;
+  std::array<DepthRamp, 3> of(const TreeNode& node, int slot, const vec2& about, float nearest) const;
 
  private:
   dmat4 fromScreen_{1};  ///< By rows.

@@ -112,7 +112,7 @@ inline int firstOpenColumn(const Band& band, const Rect& rect, float nearness) {
   return first + band.left;
 }
 
-inline bool showsBehind(const Band& band, const Rect& rect, const NearnessPlane* planes) {
+inline bool showsBehind(const Band& band, const Rect& rect, const DepthRamp* planes) {
   for (int lane = 0; lane < kLanes; lane += kStep) {
     if (rect.top >= band.top + lane + kStep || rect.bottom <= band.top + lane) continue;
     const Floats y = scanlines(band.top + lane), bound = inRows(rect, y, planes[0].nearest);

@@ -9,7 +9,7 @@ struct FaceRows {
   Floats x0, atX0, perX, farthest, nearest;
   Ints surface;
 
-  HWY_INLINE FaceRows(const NearnessPlane& plane, SurfaceId id, Floats y)
+  HWY_INLINE FaceRows(const DepthRamp& plane, SurfaceId id, Floats y)
       : x0(all(plane.x)),
         atX0(all(plane.there) + all(plane.perY) * (y - all(plane.y))),
         perX(all(plane.perX)),
@@ -43,7 +43,7 @@ HWY_INLINE void narrow(Floats lefts, Floats rights, int& left, int& right) {
   right = std::min(right, static_cast<int>(hn::GetLane(hn::MaxOfLanes(kF, rights))) + 1);
 }
 
-HWY_INLINE NearnessPlane planeOf(const TriangleBlock& block, int face) {
+HWY_INLINE DepthRamp planeOf(const TriangleBlock& block, int face) {
   return {block.x0[face],   block.y0[face],       block.nearness0[face], block.perX[face],
           block.perY[face], block.farthest[face], block.nearest[face]};
 }
@@ -117,7 +117,7 @@ inline void fillTriangles(const Screen& screen, const TriangleBlock& block, bool
   }
 }
 
-inline void fillToggles(const Screen& screen, Toggles* toggles, int left, int right, const NearnessPlane& plane,
+inline void fillToggles(const Screen& screen, Toggles* toggles, int left, int right, const DepthRamp& plane,
                         SurfaceId surface, bool opaque, Band& band) {
   const bool plain = opaque && !screen.coverageMasks;
   const int coplanarSteps = screen.coplanarSteps;

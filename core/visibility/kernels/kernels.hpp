@@ -39,7 +39,7 @@ struct alignas(64) Extents {
 };
 
 /// A nearness that is linear on the screen.
-struct NearnessPlane {
+struct DepthRamp {
   float x, y;  ///< A point on the screen,
   float there, perX, perY;
   float farthest, nearest;  ///< The face's range. Rounding in a sliver cannot push a sample out of it.
@@ -97,7 +97,7 @@ struct Kernels {
   /// The first column of `rect` in which something of that nearness could show, or `rect.right`.
   int (*firstOpenColumn)(const Band&, const Rect& rect, float nearness);
   /// Whether anything in `rect` that is no nearer than all three planes could show.
-  bool (*showsBehind)(const Band&, const Rect& rect, const NearnessPlane* planes);
+  bool (*showsBehind)(const Band&, const Rect& rect, const DepthRamp* planes);
 
   /// Returns whether any vertex needs clipping.
   bool (*projectVertices)(const Screen&, const Projection&, const Mesh&, const Cluster&, const ScreenVertices&);
@@ -106,7 +106,7 @@ struct Kernels {
 
   void (*fillTriangles)(const Screen&, const TriangleBlock&, bool opaque, Band&);
   /// Fills columns `left` to `right` of the band and clears their toggles, and those of the two columns after them.
-  void (*fillToggles)(const Screen&, Toggles*, int left, int right, const NearnessPlane&, SurfaceId, bool opaque,
+  void (*fillToggles)(const Screen&, Toggles*, int left, int right, const DepthRamp&, SurfaceId, bool opaque,
                       Band&);
   /// Drops the fragments that opaque surfaces have come to hide.
   void (*pruneFragments)(const Screen&, Band&);
