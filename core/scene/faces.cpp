@@ -18,10 +18,8 @@ constexpr size_t kMostCornersToSplit = 512;
 std::vector<uint32_t> weld(const MeshData& data) {
   const size_t count = data.positions.size();
   std::vector<uint32_t> same(count);
-  if (count <= data.faceCount()) {  // Vertices are shared well enough.
-    std::iota(same.begin(), same.end(), 0);
-    return same;
-  }
+  std::iota(same.begin(), same.end(), 0);
+  if (count <= data.faceCount()) return same;  // Vertices are shared well enough.
   std::vector<meshopt_Stream> streams;
   const auto addStream = [&](const auto& values) {
     if (!values.empty()) streams.push_back({values.data(), sizeof values[0], sizeof values[0]});
@@ -31,7 +29,9 @@ std::vector<uint32_t> weld(const MeshData& data) {
   addStream(data.uvs[0]);
   addStream(data.uvs[1]);
   addStream(data.colors);
-  meshopt_generateVertexRemapMulti(same.data(), nullptr, count, count, streams.data(), streams.size());
+  std::vector<uint32_t> each = same;
+  each.resize((count + 2) / 3 * 3);  // The library takes whole triangles only.
+  meshopt_generateVertexRemapMulti(same.data(), each.data(), each.size(), count, streams.data(), streams.size());
   std::vector<uint32_t> firsts;
   for (uint32_t vertex = 0; vertex < count; ++vertex) {
     if (same[vertex] == firsts.size()) firsts.push_back(vertex);

@@ -1,0 +1,1 @@
+scancast_tests(scene scancast_scene)

@@ -1,0 +1,1 @@
+scancast_tests(visibility scancast_visibility)
