@@ -1,0 +1,36 @@
+/** 96 random bits in hexadecimal. `crypto.randomUUID` would need a secure context. */
+export function randomId() {
+  return Array.from(crypto.getRandomValues(new Uint8Array(12)), (byte) => byte.toString(16).padStart(2, '0')).join('');
+}
+
+const FOUR_DIGITS = new Intl.NumberFormat('en', { maximumSignificantDigits: 4 });
+
+/** @param {number} length */
+export const formatLength = (length) => FOUR_DIGITS.format(length);
+
+/** @param {number} bytes */
+export const formatBytes = (bytes) =>
+  bytes < 1e6 ? `${Math.round(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+
+/**
+ * @param {number} count
+ * @param {string} noun In the singular.
+ */
+export const formatCount = (count, noun) => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+/**
+ * Drops the digits that lie far below `scale`, so that a coordinate reads well at any size and place.
+ * @param {number} value
+ * @param {number} scale
+ */
+export function rounded(value, scale) {
+  const decimals = Math.min(100, Math.max(0, 4 - Math.floor(Math.log10(scale))));
+  return Number(value.toFixed(decimals));
+}
+
+/**
+ * Gives one of the server's messages a full stop, and a capital unless it begins with a file's or a field's name.
+ * @param {string} message
+ */
+export const asSentence = (message) =>
+  message.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase()).replace(/[^.?!]$/, '$&.');

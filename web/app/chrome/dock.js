@@ -1,0 +1,51 @@
+import { recall, remember } from '../base/storage.js';
+import { MODES } from '../camera/rig.js';
+import { all, byId, dialogById, setPressed } from './dom.js';
+import { notify } from './notices.js';
+import { setUpPanels } from './panels.js';
+
+/** @import { Toolbox } from '../tools/toolbox.js' */
+/** @import { Viewer } from '../viewer.js' */
+
+const GREETINGS = {
+  orbit: ['Drag to turn, scroll to zoom, double-click to fly closer.', 'Drag to turn, pinch to zoom.'],
+  walk: ['Drag to look, W A S D to walk, double-click a floor to go there.', 'Drag to look, use the stick to walk.'],
+  fly: ['Drag to look, W A S D to fly, Q and E for down and up.', 'Drag to look, use the stick to fly.'],
+};
+
+/** Explains each mode the first time that it is used in this browser. @param {Viewer} viewer */
+function greet({ rig }) {
+  const known = new Set(recall('greeted', /** @type {string[]} */ ([])));
+  rig.mode.watch((mode) => {
+    if (known.has(mode)) return;
+    remember('greeted', [...known.add(mode)]);
+    notify(GREETINGS[mode][Number(matchMedia('(pointer: coarse)').matches)]);
+  });
+}
+
+/**
+ * The buttons that are always in sight.
+ * @param {Viewer} viewer
+ * @param {Toolbox} toolbox
+ */
+export function setUpDock(viewer, toolbox) {
+  const { rig, pilot, room, editor } = viewer;
+  for (const mode of MODES) byId(`mode-${mode}`).onclick = () => pilot.setMode(mode);
+  rig.mode.watch((current) => {
+    document.body.dataset.mode = current;
+    for (const mode of MODES) setPressed(byId(`mode-${mode}`), mode === current);
+  });
+
+  const tools = all('button[data-tool]');
+  for (const button of tools) button.onclick = () => toolbox.toggle(button.dataset.tool ?? '');
+  toolbox.current.watch((name) => tools.forEach((button) => setPressed(button, button.dataset.tool === name)));
+
+  room.canEdit.watch((canEdit) => document.body.classList.toggle('view-only', !canEdit));
+  byId('home').onclick = () => pilot.home();
+  byId('undo').onclick = () => editor.apply({ op: 'undo' });
+  byId('show-help').onclick = () => dialogById('help').showModal();
+  for (const closer of all('dialog .close')) closer.onclick = () => closer.closest('dialog')?.close();
+  byId('help').onclick = ({ target }) => target === byId('help') && dialogById('help').close();
+  setUpPanels();
+  greet(viewer);
+}

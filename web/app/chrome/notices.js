@@ -1,0 +1,65 @@
+import { byId, element } from './dom.js';
+
+/** @import { Watcher } from '../net/api.js' */
+
+const SHOWN_MS = 6000;
+const MOST_SHOWN = 3;
+
+/** @type {(label: string, action: () => void) => HTMLElement} */
+const actionButton = (label, action) =>
+  element('button', { type: 'button', className: 'plain', onclick: action }, label);
+
+/**
+ * Says something for a few seconds.
+ * @param {string} text
+ * @param {{label: string, action: () => void}} [offer]
+ */
+export function notify(text, offer) {
+  const list = byId('notices');
+  const earlier = [...list.querySelectorAll('.passing')];
+  earlier.find((notice) => notice.firstChild?.textContent === text)?.remove();
+  earlier.slice(0, 1 - MOST_SHOWN).forEach((notice) => notice.remove());
+  const notice = element('div', { className: 'notice passing surface' }, element('span', {}, text));
+  if (offer) notice.append(actionButton(offer.label, offer.action));
+  notice.onclick = () => notice.remove();
+  list.append(notice);
+  setTimeout(() => notice.remove(), SHOWN_MS + 30 * text.length);
+}
+
+/** Shows a failure's message. @param {unknown} failure */
+export const complain = (failure) => notify(failure instanceof Error ? failure.message : String(failure));
+
+/**
+ * Shows a transfer's progress, with a button to cancel it, and its failure.
+ * @param {(bytes: number) => {text: string, share?: number}} describe Without a share, the bar shows only activity.
+ * @param {(watcher: Watcher) => Promise<Blob>} transfer
+ * @returns {Promise<Blob | null>} Null if it failed or was cancelled.
+ */
+export async function withProgress(describe, transfer) {
+  const controller = new AbortController();
+  const label = element('span', {});
+  const bar = element('progress', {});
+  const notice = element(
+    'div',
+    { className: 'notice surface' },
+    label,
+    bar,
+    actionButton('Cancel', () => controller.abort()),
+  );
+  const onProgress = (/** @type {number} */ bytes) => {
+    const { text, share } = describe(bytes);
+    label.textContent = text;
+    if (share === undefined) bar.removeAttribute('value');
+    else bar.value = share;
+  };
+  onProgress(0);
+  byId('notices').append(notice);
+  try {
+    return await transfer({ signal: controller.signal, onProgress });
+  } catch (failure) {
+    if (!controller.signal.aborted) complain(failure);
+    return null;
+  } finally {
+    notice.remove();
+  }
+}

@@ -1,0 +1,56 @@
+import { formatBytes } from '../base/text.js';
+import { clamp } from '../base/vectors.js';
+import { standardView } from '../camera/projections.js';
+import { byId, element, inputById, onSubmit, selectById } from '../chrome/dom.js';
+import { withProgress } from '../chrome/notices.js';
+
+/** @import { Viewer } from '../viewer.js' */
+
+const LONGEST_SIDE = 65500;
+const DRAWING_SIZE = { width: 2100, height: 1485 };
+
+/**
+ * Has the server make a file of the view, and hands it to the browser to save.
+ * @param {Viewer} viewer
+ * @param {string} suffix What follows the scene's name in the file's name, the extension included.
+ * @param {Record<string, unknown>} changes Where the file's view differs from the one on the screen.
+ */
+async function download({ api, room, rig, stage, settings }, suffix, changes) {
+  const name = room.name + suffix;
+  const view = { ...rig.pose.value, ...stage.size.value, ...settings.value, quality: 'auto', ...changes };
+  const file = await withProgress(
+    (bytes) => ({ text: bytes ? `${name}: ${formatBytes(bytes)}` : `Making ${name}…` }),
+    (watcher) => api.image(room.name, suffix.slice(-3), view, watcher),
+  );
+  if (!file) return;
+  const href = URL.createObjectURL(file);
+  element('a', { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+/**
+ * The panel that saves pictures, posters and drawings.
+ * @param {Viewer} viewer
+ */
+export function setUpSave(viewer) {
+  const { stage } = viewer;
+  const format = selectById('save-format');
+  byId('save-picture').onclick = () => download(viewer, `.${format.value}`, {});
+
+  const [width, height] = [inputById('poster-width'), inputById('poster-height')];
+  const matchHeight = () => {
+    height.valueAsNumber = clamp(Math.round(width.valueAsNumber / stage.aspect), 1, LONGEST_SIDE);
+  };
+  width.oninput = matchHeight;
+  stage.size.watch(matchHeight);
+  onSubmit('save-poster', () => {
+    download(viewer, `-poster.${format.value}`, { width: width.valueAsNumber, height: height.valueAsNumber });
+  });
+
+  byId('save-drawing').onclick = () => {
+    const [subject, drawing] = [selectById('drawing-subject').value, selectById('drawing-kind').value];
+    if (subject === 'view') return download(viewer, '.svg', { drawing });
+    const { pose, section } = standardView(viewer, subject, DRAWING_SIZE.width / DRAWING_SIZE.height);
+    return download(viewer, `-${subject}.svg`, { ...pose, ...DRAWING_SIZE, section, drawing });
+  };
+}

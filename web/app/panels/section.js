@@ -1,0 +1,63 @@
+import { rounded } from '../base/text.js';
+import { compass, dot, length, mix, span, times } from '../base/vectors.js';
+import { basis } from '../camera/pose.js';
+import { byId, inputById, setPressed } from '../chrome/dom.js';
+
+/** @import { Vec } from '../base/vectors.js' */
+/** @import { Viewer } from '../viewer.js' */
+
+/**
+ * The panel for this user's own section plane.
+ * @param {Viewer} viewer
+ */
+export function setUpSection(viewer) {
+  const { rig, room, settings } = viewer;
+  const [slider, number] = [inputById('section-slider'), inputById('section-number')];
+  const axes = () => ({ level: rig.up, ...compass(rig.up) });
+
+  /** The plane as a direction, a distance along it, and the side that is cut. Flipping changes only the side. */
+  const current = () => {
+    const plane = settings.value.section;
+    if (!plane) return null;
+    const normal = plane.slice(0, 3);
+    const known = Object.entries(axes()).find(([, axis]) => Math.abs(dot(axis, normal)) > 0.999999 * length(normal));
+    const side = Math.sign(known ? dot(known[1], normal) : (normal.find((value) => value !== 0) ?? 1));
+    const scale = side / length(normal);
+    return { name: known?.[0] ?? 'facing', axis: times(normal, scale), at: -plane[3] * scale, side };
+  };
+  const cut = (/** @type {{axis: Vec, at: number, side: number}} */ { axis, at, side }) =>
+    viewer.change({ section: [...times(axis, side), -rounded(at, rig.sceneSize / 100) * side] });
+  const range = (/** @type {Vec} */ axis) => span(room.scene.value.focus, axis);
+
+  for (const name of /** @type {const} */ (['level', 'east', 'north', 'facing'])) {
+    byId(`section-${name}`).onclick = () => {
+      const axis = name === 'facing' ? basis(rig.pose.value).forward : axes()[name];
+      const [low, high] = range(axis);
+      const at = (low + high) / 2;
+      // The side that goes is the one in the way.
+      cut({ axis, at, side: name === 'level' || dot(rig.pose.value.eye, axis) > at ? 1 : -1 });
+    };
+  }
+  /** @param {(plane: {axis: Vec, side: number}) => {at?: number, side?: number}} change */
+  const adjust = (change) => () => {
+    const plane = current();
+    if (plane) cut({ ...plane, ...change(plane) });
+  };
+  byId('section-off').onclick = () => viewer.change({ section: null });
+  byId('section-flip').onclick = adjust(({ side }) => ({ side: -side }));
+  slider.oninput = adjust(({ axis }) => ({ at: mix(range(axis)[0], range(axis)[1], slider.valueAsNumber) }));
+  number.onchange = adjust(() => (number.reportValidity() ? { at: number.valueAsNumber } : {}));
+
+  settings.watch(() => {
+    const plane = current();
+    for (const name of ['off', 'level', 'east', 'north', 'facing']) {
+      setPressed(byId(`section-${name}`), name === (plane?.name ?? 'off'));
+    }
+    byId('open-section').classList.toggle('marked', plane !== null);
+    byId('section-place').hidden = !plane;
+    if (!plane) return;
+    const [low, high] = range(plane.axis);
+    slider.valueAsNumber = (plane.at - low) / (high - low || 1);
+    number.valueAsNumber = rounded(plane.at, rig.sceneSize);
+  });
+}

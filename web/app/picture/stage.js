@@ -1,0 +1,101 @@
+import { Signal } from '../base/signal.js';
+import { recall, remember } from '../base/storage.js';
+import { byId } from '../chrome/dom.js';
+
+/** @import { Spot } from '../camera/pose.js' */
+/** @import { Screen } from './screen.js' */
+/** @typedef {{width: number, height: number}} Size */
+/** @typedef {Size | number} Resolution A fixed size, or a share of the window's own pixels. */
+
+/** A window with more pixels than this gets a smaller picture, scaled up. */
+const MOST_FITTED_PIXELS = 3840 * 2160;
+
+/** The picture's size in pixels, and its place on the page. */
+export class Stage {
+  element = byId('stage');
+  resolution = new Signal(recall('resolution', /** @type {Resolution} */ (1)));
+  /** What to ask the server for. */
+  size = new Signal({ width: 1, height: 1 });
+  /** Where the picture lies on the page, in CSS pixels. */
+  box = new Signal(new DOMRect(0, 0, 1, 1));
+
+  #screen;
+  #window = this.element.getBoundingClientRect();
+  /** The exact size in device pixels, from browsers that tell it. @type {Size | null} */
+  #devicePixels = null;
+
+  /** @param {Screen} screen */
+  constructor(screen) {
+    this.#screen = screen;
+    const observer = new ResizeObserver(([entry]) => {
+      const exact = entry.devicePixelContentBoxSize?.[0];
+      this.#devicePixels = exact ? { width: exact.inlineSize, height: exact.blockSize } : null;
+      this.#window = this.element.getBoundingClientRect();
+      this.#update();
+    });
+    observer.observe(this.element);
+    this.#followPixelRatio();
+    screen.shown.onChange(() => this.#place());
+    this.resolution.onChange((resolution) => {
+      remember('resolution', resolution);
+      this.#update();
+    });
+  }
+
+  get aspect() {
+    return this.size.value.width / this.size.value.height;
+  }
+
+  /**
+   * @param {{clientX: number, clientY: number}} event
+   * @returns {Spot}
+   */
+  spotOf({ clientX, clientY }) {
+    const { x, y, width, height } = this.box.value;
+    return { x: (clientX - x - width / 2) / height, y: (clientY - y - height / 2) / height };
+  }
+
+  /** In CSS pixels from the picture's top left corner. @param {Spot} spot */
+  pixelOf(spot) {
+    const { width, height } = this.box.value;
+    return { x: width / 2 + spot.x * height, y: height / 2 + spot.y * height };
+  }
+
+  #followPixelRatio() {
+    matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener('change', () => this.#followPixelRatio(), {
+      once: true,
+    });
+    this.#update();
+  }
+
+  #update() {
+    const resolution = this.resolution.value;
+    const size = typeof resolution === 'number' ? this.#fitted(resolution) : resolution;
+    if (size.width !== this.size.value.width || size.height !== this.size.value.height) this.size.value = size;
+    this.#place();
+  }
+
+  /** @param {number} share */
+  #fitted(share) {
+    const estimate = { width: this.#window.width * devicePixelRatio, height: this.#window.height * devicePixelRatio };
+    const exact = this.#devicePixels;
+    const { width, height } = exact && Math.abs(exact.width - estimate.width) < 2 ? exact : estimate;
+    const scale = Math.min(share, Math.sqrt(MOST_FITTED_PIXELS / (width * height)));
+    return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
+  }
+
+  /** A reduced frame's shape differs a little from the view's by rounding; the picture must not twitch for that. */
+  #place() {
+    const frame = this.#screen.shown.value ?? this.size.value;
+    const room = this.#window;
+    const shapes = [room.width / room.height, this.aspect];
+    const aspect = frame.width / frame.height;
+    const shape = shapes.find((known) => Math.abs(aspect / known - 1) < 0.02) ?? aspect;
+    const width = Math.min(room.width, room.height * shape);
+    const height = width / shape;
+    const box = new DOMRect(room.x + (room.width - width) / 2, room.y + (room.height - height) / 2, width, height);
+    if (JSON.stringify(box) === JSON.stringify(this.box.value)) return;
+    Object.assign(byId('frame').style, { width: `${width}px`, height: `${height}px` });
+    this.box.value = box;
+  }
+}

@@ -1,0 +1,43 @@
+/**
+ * @typedef {object} Strip
+ * @property {boolean} isLast Whether it ends its frame.
+ * @property {boolean} isFinal Whether nothing better follows for this view.
+ * @property {number} frame
+ * @property {number} seq
+ * @property {number} width The frame's.
+ * @property {number} height
+ * @property {number} x
+ * @property {number} y
+ * @property {Uint8Array<ArrayBuffer>} jpeg
+ */
+
+/**
+ * @param {ArrayBuffer} message
+ * @returns {Strip}
+ */
+export function parseStrip(message) {
+  const header = new DataView(message);
+  const flags = header.getUint8(1);
+  return {
+    isLast: (flags & 1) !== 0,
+    isFinal: (flags & 2) !== 0,
+    frame: header.getUint32(4, true),
+    seq: header.getUint32(8, true),
+    width: header.getUint16(12, true),
+    height: header.getUint16(14, true),
+    x: header.getUint16(16, true),
+    y: header.getUint16(18, true),
+    jpeg: new Uint8Array(message, header.getUint8(0)),
+  };
+}
+
+/**
+ * Decodes off the main thread.
+ * @param {Strip} strip
+ * @returns {Promise<ImageBitmap | null>} Null if the browser cannot.
+ */
+export function decodeStrip({ jpeg }) {
+  return createImageBitmap(new Blob([jpeg], { type: 'image/jpeg' }), { colorSpaceConversion: 'none' }).catch(
+    () => null,
+  );
+}

@@ -1,0 +1,80 @@
+import { corners } from '../base/vectors.js';
+import { byId } from '../chrome/dom.js';
+import { onDrag } from '../input/drag.js';
+import { HANDLES } from './placement.js';
+
+/** @import { Box, Vec } from '../base/vectors.js' */
+/** @import { Spot } from '../camera/pose.js' */
+/** @import { Viewer } from '../viewer.js' */
+/** @import { Change } from './placement.js' */
+
+/** The handles stay away for this long, or they would catch the second half of a double click. */
+const ENTRANCE_MS = 400;
+/** A shorter drag, in picture heights, is taken for a click. */
+const SHORTEST_DRAG = 0.004;
+/** @type {Record<string, Spot>} */
+const ARROWS = {
+  ArrowLeft: { x: -0.02, y: 0 },
+  ArrowRight: { x: 0.02, y: 0 },
+  ArrowUp: { x: 0, y: -0.02 },
+  ArrowDown: { x: 0, y: 0.02 },
+};
+
+/** @type {(box: Box, place: (point: Vec) => Vec) => Vec[][]} */
+function edgesOf(box, place) {
+  const points = corners(box).map(place);
+  return points.flatMap((point, index) =>
+    [1, 2, 4].filter((bit) => index & bit).map((bit) => [point, points[index ^ bit]]),
+  );
+}
+
+/**
+ * The handles on the selected object. A drag shows an outline, and makes one edit when it ends: one step to undo.
+ * @param {Viewer} viewer
+ */
+export function setUpHandles({ selection, overlay, stage, rig, room, editor }) {
+  const handles = byId('handles');
+
+  for (const [name, handle] of Object.entries(HANDLES)) {
+    const button = byId(`handle-${name}`);
+    onDrag(button, (press) => {
+      const object = selection.current.value;
+      if (!object?.bounds) return null;
+      const { bounds, grip } = object;
+      const start = stage.spotOf(press);
+      /** @type {Change | null} */
+      let change = null;
+      return {
+        move(event) {
+          const spot = stage.spotOf(event);
+          const travel = { x: spot.x - start.x, y: spot.y - start.y };
+          if (!change && Math.hypot(travel.x, travel.y) < SHORTEST_DRAG) return;
+          change = handle(object, travel, rig.pose.value, rig.up);
+          overlay.draw('outline', edgesOf(bounds, change.apply));
+          if (change.fields.position) overlay.pin(handles, change.apply(grip));
+        },
+        async end(isDone) {
+          const isMoved =
+            isDone && change && (await editor.apply({ op: 'move', object: object.object, ...change.fields }));
+          overlay.draw('outline', []);
+          if (!isMoved) place();
+        },
+      };
+    });
+    button.onkeydown = ({ key }) => {
+      const object = selection.current.value;
+      if (object && key in ARROWS)
+        selection.edit({ op: 'move', ...handle(object, ARROWS[key], rig.pose.value, rig.up).fields });
+    };
+  }
+
+  let entrance = 0;
+  const place = () => {
+    const object = selection.current.value;
+    clearTimeout(entrance);
+    if (!object || object.hidden || !room.canEdit.value) overlay.unpin(handles);
+    else if (handles.isConnected) overlay.pin(handles, object.grip);
+    else entrance = setTimeout(() => overlay.pin(handles, object.grip), ENTRANCE_MS);
+  };
+  selection.current.watch(place);
+}

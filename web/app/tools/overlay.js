@@ -1,0 +1,70 @@
+import { project, projectSegment } from '../camera/pose.js';
+import { byId, svgElement } from '../chrome/dom.js';
+
+/** @import { Vec } from '../base/vectors.js' */
+/** @import { Viewer } from '../viewer.js' */
+
+/** Lines and page elements that stick to points of the scene. Unlike name tags, they are never hidden by walls. */
+export class Overlay {
+  #viewer;
+  /** @type {Map<HTMLElement, Vec>} */
+  #pins = new Map();
+  /** @type {Map<string, {path: SVGElement, segments: Vec[][]}>} */
+  #figures = new Map();
+
+  /** @param {Pick<Viewer, 'feed' | 'stage'>} viewer */
+  constructor(viewer) {
+    this.#viewer = viewer;
+    viewer.feed.shownPose.onChange(() => this.#update());
+    viewer.stage.box.onChange(() => this.#update());
+  }
+
+  /**
+   * @param {HTMLElement} element
+   * @param {Vec} point
+   */
+  pin(element, point) {
+    element.classList.add('pinned');
+    if (!element.isConnected) byId('pins').append(element);
+    this.#pins.set(element, point);
+    this.#update();
+  }
+
+  /** @param {HTMLElement} element */
+  unpin(element) {
+    this.#pins.delete(element);
+    element.remove();
+  }
+
+  /**
+   * @param {string} name Replaces what was drawn under this name.
+   * @param {Vec[][]} segments Pairs of points.
+   */
+  draw(name, segments) {
+    const path = this.#figures.get(name)?.path ?? svgElement('path');
+    document.getElementById('lines')?.append(path);
+    this.#figures.set(name, { path, segments });
+    this.#update();
+  }
+
+  /** @param {Vec} point */
+  isInView(point) {
+    const spot = project(this.#viewer.feed.shownPose.value, point);
+    return spot !== null && Math.abs(spot.y) < 0.5 && Math.abs(spot.x) < this.#viewer.stage.aspect / 2;
+  }
+
+  #update() {
+    const { feed, stage } = this.#viewer;
+    const pose = feed.shownPose.value;
+    for (const [element, point] of this.#pins) {
+      const spot = project(pose, point);
+      const { x, y } = spot ? stage.pixelOf(spot) : { x: 0, y: 0 };
+      element.style.visibility = spot ? '' : 'hidden';
+      element.style.translate = `${x}px ${y}px`;
+    }
+    for (const { path, segments } of this.#figures.values()) {
+      const ends = segments.flatMap((segment) => projectSegment(pose, segment)).map((spot) => stage.pixelOf(spot));
+      path.setAttribute('d', ends.map(({ x, y }, index) => `${index % 2 ? 'L' : 'M'}${x} ${y}`).join(''));
+    }
+  }
+}
