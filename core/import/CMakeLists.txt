@@ -1,0 +1,6 @@
+pkg_check_modules(import_libraries REQUIRED IMPORTED_TARGET icu-uc stb libwebp libzip zlib)
+find_library(ASSIMP assimp REQUIRED)
+find_library(DRACO draco REQUIRED)
+
+scancast_library(import scancast_scene fmt::fmt nlohmann_json::nlohmann_json PkgConfig::import_libraries
+                 ${ASSIMP} ${DRACO} ${MESHOPTIMIZER})

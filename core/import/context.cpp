@@ -1,0 +1,128 @@
+#include "core/import/context.hpp"
+
+#include <algorithm>
+
+#include "core/import/files/text.hpp"
+#include "core/import/materials.hpp"
+#include "core/import/validate.hpp"
+
+namespace scancast::importing {
+namespace {
+
+constexpr size_t kMostWarnings = 100;
+
+}  // namespace
+
+Context::Context(FileTree& tree, Path file, Path top, Progress report)
+    : progress(std::move(report)), tree_(tree), file_(std::move(file)), sideFiles_(tree, std::move(top)) {
+  if (!progress) progress = [](double) {};
+}
+
+std::string Context::modelName() const {
+  return file_.stem();
+}
+
+void Context::warn(const std::string& message) {
+  std::vector<std::string>& warnings = model.warnings;
+  if (warnings.size() > kMostWarnings) return;
+  std::string text = printable(message.substr(0, 500));
+  if (std::ranges::find(warnings, text) != warnings.end()) return;
+  warnings.push_back(warnings.size() < kMostWarnings ? std::move(text) : "further warnings are left out");
+}
+
+std::optional<Path> Context::find(std::string_view name, const Path& from) {
+  std::optional<Path> found = sideFiles_.find(name, from);
+  std::string expected(unquoted(name));
+  std::ranges::replace(expected, '\\', '/');
+  if (!expected.empty()) sources_.insert(found.value_or(from / Path(expected).relative_path()).lexically_normal());
+  return found;
+}
+
+std::string Context::read(const Path& file) {
+  try {
+    return tree_.read(file);
+  } catch (const Error& error) {
+    throw Error(error.code(), fmt::format("{}: {}", printable(file.filename()), error.what()));
+  }
+}
+
+std::shared_ptr<const Texture> Context::loadTexture(std::string_view name, const Path& from) {
+  const std::optional<Path> file = find(name, from);
+  if (!file) {
+    warn(fmt::format("the texture \"{}\" is missing", unquoted(name)));
+    return nullptr;
+  }
+  const auto [known, isNew] = textures_.try_emplace(*file);
+  try {
+    if (isNew) known->second = embedTexture(file->filename(), read(*file));
+  } catch (const Error& error) {
+    warn(error.what());
+  }
+  return known->second;
+}
+
+std::shared_ptr<const Texture> Context::embedTexture(const std::string& name, std::string bytes) {
+  std::shared_ptr<const Texture> texture = makeTexture(printable(name), std::move(bytes));
+  const std::optional<PictureHeader> header = readPictureHeader(*texture);
+  if (!header) {
+    warn(fmt::format("the texture \"{}\" is broken, or not JPEG, PNG, WebP, TGA, BMP, GIF, PSD or PNM", name));
+    return nullptr;
+  }
+  if (std::max(header->width, header->height) > kMaxTextureSide) {
+    warn(fmt::format("the texture \"{}\" is left out: {}x{} pixels exceed the limit of {} a side", name, header->width,
+                     header->height, kMaxTextureSide));
+    return nullptr;
+  }
+  return texture;
+}
+
+uint32_t Context::addMaterial(Material material) {
+  model.materials.push_back(std::move(material));
+  return model.materials.size() - 1;
+}
+
+uint32_t Context::plainMaterial(const MeshData& mesh) {
+  std::optional<uint32_t>& index = plainMaterials_[mesh.colors.empty()];
+  if (!index) {
+    Material material;
+    if (!mesh.colors.empty()) material.baseColor = vec4(1);
+    material.roughness = 0.6F;
+    index = addMaterial(material);
+  }
+  return *index;
+}
+
+uint32_t Context::addMesh(MeshData mesh, Wires wires) {
+  const auto index = static_cast<uint32_t>(model.meshes.size());
+  model.meshes.push_back(std::move(mesh));
+  if (!wires.empty()) wires_[index] = std::move(wires);
+  return index;
+}
+
+void Context::addPart(ObjectData& object, const PartData& part) {
+  const auto wires = wires_.find(part.mesh);
+  const uint64_t faces = wires == wires_.end() ? model.meshes[part.mesh].faceCount() : wires->second.faceCount();
+  if (faces == 0) return;
+  requireAtMost(faceCount_ += faces, kMaxFaces, "faces");
+  requireAtMost(++partCount_, kMaxParts, "placed meshes");
+  object.parts.push_back(part);
+}
+
+void Context::addObject(std::string name, MeshData mesh, Wires wires, std::optional<uint32_t> material) {
+  if (!material) material = plainMaterial(mesh);
+  model.objects.push_back({std::move(name)});
+  addPart(model.objects.back(), {addMesh(std::move(mesh), std::move(wires)), *material});
+}
+
+ModelData Context::finish() {
+  std::erase_if(model.objects, [](const ObjectData& object) { return object.parts.empty(); });
+  if (model.objects.empty()) fail("it holds nothing to draw");
+  for (ObjectData& object : model.objects) object.name = printable(object.name.empty() ? modelName() : object.name);
+  for (Viewpoint& viewpoint : model.viewpoints) viewpoint.name = printable(viewpoint.name);
+  for (const std::string& repair : validate(model)) warn(repair);
+  thickenWires(model, wires_);
+  model.sources.assign(sources_.begin(), sources_.end());
+  return std::move(model);
+}
+
+}  // namespace scancast::importing

@@ -1,0 +1,120 @@
+#include "core/import/files/lines.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <utility>
+
+#include "core/import/files/text.hpp"
+#include "core/import/limits.hpp"
+
+namespace scancast::importing {
+namespace {
+
+template <class Number>
+std::optional<Number> parseWhole(std::string_view word) {
+  if (word.starts_with('+')) word.remove_prefix(1);
+  Number value{};
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+  if (error != std::errc() || end != word.data() + word.size()) return std::nullopt;
+  return value;
+}
+
+bool isBlank(uint8_t byte) {
+  return byte <= ' ';
+}
+
+}  // namespace
+
+std::optional<double> parseNumber(std::string_view word) {
+  if (const auto value = parseWhole<double>(word)) return value;
+  if (word.find(".#") != std::string_view::npos) return NAN;  // As Microsoft's printf writes it: -1.#IND.
+  if (word.ends_with(',')) return std::nullopt;
+  std::string pointed(word);
+  std::ranges::replace(pointed, ',', '.');
+  return parseWhole<double>(pointed);
+}
+
+std::optional<int64_t> parseInteger(std::string_view word) {
+  return parseWhole<int64_t>(word);
+}
+
+std::string_view Lines::takePhysicalLine() {
+  const size_t start = place_;
+  while (place_ < text_.size() && text_[place_] != '\n' && text_[place_] != '\r') ++place_;
+  const std::string_view line = text_.substr(start, place_ - start);
+  if (place_ < text_.size()) place_ += following().starts_with("\r\n") ? 2 : 1;
+  if (++lineNumber_ % 65536 == 0 && progress_) progress_(static_cast<double>(place_) / text_.size());
+  return trimmed(line);
+}
+
+bool Lines::next() {
+  for (line_ = {}; place_ < text_.size();) {
+    line_ = takePhysicalLine();
+    if (!hasWord()) continue;
+    if (!line_.ends_with('\\')) return true;
+    joined_ = line_;
+    while (joined_.ends_with('\\')) {
+      joined_.back() = ' ';
+      joined_ += takePhysicalLine();
+    }
+    line_ = joined_;
+    if (hasWord()) return true;
+  }
+  return false;
+}
+
+bool Lines::hasWord() {
+  while (!line_.empty() && isBlank(line_.front())) line_.remove_prefix(1);
+  return !line_.empty() && line_.front() != '#';
+}
+
+std::string_view Lines::peek() {
+  if (!hasWord()) return {};
+  return {line_.begin(), std::ranges::find_if(line_, isBlank)};
+}
+
+std::string_view Lines::word() {
+  const std::string_view result = peek();
+  line_.remove_prefix(result.size());
+  return result;
+}
+
+std::string_view Lines::rest() {
+  return trimmed(std::exchange(line_, {}));
+}
+
+double Lines::toNumber(std::string_view word) const {
+  if (word.empty()) reject(following().empty() ? "a number is missing; the file is cut off" : "a number is missing");
+  const std::optional<double> value = parseNumber(word);
+  if (!value) reject(excerpt(word) + " is not a number");
+  return *value;
+}
+
+double Lines::anyNumber() {
+  return toNumber(word());
+}
+
+double Lines::finiteNumber() {
+  const std::string_view text = word();
+  const double value = toNumber(text);
+  if (!std::isfinite(value)) reject(excerpt(text) + " is not a finite number");
+  return value;
+}
+
+dvec3 Lines::point() {
+  return {finiteNumber(), finiteNumber(), finiteNumber()};  // Braces fix the order of evaluation.
+}
+
+int64_t Lines::integer() {
+  const std::string_view text = word();
+  const std::optional<int64_t> value = parseInteger(text);
+  if (!value) reject(excerpt(text) + " is not a whole number");
+  return *value;
+}
+
+void Lines::reject(std::string_view cause) const {
+  fail("line {}: {}", lineNumber_, cause);
+}
+
+}  // namespace scancast::importing

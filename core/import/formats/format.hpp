@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/import/formats/readers.hpp"
+
+namespace scancast::importing {
+
+struct Format {
+  std::string_view name;
+  std::string_view extensions;  ///< Each with a space after it.
+  Reader* read;                 ///< Null for an archive.
+  dvec3 up;                     ///< The usual axis. A reader may find another in the file.
+  bool mayCrash = false;
+};
+
+/// In the order in which they are preferred within an archive.
+std::span<const Format> formats();
+
+/// By the extension, in any letter case, and before a last ".gz". Null if there is none.
+const Format* formatOf(const Path& file);
+
+/// Throws `Error` if the file is empty, or starts like something other than `format`.
+void requireRightLabel(std::string_view bytes, const Format& format);
+
+}  // namespace scancast::importing

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/import/context.hpp"
+
+namespace scancast::importing {
+
+/// Each reader takes the bytes of a file and fills `context.model`, or throws `Error`.
+using Reader = void(std::string bytes, Context& context);
+
+Reader readObj, readGltf, readStl, readPly, readCityJson, readPdb, readMmcif;
+Reader readFbx, readCollada, read3ds, read3mf, readIfc;
+
+}  // namespace scancast::importing

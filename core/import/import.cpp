@@ -1,0 +1,98 @@
+#include "core/import/import.hpp"
+
+#include <algorithm>
+
+#include "core/import/files/gzip.hpp"
+#include "core/import/files/text.hpp"
+#include "core/import/formats/format.hpp"
+
+namespace scancast {
+namespace importing {
+namespace {
+
+/// Calls `action`, and puts `name` in front of whatever goes wrong.
+template <class Action>
+ModelData naming(const std::string& name, Action action) {
+  const auto message = [&](const char* cause) { return printable(name) + ": " + printable(cause); };
+  try {
+    return action();
+  } catch (const Error& error) {
+    throw Error(error.code(), message(error.what()));
+  } catch (const std::bad_alloc&) {
+    throw Error("model_too_large", message("there is not enough memory to read it"));
+  } catch (const std::exception& error) {
+    throw Error("bad_model", message(error.what()));
+  }
+}
+
+[[noreturn]] void refuseFormat(std::string_view cause) {
+  std::string extensions;
+  for (const Format& format : formats()) extensions += format.extensions;
+  throw Error("unsupported_format", fmt::format("{}; the supported extensions are {}", cause, trimmed(extensions)));
+}
+
+/// The models in an archive. The first is of the best format and, among those, the shallowest.
+std::vector<Path> modelsIn(const FileTree& archive) {
+  std::vector<Path> models = filesBelow(archive, "/", 2 * kMaxArchiveEntries);
+  std::erase_if(models, [](const Path& file) { return !formatOf(file) || !formatOf(file)->read; });
+  std::ranges::stable_sort(models, {}, formatOf);
+  if (models.empty()) refuseFormat("the archive holds no model");
+  return models;
+}
+
+ModelData readArchive(std::string bytes, const Progress& progress);
+
+ModelData readFile(FileTree& tree, const Path& file, const Path& top, const Progress& progress) {
+  const Format* format = formatOf(file);
+  if (!format && tree.has(file)) refuseFormat("its format is not known");
+  std::string bytes = withoutGzip(tree.read(file));
+  requireRightLabel(bytes, *format);
+  if (!format->read) return readArchive(std::move(bytes), progress);
+  Context context(tree, file, top, progress);
+  context.model.up = format->up;
+  format->read(std::move(bytes), context);
+  return context.finish();
+}
+
+ModelData readArchive(std::string bytes, const Progress& progress) {
+  const std::unique_ptr<FileTree> archive = openZip(std::move(bytes));
+  const std::vector<Path> models = modelsIn(*archive);
+  const std::string name = printable(models[0].relative_path());
+  ModelData model = naming(name, [&] { return readFile(*archive, models[0], "/", progress); });
+  if (std::ranges::count(models, formatOf(models[0]), formatOf) > 1) {
+    model.warnings.push_back(fmt::format("the archive holds several models; only \"{}\" is shown", name));
+  }
+  model.sources.clear();
+  return model;
+}
+
+}  // namespace
+}  // namespace importing
+
+ModelData importModel(const std::filesystem::path& path, const ImportOptions& options) {
+  using namespace importing;
+  const Progress progress = [&](double share) {
+    if (options.progress) options.progress("reading", share);
+  };
+  // The folders above an upload are the server's own business.
+  return naming(options.root ? path.filename() : path, [&] {
+    const Path file = std::filesystem::absolute(path);
+    progress(0);
+    ModelData model = readFile(*openDisk(options.root), file, file.parent_path(), progress);
+    progress(1);
+    model.sources.insert(model.sources.begin(), file.lexically_normal());
+    if (options.up) model.up = glm::normalize(*options.up);
+    return model;
+  });
+}
+
+bool isModelFile(const std::filesystem::path& path) {
+  return importing::formatOf(path) != nullptr;
+}
+
+bool importMayCrash(const std::filesystem::path& path) {
+  const importing::Format* format = importing::formatOf(path);
+  return format && format->mayCrash;
+}
+
+}  // namespace scancast

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/import/museum/paint.hpp"
+
+namespace scancast::museum {
+
+enum class Picture : uint8_t { Dawn, Dusk, Julia, Mandelbrot, Regatta, Rings, Truchet, Sunflower, Fields };
+
+struct Painting {
+  const char* title;
+  double aspect;  ///< Width over height.
+  std::shared_ptr<const Texture> texture;
+};
+
+Painting paintPicture(Picture picture);
+
+}  // namespace scancast::museum
