@@ -22,6 +22,7 @@ struct Edit {
   std::optional<Shape> shape;
   std::optional<double> size;
   std::optional<dvec3> position, rotation, scale;
+  bool scaleIsNumber = false;     ///< It was given as one number, and is repeated so.
   std::optional<uint32_t> color;  ///< 0xRRGGBB. A `paint` without one restores the object's own colours.
   std::string text;
 };
@@ -29,7 +30,7 @@ struct Edit {
 /// Reads an `edit` message. Throws `Error` with the code `bad_edit`, naming the field.
 Edit parseEdit(const nlohmann::json& message);
 
-/// The fields of the message, without `type`.
-nlohmann::json editJson(const Edit& edit);
+/// The `edited` message that tells of an edit.
+nlohmann::json editedJson(const Edit& edit, uint64_t revision, const std::string& user);
 
 }  // namespace scancast

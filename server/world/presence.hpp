@@ -43,7 +43,7 @@ class Presence {
   virtual void leave(const std::string& /*user*/) {}
   virtual void point(const std::string& /*user*/, const dvec3& /*position*/) {}
 
-  /// Tells, on a thread of its own, of other servers' users in all scenes. Those who are already there come first.
+  /// Tells, from any thread, of other servers' users in all scenes. Those who are already there come during the call.
   [[nodiscard]] virtual Subscription listen(const Listeners<PresenceEvent>::Listener& /*listener*/) { return nullptr; }
 
  protected:

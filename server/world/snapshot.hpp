@@ -44,7 +44,7 @@ nlohmann::json sceneJson(const Snapshot& snapshot, std::string_view name);
 nlohmann::json notesJson(const Snapshot& snapshot);
 /// Throws `Error` with the code `unknown_object`.
 nlohmann::json objectJson(const Snapshot& snapshot, std::string_view id);
-/// A page of the objects whose name or id holds `search`, whatever the case of its ASCII letters.
+/// A page of the objects whose id is `search` or whose name holds it, whatever the case of its ASCII letters.
 nlohmann::json objectsJson(const Snapshot& snapshot, std::string_view search, size_t offset, size_t limit);
 
 }  // namespace scancast

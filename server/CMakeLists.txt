@@ -1,0 +1,24 @@
+find_package(CLI11 REQUIRED)
+find_package(spdlog REQUIRED)
+
+add_subdirectory(world)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/server/(main\\.cpp|(commands|world)/[a-z_/]*\\.cpp)$")
+add_library(scancast_server STATIC ${sources})
+target_link_libraries(scancast_server PUBLIC scancast_world scancast_protocol scancast_web)
+
+file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)
+add_executable(scancast main.cpp ${commands})
+target_link_libraries(scancast PRIVATE scancast_server CLI11::CLI11)
+set_property(SOURCE commands/command_line.cpp PROPERTY COMPILE_DEFINITIONS SCANCAST_VERSION="${PROJECT_VERSION}")
+set_property(SOURCE commands/command_line.cpp PROPERTY COMPILE_OPTIONS -O1)
+
+foreach(part image render drawing)
+  if(TARGET scancast_${part})
+    target_link_libraries(scancast_server PUBLIC scancast_${part})
+  endif()
+endforeach()
+if(TARGET scancast_drawing)
+  set_property(SOURCE commands/render.cpp PROPERTY COMPILE_DEFINITIONS HAVE_DRAWING)
+endif()

@@ -1,0 +1,10 @@
+#pragma once
+
+namespace scancast {
+
+constexpr int kWrongUsage = 2;
+
+/// Parses the arguments, runs the command and returns the exit status. Throws what the command throws.
+int runCommandLine(int count, const char* const* arguments);
+
+}  // namespace scancast

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <nlohmann/json_fwd.hpp>
+#include <optional>
+#include <string>
+
+#include "core/scene/shapes.hpp"
+
+namespace scancast {
+
+/// All that edits have made of one object.
+struct ObjectState {
+  std::string name;  ///< For an imported object, its name in the model; for a note, its text.
+
+  // For an object that was added.
+  std::optional<Shape> shape;
+  uint64_t created = 0;  ///< The revision that added it.
+  double size = 1;
+  uint32_t ownColor = 0;
+  std::string author;
+
+  std::optional<dvec3> position;  ///< Absent while an imported object is where its file put it.
+  dvec3 rotation{0}, scale{1};
+  std::optional<uint32_t> paint;
+  bool hidden = false, removed = false;
+
+  bool isNote() const { return shape == Shape::Pin; }
+  bool shows() const { return !hidden && !removed; }
+  /// Whether it would be the same without any state: an added object that is gone, or an imported one as it came.
+  bool blank() const { return shape ? removed : *this == ObjectState{.name = name}; }
+  bool operator==(const ObjectState&) const = default;
+};
+
+using SharedState = std::shared_ptr<const ObjectState>;
+
+/// The stored form. It leaves out what has its default value.
+nlohmann::json stateJson(const ObjectState& state);
+/// Throws what the JSON library throws.
+SharedState parseState(const nlohmann::json& stored);
+
+}  // namespace scancast

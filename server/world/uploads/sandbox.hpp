@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+
+namespace scancast {
+
+/// Holds this process, for good, to an amount of memory and a low priority, and ends it with its parent.
+void limitProcess(uint64_t memory);
+
+/// From now on this thread, and those that it starts, can read only below `readable` and `writable`, write only below
+/// `writable`, run no program and use no TCP port. Returns false if the kernel has no Landlock to enforce that.
+bool confineThread(const std::filesystem::path& readable, const std::filesystem::path& writable);
+
+}  // namespace scancast
