@@ -22,8 +22,7 @@ function setUpNumbers({ selection, rig }) {
       };
       return input;
     });
-    const caption = element('span', {}, label);
-    byId('selected-numbers').append(caption, ...inputs);
+    byId('selected-numbers').append(label, ...inputs);
     selection.current.onChange((object) => {
       if (!object) return;
       const scale = field === 'position' ? (object.bounds && diagonal(object.bounds)) || rig.sceneSize : 10;

@@ -73,7 +73,7 @@ export class Screen {
 
   /**
    * @param {Strip} strip
-   * @param {ImageBitmap | null} image
+   * @param {CanvasImageSource | null} image
    */
   #draw(strip, image) {
     if (strip.frame !== this.#growing.frame) this.#growing = { frame: strip.frame, since: performance.now() };
@@ -83,8 +83,8 @@ export class Screen {
       fit(this.#front.canvas, strip);
       this.#front.drawImage(this.#back.canvas, 0, 0);
       this.shown.value = strip;
-    } else if (image && this.#mayShowPart(strip)) {
-      this.#showRows(strip, strip.y + image.height);
+    } else if (this.#mayShowPart(strip)) {
+      this.#showRows(strip, strip.y + strip.rows);
     }
   }
 

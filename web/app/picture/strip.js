@@ -8,6 +8,7 @@
  * @property {number} height
  * @property {number} x
  * @property {number} y
+ * @property {number} rows
  * @property {Uint8Array<ArrayBuffer>} jpeg
  */
 
@@ -27,17 +28,33 @@ export function parseStrip(message) {
     height: header.getUint16(14, true),
     x: header.getUint16(16, true),
     y: header.getUint16(18, true),
+    rows: header.getUint16(22, true),
     jpeg: new Uint8Array(message, header.getUint8(0)),
   };
 }
 
+/** @param {Uint8Array<ArrayBuffer>} jpeg */
+async function decodeDirectly(jpeg) {
+  const decoder = new ImageDecoder({ data: jpeg, type: 'image/jpeg', colorSpaceConversion: 'none' });
+  try {
+    return (await decoder.decode()).image;
+  } finally {
+    decoder.close();
+  }
+}
+
+/** @param {Uint8Array<ArrayBuffer>} jpeg */
+function decodeThroughBlob(jpeg) {
+  return createImageBitmap(new Blob([jpeg], { type: 'image/jpeg' }), { colorSpaceConversion: 'none' });
+}
+
 /**
- * Decodes off the main thread.
+ * Decodes off the main thread. A blob makes a round trip to the browser's main process, which `ImageDecoder` saves;
+ * but only some browsers have that, and only on https and loopback.
  * @param {Strip} strip
- * @returns {Promise<ImageBitmap | null>} Null if the browser cannot.
+ * @returns {Promise<ImageBitmap | VideoFrame | null>} Null if the browser cannot.
  */
 export function decodeStrip({ jpeg }) {
-  return createImageBitmap(new Blob([jpeg], { type: 'image/jpeg' }), { colorSpaceConversion: 'none' }).catch(
-    () => null,
-  );
+  const decoding = 'ImageDecoder' in globalThis ? decodeDirectly(jpeg) : Promise.reject();
+  return decoding.catch(() => decodeThroughBlob(jpeg)).catch(() => null);
 }
