@@ -1,5 +1,6 @@
 #include "core/error.hpp"
 #include "core/visibility/engine.hpp"
+#include "core/visibility/engines/engines.hpp"
 #include "core/visibility/sbuffer.hpp"
 
 namespace scancast {
@@ -9,6 +10,20 @@ std::unique_ptr<Engine> makeEngine(EngineKind kind) {
     case EngineKind::Auto:
     case EngineKind::SBuffer:
       return std::make_unique<SBuffer>();
+    case EngineKind::ZBuffer:
+      return makeZBufferEngine();
+    case EngineKind::RayCast:
+      return makeRayCastEngine();
+    case EngineKind::Triangles:
+      return makeTrianglesEngine();
+    case EngineKind::DepthSort:
+      return makeDepthSortEngine();
+    case EngineKind::Bsp:
+      return makeBspFrontToBackEngine();
+    case EngineKind::BspBack:
+      return makeBspBackToFrontEngine();
+    case EngineKind::Cp3:
+      return makeCp3Engine();
     default:
       throw Error("unknown_engine", "this build has no such engine");
   }

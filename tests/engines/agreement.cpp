@@ -1,5 +1,7 @@
 #include "tests/engines/agreement.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace scancast {
@@ -25,23 +27,23 @@ class Oracle {
 
   bool allows(const Sample& sample, int column, int row) const {
     const Camera& camera = sweep_.camera;
-    std::vector<double> depths;
+    const double depth = camera.depth(sample.nearness), slack = 10 * tolerance(depth);
+    const Ray central = camera.ray(column + 0.5, row + 0.5);
+    double nearest = INFINITY, farthest = 0;
     bool found = false;
     for (const dvec2& shift :
-         {dvec2(0), dvec2(2, 1), dvec2(-1, 2), dvec2(-2, -1), dvec2(1, -2), dvec2(1e-2, 3e-3), dvec2(1.3e-4, 0.7e-4)}) {
-      const Ray ray = camera.ray(column + 0.5 + shift.x / 100, row + 0.5 + shift.y / 100);
-      const Crossing nearest = cast(ray);
+         {dvec2(0), dvec2(0.02, 0.01), dvec2(-0.01, 0.02), dvec2(-0.02, -0.01), dvec2(0.01, -0.02)}) {
+      const Crossing crossing = cast(camera.ray(column + 0.5 + shift.x, row + 0.5 + shift.y));
       if (sample.surface == kNoSurface) {
-        if (!nearest.target) return sample.nearness == 0;
+        if (!crossing.target) return sample.nearness == 0;
         continue;
       }
-      if (!nearest.target) continue;
-      found = found || nearest.target->surface == sample.surface || meets(ray, nearest, sample.surface);
-      // The depth must lie among those of the rays so far.
-      depths.push_back(nearest.depth);
-      const auto [low, high] = std::ranges::minmax(depths);
-      const double depth = camera.depth(sample.nearness), slack = 10 * tolerance(depth);
-      if (found && depth >= low - slack && depth <= high + slack) return true;
+      nearest = std::min(nearest, crossing.depth);
+      farthest = std::max(farthest, crossing.depth);
+      found = found || (crossing.target && crossing.target->surface == sample.surface);
+      if (depth > farthest + slack) continue;
+      if (found && depth >= nearest - slack) return true;
+      if (touches(central, depth, sample.surface, crossing.target)) return true;
     }
     return false;
   }
@@ -83,11 +85,19 @@ class Oracle {
     return nearest;
   }
 
-  /// Whether the ray runs through the line in which a face meets the nearest one, where either may show.
-  bool meets(const Ray& ray, const Crossing& nearest, SurfaceId surface) const {
+  /// Whether a ray touches a face at a depth, as it does where faces meet or if it runs along the face. Either may show
+  /// there, unless the face is parallel to its rival.
+  bool touches(const Ray& ray, double depth, SurfaceId surface, const Target* rival) const {
     const auto target = std::ranges::find(targets_, surface, &Target::surface);
-    return target != targets_.end() && hit(ray, *target, nearest.depth + tolerance(nearest.depth)) &&
-           std::abs(glm::dot(dvec3(target->plane), dvec3(nearest.target->plane))) < 1 - 1e-8;
+    if (target == targets_.end()) return false;
+    if (rival && std::abs(glm::dot(dvec3(target->plane), dvec3(rival->plane))) > 1 - 1e-8) return false;
+    const dvec3 point = ray.origin + ray.direction * depth;
+    if (sweep_.section && planeSide(*sweep_.section, point) > 0) return false;
+    const double slope = glm::dot(dvec3(target->plane), ray.direction), reach = tolerance(depth);
+    if (std::abs(planeSide(target->plane, point)) > reach || (slope > 1e-4 && !target->twoSided)) return false;
+    return std::ranges::any_of(std::array<dvec2, 4>{{{1, 2}, {-2, 1}, {-1, -2}, {2, -1}}}, [&](const dvec2& shift) {
+      return contains(target->rings, target->flatten(point) + shift * reach);
+    });
   }
 
   const Sweep& sweep_;

@@ -13,7 +13,10 @@ struct NamedEngine {
 };
 
 constexpr NamedEngine kEngines[] = {
-    {"sbuffer", EngineKind::SBuffer},
+    {"sbuffer", EngineKind::SBuffer},     {"zbuffer", EngineKind::ZBuffer},
+    {"raycast", EngineKind::RayCast},     {"triangles", EngineKind::Triangles},
+    {"depthsort", EngineKind::DepthSort}, {"bsp", EngineKind::Bsp},
+    {"bsp_back", EngineKind::BspBack},    {"cp3", EngineKind::Cp3},
 };
 
 class EveryEngine : public testing::TestWithParam<NamedEngine> {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <variant>
 
@@ -12,12 +13,13 @@ namespace scancast {
 class Budget {
  public:
   /// `things` names what is counted, in the plural.
-  Budget(const char* engine, uint64_t limit, const char* things) : engine_(engine), things_(things), limit_(limit) {}
+  Budget(const char* engine, uint64_t limit, const char* things, const std::atomic<bool>* cancelled = nullptr)
+      : engine_(engine), things_(things), limit_(limit), cancelled_(cancelled) {}
 
-  /// Throws `Error` once more than the limit is spent.
+  /// Throws `Error` once more than the limit is spent, or `cancelled` is set.
   void spend(uint64_t amount) {
     spent_ += amount;
-    if (spent_ > limit_) refuse();
+    if (spent_ > limit_ || (cancelled_ && *cancelled_)) refuse();
   }
   uint64_t spent() const { return spent_; }
 
@@ -26,6 +28,7 @@ class Budget {
 
   const char *engine_, *things_;
   uint64_t limit_, spent_ = 0;
+  const std::atomic<bool>* cancelled_;
 };
 
 /// Like `Derived::get`, but a refusal is kept too, so that the work that led to it is not done again.

@@ -50,8 +50,7 @@ bool Projector::seenEdgeOn(const Polygon& polygon, const dvec4& plane) const {
   double reach = 0;
   for (const dvec3& point : polygon.points) reach = std::max(reach, glm::dot(point - from, point - from));
   reach = std::sqrt(reach);
-  // A face without area has no normal, and its NaNs end here too.
-  return !(std::abs(facing(plane)) * (orthographic ? reach : 1) > stray + 1e-10 * reach);
+  return std::abs(facing(plane)) * (orthographic ? reach : 1) <= stray + 1e-10 * reach;
 }
 
 NearnessPlane Projector::nearnessPlane(const dvec4& plane) const {

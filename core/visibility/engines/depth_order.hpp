@@ -1,0 +1,13 @@
+// Depth sort, after Newell, Newell and Sancha: the lecture "Hidden Surface Algorithms", section 6.
+#pragma once
+
+#include "core/visibility/engines/screen_polygons.hpp"
+
+namespace scancast {
+
+/// Orders convex polygons so that painting them one over another removes hidden surfaces. Those that pierce each other
+/// or obscure each other in a cycle are split. A step takes about as long as comparing two polygons' extents; each
+/// piece costs 200 besides, so the budget also bounds memory, to about a byte a step.
+ScreenPolygons sortByDepth(const ScreenPolygons& convex, int coplanarSteps, Budget& steps);
+
+}  // namespace scancast
