@@ -2,6 +2,7 @@
 #include "core/visibility/engine.hpp"
 #include "core/visibility/engines/engines.hpp"
 #include "core/visibility/sbuffer.hpp"
+#include "core/visibility/spans/span_engines.hpp"
 
 namespace scancast {
 
@@ -24,9 +25,14 @@ std::unique_ptr<Engine> makeEngine(EngineKind kind) {
       return makeBspBackToFrontEngine();
     case EngineKind::Cp3:
       return makeCp3Engine();
-    default:
-      throw Error("unknown_engine", "this build has no such engine");
+    case EngineKind::Scan:
+      return makeScanEngine();
+    case EngineKind::Stack:
+      return makeStackEngine();
+    case EngineKind::Cross:
+      return makeCrossEngine();
   }
+  throw Error("unknown_engine", "there is no such engine");
 }
 
 }  // namespace scancast

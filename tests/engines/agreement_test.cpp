@@ -17,6 +17,10 @@ constexpr NamedEngine kEngines[] = {
     {"raycast", EngineKind::RayCast},     {"triangles", EngineKind::Triangles},
     {"depthsort", EngineKind::DepthSort}, {"bsp", EngineKind::Bsp},
     {"bsp_back", EngineKind::BspBack},    {"cp3", EngineKind::Cp3},
+    {"sbuffer", EngineKind::SBuffer},
+    {"scan", EngineKind::Scan},
+    {"stack", EngineKind::Stack},
+    {"cross", EngineKind::Cross},
 };
 
 class EveryEngine : public testing::TestWithParam<NamedEngine> {
