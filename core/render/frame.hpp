@@ -9,6 +9,7 @@
 #include "core/image/row_sink.hpp"
 #include "core/scene/scene.hpp"
 #include "core/shading/postponed.hpp"
+#include "core/shading/texture_memory.hpp"
 #include "core/visibility/engine.hpp"
 
 namespace scancast {
@@ -38,12 +39,6 @@ std::optional<Pass> nextPass(const View& view, Pass pass);
 
 /// The pixels that can differ if something inside `changed` appears, goes or changes, with its shadows if it casts any.
 Rect affectedPixels(const Frame& frame, const Box& changed, bool castsShadows);
-
-/// Sets the bytes that the process may keep in decoded textures. Those seen longest ago go first.
-void setTextureMemory(size_t bytes);
-constexpr size_t kDefaultTextureMemory = size_t{1} << 30;
-/// The bytes that it keeps now.
-size_t textureMemoryInUse();
 
 /// One worker's work area: bands, active edge tables and shading caches. Its memory grows with the width alone.
 class Renderer {

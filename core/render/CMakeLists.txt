@@ -1,0 +1,1 @@
+scancast_library(render scancast_shading)

@@ -1,0 +1,99 @@
+#include "core/render/band_painter.hpp"
+
+#include "core/shading/blocks.hpp"
+
+namespace scancast {
+namespace {
+
+/// Rows below the picture hold anything, and must not sway the pixels above them.
+void clearBelow(Band& band, int bottom) {
+  const int first = std::max(bottom - band.top, 0);
+  if (first >= kBandRows) return;
+  for (Column& column : band.columns) std::fill(column.surface + first, column.surface + kBandRows, kNoSurface);
+  for (Column& level : band.fragments) std::fill(level.surface + first, level.surface + kBandRows, kNoSurface);
+}
+
+}  // namespace
+
+void BandPainter::takeHold(const Frame& frame) {
+  if (std::exchange(serial_, frame.serial) != frame.serial) {
+    frame_ = &frame;
+    shader_.begin(frame.look);
+    if (frame.plan.occlusion) occlusion_.begin(frame.occlusionSweep);
+  }
+  if (frame.plan.shadows != Plan::Shadows::LightBuffer) return;
+  lightBuffer_ = frame.lightBuffer();
+  shader_.surroundings.sun = lightBuffer_->seenFrom(frame.look.space);
+}
+
+void BandPainter::letGo() {
+  lightBuffer_ = nullptr;
+  shader_.releaseTextures(true);
+}
+
+void BandPainter::begin(const Frame& frame, const Rect& range, Engine& engine) {
+  engine_ = &engine;
+  range_ = range;
+  const int grid = frame.plan.grid, margin = hasOutlines(frame.look.style) ? kBandRows : 0;
+  left_ = std::max(range.left - margin, 0);
+  width_ = range.right - left_;
+  const int top = std::max(range.top * grid - margin, 0);
+  if (frame.plan.shadows == Plan::Shadows::Polygons) shadowPolygons_.begin(frame.sweep, frame.shadowCasters());
+  engine.begin(frame.sweep, {left_ * grid, top, range.right * grid, range.bottom * grid});
+  if (!hasOutlines(frame.look.style)) return;
+  outlines_.begin(left_, width_, grid);
+  outlines_.startBand(range.top);
+  if (top < range.top * grid) drawSamples(top);
+}
+
+void BandPainter::drawSamples(int top) {
+  const int grid = frame_->plan.grid, bottom = frame_->sweep.camera.height();
+  if (grid == 3) std::swap(bands_[0], bands_[1]);
+  Band& band = bands_[0];
+  band.reset(left_ * grid, top, width_ * grid);
+  if (top < bottom) engine_->draw(band);
+  clearBelow(band, bottom);
+  hits_ += countHits(band) * (frame_->plan.aBuffer ? 16 : 1);
+  if (hasOutlines(frame_->look.style)) outlines_.add(shader_, band);
+  if (frame_->plan.shadows == Plan::Shadows::Polygons) shadowPolygons_.mark(band);
+}
+
+void BandPainter::smooth(int top) {
+  const Plan& plan = frame_->plan;
+  antialiaser_.begin(shader_, left_, top, width_, plan.aBuffer ? 4 : plan.grid);
+  for (int index = 0; index < plan.grid; ++index) {
+    drawSamples(top * plan.grid + index * kBandRows);
+    plan.aBuffer ? antialiaser_.addCoverage(bands_[0]) : antialiaser_.addSupersamples(bands_[0], bands_[1]);
+  }
+}
+
+Rows BandPainter::paint(int top) {
+  const Look& look = frame_->look;
+  const bool smoothed = frame_->plan.grid > 1 || frame_->plan.aBuffer;
+  if (frame_->plan.occlusion) {
+    shader_.surroundings.occlusion = occlusion_.cover(look.space.y(top), look.space.y(top + kBandRows));
+  }
+  if (hasOutlines(look.style)) outlines_.startBand(top);
+  smoothed ? smooth(top) : drawSamples(top);
+
+  // An odd number of cache lines from row to row spreads a block's rows over the cache.
+  const size_t stride = ((range_.width() + kTileColumns - 1) / kTileColumns | 1) * kTileColumns;
+  pixels_.resize(stride * kBandRows + kTileColumns);
+  uint32_t* pixels = pixels_.data() + (-reinterpret_cast<uintptr_t>(pixels_.data()) & 63) / sizeof(uint32_t);
+  for (int left = range_.left; left < range_.right; left += kTileColumns) {
+    const PixelBlock block{left, top, std::min(kTileColumns, range_.right - left)};
+    smoothed ? antialiaser_.shadeBlock(block, colours_) : shadeBlock(shader_, bands_[0], block, colours_);
+    if (hasOutlines(look.style)) outlines_.draw(look, block, colours_);
+    encodeBlock(colours_, pixels + (left - range_.left), stride);
+  }
+  shader_.releaseTextures(false);
+  return {reinterpret_cast<const uint8_t*>(pixels), sizeof(uint32_t) * stride, range_.width(), kBandRows};
+}
+
+void BandPainter::takeCounters(Counters& counters) {
+  counters["geometry_samples"] += std::exchange(hits_, 0);
+  counters["shading_calls"] += shader_.takeShadingCalls();
+  counters["faces_shaded"] += shader_.faces().takeSetUpCount();
+}
+
+}  // namespace scancast

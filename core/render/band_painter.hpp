@@ -1,0 +1,45 @@
+#pragma once
+
+#include <array>
+
+#include "core/render/frame_parts.hpp"
+#include "core/shading/antialiaser.hpp"
+#include "core/shading/occlusion.hpp"
+#include "core/shading/outlines.hpp"
+
+namespace scancast {
+
+/// Takes bands of one range of a picture from visibility through shading to rows of pixels.
+class BandPainter {
+ public:
+  /// Starts on a range of pixels whose edges lie on multiples of 16 or on the picture's.
+  void begin(const Frame& frame, const Rect& range, Engine& engine);
+  /// Takes hold of what the frame shares with others, until `letGo`. May throw `Postponed`.
+  void takeHold(const Frame& frame);
+  void letGo();
+  /// Paints the range's next 16 rows. They hold until the next call. May throw `Postponed`, which ends the range.
+  Rows paint(int top);
+  void takeCounters(Counters& counters);
+
+ private:
+  /// Leaves the band in `bands_[0]`.
+  void drawSamples(int top);
+  void smooth(int top);
+
+  const Frame* frame_ = nullptr;
+  Engine* engine_ = nullptr;
+  uint64_t serial_ = 0, hits_ = 0;
+  int left_ = 0, width_ = 0;  ///< Of what is drawn, which may begin left of the range.
+  Rect range_;
+  std::array<Band, 2> bands_;
+  std::vector<uint32_t> pixels_;
+  std::shared_ptr<const LightBuffer> lightBuffer_;
+  Shader shader_;
+  Antialiaser antialiaser_;
+  Outlines outlines_;
+  ShadowPolygons shadowPolygons_;
+  AmbientOcclusion occlusion_;
+  Colours colours_{};
+};
+
+}  // namespace scancast

@@ -1,0 +1,128 @@
+#include <fmt/core.h>
+
+#include "core/error.hpp"
+#include "core/render/frame_parts.hpp"
+#include "core/shading/occlusion.hpp"
+
+namespace scancast {
+namespace {
+
+uint64_t nextSerial() {
+  static std::atomic<uint64_t> last = 0;
+  return ++last;
+}
+
+std::shared_ptr<const Scene> withAvatars(const FrameRequest& request) {
+  if (!request.avatars) return request.scene;
+  const Scene peopled = request.scene->withGroup(request.avatars);
+  return std::make_shared<const Scene>(request.ownAvatar ? peopled.without(*request.ownAvatar) : peopled);
+}
+
+Transparency transparencyOf(Style style) {
+  if (style == Style::XRay) return Transparency::All;
+  return style == Style::HiddenLine ? Transparency::None : Transparency::ByMaterial;
+}
+
+/// A coarser level of a face would lie in the shadow polygon of its exact self.
+float detailOf(const FrameRequest& request, const Plan& plan) {
+  return request.streamed && request.pass != Pass::Final && plan.shadows != Plan::Shadows::Polygons ? 1 : 0;
+}
+
+Look lookOf(const FrameRequest& request, const Scene& shown, const Camera& camera) {
+  Look look(shown, request.view, camera);
+  look.selected = request.selected;
+  if (request.postpones) look.postponements = std::make_shared<Postponements>();
+  return look;
+}
+
+Rect united(const Rect& a, const Rect& b) {
+  if (a.empty() || b.empty()) return a.empty() ? b : a;
+  return {std::min(a.left, b.left), std::min(a.top, b.top), std::max(a.right, b.right), std::max(a.bottom, b.bottom)};
+}
+
+/// The pixels that a box's shadow can fall on: those of boxes along its way to the end of the scene.
+Rect shadowCover(const Frame& frame, const Box& box) {
+  constexpr int kMostSteps = 64;
+  const double blur = LightBuffer::blur(*frame.request.scene);
+  const Box scene{frame.shown->bounds().low - blur, frame.shown->bounds().high + blur};
+  const dvec3 way = -frame.sun();
+  double length = glm::distance(box.centre(), scene.centre()) + scene.diagonal() + box.diagonal();
+  for (int axis = 0; axis < 3; ++axis) {
+    if (way[axis] > 0) length = std::min(length, (scene.high[axis] - box.low[axis]) / way[axis]);
+    if (way[axis] < 0) length = std::min(length, (scene.low[axis] - box.high[axis]) / way[axis]);
+  }
+  Rect cover;
+  for (int step = 0; step < kMostSteps; ++step) {
+    const dvec3 from = way * (length * step / kMostSteps), to = way * (length * (step + 1) / kMostSteps);
+    const Box part{glm::max(box.low + glm::min(from, to) - blur, scene.low),
+                   glm::min(box.high + glm::max(from, to) + blur, scene.high)};
+    if (glm::all(glm::lessThanEqual(part.low, part.high))) cover = united(cover, frame.camera.cover(part));
+  }
+  return cover;
+}
+
+Rect widened(const Rect& rect, int margin) {
+  return rect.empty() ? rect : Rect{rect.left - margin, rect.top - margin, rect.right + margin, rect.bottom + margin};
+}
+
+}  // namespace
+
+Frame::Frame(FrameRequest asked)
+    : serial(nextSerial()),
+      request(std::move(asked)),
+      plan(request),
+      shown(withAvatars(request)),
+      camera(request.view.pose, request.view.width, request.view.height, shown->bounds()),
+      sweep{.scene = shown,
+            .camera = {request.view.pose, camera.width() * plan.grid, camera.height() * plan.grid, shown->bounds()},
+            .section = request.view.section,
+            .transparency = transparencyOf(request.view.style),
+            .backFaces = request.view.style == Style::XRay,
+            .detail = detailOf(request, plan),
+            .coverageMasks = plan.aBuffer},
+      depthSweep{.scene = shown, .camera = camera, .section = sweep.section, .transparency = Transparency::None},
+      occlusionSweep{.scene = shown,
+                     .camera = AmbientOcclusion::coarseCamera(request.view, shown->bounds()),
+                     .section = sweep.section,
+                     .transparency = Transparency::Skip},
+      look(lookOf(request, *shown, camera)) {}
+
+std::shared_ptr<const LightBuffer> Frame::lightBuffer() const {
+  return obtainLightBuffer(request.scene, {sun(), request.view.section, request.pass == Pass::Final},
+                           look.postponements.get());
+}
+
+const ShadowCasters& Frame::shadowCasters() const {
+  return sweep.derived.get<ShadowCasters>([this] {
+    if (hasMoreFaces(*request.scene, ShadowCasters::kMostFaces)) {
+      throw Error("too_many_faces",
+                  fmt::format("shadow polygons are for scenes of at most {} faces; use a light buffer",
+                              ShadowCasters::kMostFaces));
+    }
+    return ShadowCasters(*request.scene, sun(), request.view.section);
+  });
+}
+
+std::shared_ptr<const Frame> makeFrame(FrameRequest request) {
+  return std::make_shared<const Frame>(std::move(request));
+}
+
+Rect affectedPixels(const Frame& frame, const Box& changed, bool castsShadows) {
+  const View& view = frame.request.view;
+  const Rect picture{0, 0, view.width, view.height};
+  // Outlines reach a pixel further, and adaptive shading as far again.
+  Rect pixels =
+      widened(frame.camera.cover(changed), frame.plan.occlusion ? AmbientOcclusion::reachInPixels(view) + 1 : 2);
+  if (castsShadows && frame.plan.shadows != Plan::Shadows::None && !changed.empty()) {
+    // In a small model, the change may have made `auto` choose the other kind of shadows.
+    const Scene model(frame.request.scene->layers()[0].group, {});
+    if (view.shadowMethod == ShadowMethod::Auto &&
+        (frame.plan.shadows == Plan::Shadows::Polygons || !hasMoreFaces(model, kFewFaces))) {
+      return picture;
+    }
+    pixels = united(pixels, widened(shadowCover(frame, changed), 3));
+  }
+  return pixels.intersection(picture);
+}
+
+}  // namespace scancast

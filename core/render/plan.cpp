@@ -1,0 +1,64 @@
+#include "core/render/plan.hpp"
+
+#include "core/shading/light_buffer.hpp"
+#include "core/shading/look.hpp"
+
+namespace scancast {
+namespace {
+
+/// Beyond this many pixels, single ones are too small to need more than 2 x 2 samples.
+constexpr int64_t kPosterPixels = 20'000'000;
+
+bool hasOcclusion(const View& view) {
+  return isLit(view.style) && !(view.samples && view.shadows == false);
+}
+
+int gridOf(const View& view, Pass pass) {
+  if (view.samples) return *view.samples;
+  if (pass == Pass::Quick) return 1;
+  return pass == Pass::Smooth || int64_t{view.width} * view.height > kPosterPixels ? 2 : 4;
+}
+
+Plan::Shadows shadowsOf(const FrameRequest& request) {
+  const View& view = request.view;
+  // Each position of a section plane needs a light buffer of its own, which is too slow while the user drags it.
+  if (!isLit(view.style) || !view.shadows.value_or(request.pass != Pass::Quick || !view.section)) {
+    return Plan::Shadows::None;
+  }
+  const bool polygons = view.shadowMethod == ShadowMethod::Auto
+                            ? !hasMoreFaces(*request.scene, kFewFaces) && !hasCutOuts(*request.scene)
+                            : view.shadowMethod == ShadowMethod::Polygons;
+  return polygons ? Plan::Shadows::Polygons : Plan::Shadows::LightBuffer;
+}
+
+}  // namespace
+
+Plan::Plan(const FrameRequest& request)
+    : grid(gridOf(request.view, request.pass)),
+      shadows(shadowsOf(request)),
+      occlusion(request.pass == Pass::Final && hasOcclusion(request.view)) {
+  const View& view = request.view;
+  // Masks know the edges of faces only: not those of shadow polygons, nor which faces are neighbours.
+  aBuffer = grid > 1 && view.antialiasing == Antialiasing::ABuffer && usesSBuffer(view) &&
+            shadows != Shadows::Polygons && !hasOutlines(view.style);
+  if (aBuffer) grid = 1;
+}
+
+bool hasMoreFaces(const Scene& scene, uint64_t limit) {
+  uint64_t count = 0;
+  for (const Layer& layer : scene.layers()) {
+    for (uint32_t index = 0; index < layer.group->instances().size(); ++index) {
+      if (layer.shows(index)) count += layer.group->instances()[index].mesh->faceCount;
+      if (count > limit) return true;
+    }
+  }
+  return false;
+}
+
+std::optional<Pass> nextPass(const View& view, Pass pass) {
+  if (pass == Pass::Final) return std::nullopt;
+  if (!view.samples) return pass == Pass::Quick ? Pass::Smooth : Pass::Final;
+  return hasOcclusion(view) ? std::optional(Pass::Final) : std::nullopt;
+}
+
+}  // namespace scancast

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/render/frame.hpp"
+
+namespace scancast {
+
+/// How a picture is made, with every `auto` of its view decided.
+struct Plan {
+  enum class Shadows : uint8_t { None, LightBuffer, Polygons };
+
+  int grid = 1;          ///< Visibility is sampled `grid` x `grid` times a pixel.
+  bool aBuffer = false;  ///< The grid is then 1, and fragments have coverage masks.
+  Shadows shadows = Shadows::None;
+  bool occlusion = false;
+
+  explicit Plan(const FrameRequest& request);
+};
+
+/// `auto` takes shadow polygons for a scene of at most this many faces.
+constexpr uint64_t kFewFaces = 200;
+
+/// Whether a scene shows more than `limit` faces. It stops counting there.
+bool hasMoreFaces(const Scene& scene, uint64_t limit);
+
+constexpr bool usesSBuffer(const View& view) {
+  return view.engine == EngineKind::Auto || view.engine == EngineKind::SBuffer;
+}
+
+}  // namespace scancast

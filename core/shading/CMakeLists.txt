@@ -1,0 +1,1 @@
+scancast_library(shading scancast_visibility scancast_image)

@@ -1,0 +1,147 @@
+#include "core/shading/face_table.hpp"
+
+#include <cmath>
+
+namespace scancast {
+namespace {
+
+constexpr Finish kSkyFinish{{0, 0, 0, 0}, {1, 0, 0, 0, 0}, {1, 0, 0, 0, 0, 0, 0}, nullptr, nullptr};
+
+/// Makes planes of values given at a face's three corners (Woo and Chall, 4.1, in homogeneous coordinates, which
+/// also hold for corners behind the eye).
+struct Interpolator {
+  Plane whole, second, third;
+
+  Interpolator(dvec3 corner, dvec3 side, dvec3 otherSide, bool orthographic) {
+    if (orthographic) {
+      corner.z = 1;
+      side.z = otherSide.z = 0;
+    }
+    const dvec3 across = glm::cross(side, otherSide);
+    const double scale = 1 / glm::dot(across, corner);
+    whole = across * scale;
+    second = glm::cross(otherSide, corner) * scale;
+    third = glm::cross(corner, side) * scale;
+  }
+  template <int kCount>
+  void operator()(const glm::vec<kCount, float>& a, const glm::vec<kCount, float>& b, const glm::vec<kCount, float>& c,
+                  Plane* planes) const {
+#pragma GCC unroll 4
+    for (int index = 0; index < kCount; ++index) {
+      planes[index] = whole * a[index] + second * (b[index] - a[index]) + third * (c[index] - a[index]);
+    }
+  }
+};
+
+vec4 vertexColour(const Mesh& mesh, uint32_t vertex) {
+  static const std::array<float, 256> kLinear = [] {
+    std::array<float, 256> table;
+    for (int value = 0; value < 256; ++value) table[value] = toLinear(value / 255.0F);
+    return table;
+  }();
+  const auto& [red, green, blue, alpha] = mesh.colors[vertex];
+  return {kLinear[red], kLinear[green], kLinear[blue], alpha / 255.0F};
+}
+
+vec3 storedNormal(const Mesh& mesh, uint32_t vertex) {
+  return {mesh.normals[vertex][0], mesh.normals[vertex][1], mesh.normals[vertex][2]};
+}
+
+}  // namespace
+
+FaceTable::FaceTable() : records_(new FaceRecord[kRecords]) {
+  placements_.reserve(kRecords);
+}
+
+void FaceTable::begin(const Look& look) {
+  look_ = &look;
+  mapped_.clear();
+  mappedByMaterial_.clear();
+  clear();
+}
+
+void FaceTable::clear() {
+  // An empty slot names the sky, whose record is the first.
+  slots_.fill({kNoSurface, 0});
+  records_[0] = {&kSkyFinish, kSky, {0, 0, 1}, {Plane(0), Plane(0), Plane(0, 0, -1)}};
+  count_ = ready_ = 1;
+  placements_.clear();
+  placementSlots_.fill(nullptr);
+}
+
+void FaceTable::makeRoom() {
+  if (count_ + kTileSamples > kRecords) clear();
+}
+
+void FaceTable::setUpNewFaces() {
+  setUpCount_ += count_ - ready_;
+  for (; ready_ < count_; ++ready_) setUp(surfaces_[ready_] & ~kInShadow, records_[ready_]);
+}
+
+const FaceTable::Placement& FaceTable::place(const Instance& instance) {
+  const Placement*& slot = placementSlots_[reinterpret_cast<uintptr_t>(&instance) / sizeof(Instance) % kPlacementSlots];
+  if (slot && slot->finish.instance == &instance) return *slot;
+  Placement& placement = placements_.emplace_back();
+  const ViewSpace& space = look_->space;
+  const dmat3 linear = space.rotation * dmat3(instance.toWorld) * (1 / space.unit);
+  placement.features = chooseFinish(instance, placement.finish);
+  placement.linear = linear;
+  placement.offset = space.point(instance.toWorld[3]);
+  if (placement.features & kSmooth) {
+    const dmat3 cofactors(glm::cross(linear[1], linear[2]), glm::cross(linear[2], linear[0]),
+                          glm::cross(linear[0], linear[1]));
+    const double size = glm::length(glm::abs(cofactors[0]) + glm::abs(cofactors[1]) + glm::abs(cofactors[2]));
+    placement.forNormals = cofactors / (32767 * size);
+  }
+  slot = &placement;
+  return placement;
+}
+
+[[gnu::flatten]] void FaceTable::setUp(SurfaceId surface, FaceRecord& record) {
+  if (surface == kNoSurface) {
+    record = records_[0];
+    return;
+  }
+  const Face face = look_->scene.face(surface);
+  const Mesh& mesh = face.mesh();
+  const Placement& placement = place(*face.instance);
+  const auto [a, b, c] = face.basis();
+  const dvec3 first = mesh.position(a), corner = placement.linear * first + placement.offset;
+  const dvec3 side = placement.linear * (dvec3(mesh.position(b)) - first);
+  const dvec3 otherSide = placement.linear * (dvec3(mesh.position(c)) - first);
+  const dvec3 across = glm::cross(side, otherSide);
+  const double distance = glm::dot(across, corner);
+  const bool orthographic = look_->space.orthographic;
+
+  record.finish = &placement.finish;
+  record.features = placement.features;
+  record.depth = orthographic ? dvec3(-across.x, -across.y, distance) * (1 / across.z) : across * (1 / distance);
+  const vec3 facing = orthographic ? vec3(record.depth.x, record.depth.y, -1) : -record.depth;
+  record.normal = {Plane(0, 0, facing.x), Plane(0, 0, facing.y), Plane(0, 0, facing.z)};
+  if (!(placement.features & (kSmooth | kMapped | kVertexColours))) return;
+
+  const Interpolator interpolate(corner, side, otherSide, orthographic);
+  if ((placement.features & kSmooth) && !mesh.normals.empty()) {
+    const vec3 normals[] = {placement.forNormals * storedNormal(mesh, a), placement.forNormals * storedNormal(mesh, b),
+                            placement.forNormals * storedNormal(mesh, c)};
+    // Turn them to the side that is seen, whichever way the file winds the face.
+    const float agreement = glm::dot(normals[0] + normals[1] + normals[2], facing);
+    const float sign = std::copysign(1.0F, agreement);
+    if (agreement != 0) interpolate(normals[0] * sign, normals[1] * sign, normals[2] * sign, record.normal.data());
+  }
+  if (placement.features & kMapped) {
+    for (int set = 0; set <= (placement.features & kSecondUvs ? 1 : 0); ++set) {
+      const std::span<const vec2> uvs = mesh.uvs[mesh.uvs[set].empty() ? 0 : set];
+      if (uvs.empty()) {
+        record.uvs[set] = {Plane(0), Plane(0)};
+      } else {
+        interpolate(uvs[a], uvs[b], uvs[c], record.uvs[set].data());
+      }
+    }
+  }
+  if (placement.features & kVertexColours) {
+    interpolate(vertexColour(mesh, a), vertexColour(mesh, b), vertexColour(mesh, c), record.colour.data());
+  }
+}
+
+}  // namespace scancast

@@ -1,0 +1,42 @@
+#include "core/shading/textures.hpp"
+#include "core/shading/tile.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/shading/kernels/shade_tile.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/shading/kernels/light-inl.hpp"
+#include "core/shading/kernels/maps-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace scancast::HWY_NAMESPACE {
+
+void shadeTile(const TileJob& job) {
+  Tile& tile = job.tile;
+  tile.shadingCalls += job.samples.count;
+  shading::findVisits(job);
+  shading::findFeatures(tile);
+  if (tile.features & kSolid) {
+    shading::spreadFaces(job);
+    if (tile.features & kMapped) {
+      for (MappedMaterial* mapped : std::span(tile.mapped.data(), tile.mappedCount)) shading::applyMaps(job, *mapped);
+    }
+    isLit(job.look.style) ? shading::light(job) : shading::leaveUnlit(job);
+  }
+  if (tile.features & kSky) shading::paintSky(job);
+}
+
+}  // namespace scancast::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace scancast {
+
+HWY_EXPORT(shadeTile);
+
+void shadeTile(const TileJob& job) {
+  HWY_DYNAMIC_DISPATCH(shadeTile)(job);
+}
+
+}  // namespace scancast
+#endif

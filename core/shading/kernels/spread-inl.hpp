@@ -1,0 +1,184 @@
+// The first stages of shading: find the faces of a tile, and spread their numbers over its samples.
+#if defined(SCANCAST_SHADING_SPREAD_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SCANCAST_SHADING_SPREAD_INL
+#undef SCANCAST_SHADING_SPREAD_INL
+#else
+#define SCANCAST_SHADING_SPREAD_INL
+#endif
+
+#include <bit>
+
+#include "core/shading/kernels/lanes-inl.hpp"
+#include "core/shading/tile.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace scancast::HWY_NAMESPACE::shading {
+
+void findVisits(const TileJob& job) {
+  const Samples& samples = job.samples;
+  FaceTable& faces = job.faces;
+  faces.makeRoom();
+  Visit* visit = job.tile.visits.data();
+  for (int lane = 0; lane < kBandRows; lane += kLanes) {
+    Words before = hn::Not(load(samples.surface, lane));
+    for (int first = lane, count = samples.count; first < count; first += kBandRows) {
+      const Words surfaces = load(samples.surface, first);
+      uint32_t changed = laneBits(equal(surfaces, before)) ^ ((1U << kLanes) - 1);
+      before = surfaces;
+      do {
+        const SurfaceId surface = samples.surface[first + std::countr_zero(changed | 1U << (kLanes - 1))];
+        *visit++ = {faces.find(surface), surface, first};
+        changed &= ~laneBits(equal(surfaces, allWords(surface)));
+      } while (changed != 0);
+    }
+  }
+  job.tile.visitCount = static_cast<int>(visit - job.tile.visits.data());
+  faces.setUpNewFaces();
+}
+
+void findFeatures(Tile& tile) {
+  uint32_t features = 0;
+  for (int index = 0; index < tile.visitCount; ++index) features |= tile.visits[index].face->features;
+  tile.features = features;
+  if (!(features & kMapped)) return;
+  const uint64_t number = ++tile.number;
+  tile.mappedCount = 0;
+  MappedMaterial none{};
+  for (int index = 0; index < tile.visitCount; ++index) {
+    MappedMaterial* mapped = tile.visits[index].face->finish->mapped;
+    MappedMaterial& marked = mapped ? *mapped : none;
+    tile.mapped[tile.mappedCount] = mapped;
+    tile.mappedCount += (mapped != nullptr) & (std::exchange(marked.lastTile, number) != number);
+  }
+}
+
+/// Replays the visits. `numbers(face)` points at `kCount` floats; `use(first, lanes)` gets a vector of each. It is
+/// called for each visit, and has them right in the last call for a vector of samples.
+template <int kCount, class Numbers, class Use>
+HWY_INLINE void replay(const TileJob& job, Numbers numbers, Use use) {
+  Floats lanes[kCount];
+#pragma GCC unroll 16
+  for (Floats& vector : lanes) vector = all(0);
+  const Samples& samples = job.samples;
+  for (const Visit& visit : std::span(job.tile.visits.data(), job.tile.visitCount)) {
+    const int first = visit.first;
+    const Mask visited = equal(load(samples.surface, first), allWords(visit.surface));
+    const float* source = numbers(*visit.face);
+#pragma GCC unroll 16
+    for (int index = 0; index < kCount; ++index) {
+      lanes[index] = hn::IfThenElse(visited, all(source[index]), lanes[index]);
+    }
+    use(first, lanes);
+  }
+}
+
+/// Spreads numbers that are the same all over a face.
+template <size_t kCount, class Numbers>
+HWY_INLINE void spreadConstants(const TileJob& job, Numbers numbers, std::array<PerSample<float>, kCount>& arrays) {
+  replay<kCount>(job, numbers, [&arrays](int first, const Floats* lanes) HWY_ATTR {
+#pragma GCC unroll 16
+    for (size_t index = 0; index < kCount; ++index) store(lanes[index], arrays[index], first);
+  });
+}
+
+HWY_INLINE Triples planeOf(const Floats* lanes, int index) {
+  return {lanes[3 * index], lanes[3 * index + 1], lanes[3 * index + 2]};
+}
+
+void spreadNormals(const TileJob& job) {
+  const Samples& samples = job.samples;
+  Tile& tile = job.tile;
+  replay<9>(
+      job, [](const FaceRecord& face) { return &face.normal[0].x; },
+      [&](int first, const Floats* lanes) HWY_ATTR {
+        const Floats x = load(samples.x, first), y = load(samples.y, first);
+        storeTriples(
+            {planeAt(planeOf(lanes, 0), x, y), planeAt(planeOf(lanes, 1), x, y), planeAt(planeOf(lanes, 2), x, y)},
+            tile.normal.data(), first);
+      });
+}
+
+/// The normals of the faces themselves, of any length.
+HWY_INLINE Triples faceNormals(const Triples& depthPlane, bool orthographic) {
+  if (orthographic) return {depthPlane.x, depthPlane.y, all(-1)};
+  return {hn::Neg(depthPlane.x), hn::Neg(depthPlane.y), hn::Neg(depthPlane.z)};
+}
+
+/// What the planes of attributes are multiplied by, and how fast its logarithm falls with x and with y.
+HWY_INLINE Triples perspectiveAt(const Tile& tile, int first, Floats x, Floats y, bool orthographic) {
+  if (orthographic) return {all(0), all(0), all(1)};
+  const Triples plane = loadTriples(tile.depthPlane.data(), first);
+  const Floats z = all(1) / planeAt(plane, x, y);
+  return {plane.x * z, plane.y * z, z};
+}
+
+void spreadUvs(const TileJob& job, int set) {
+  const Samples& samples = job.samples;
+  Tile& tile = job.tile;
+  const bool orthographic = job.look.space.orthographic;
+  replay<6>(
+      job, [set](const FaceRecord& face) { return &face.uvs[set][0].x; },
+      [&, uvs = tile.uvs[set].data()](int first, const Floats* lanes) HWY_ATTR {
+        const Floats x = load(samples.x, first), y = load(samples.y, first);
+        const Triples perspective = perspectiveAt(tile, first, x, y, orthographic);
+#pragma GCC unroll 2
+        for (int axis = 0; axis < 2; ++axis) {
+          const Triples plane = planeOf(lanes, axis);
+          const Floats value = planeAt(plane, x, y) * perspective.z;
+          store(value, uvs[axis], first);
+          store(hn::NegMulAdd(value, perspective.x, plane.x * perspective.z), uvs[2 + axis], first);
+          store(hn::NegMulAdd(value, perspective.y, plane.y * perspective.z), uvs[4 + axis], first);
+        }
+      });
+}
+
+void applyVertexColours(const TileJob& job) {
+  static constexpr float kNone[12] = {0, 0, -1e9F};
+  const Samples& samples = job.samples;
+  Tile& tile = job.tile;
+  const bool orthographic = job.look.space.orthographic;
+  // The result's arrays are free until the last stage.
+  Colours& shades = job.colours;
+  replay<12>(
+      job, [](const FaceRecord& face) { return face.features & kVertexColours ? &face.colour[0].x : kNone; },
+      [&](int first, const Floats* lanes) HWY_ATTR {
+        const Floats x = load(samples.x, first), y = load(samples.y, first);
+        const Floats z = perspectiveAt(tile, first, x, y, orthographic).z;
+        const Mask plain = lanes[2] == all(kNone[2]);
+        const auto shade = [&](int channel) HWY_ATTR {
+          return hn::IfThenElse(plain, all(1), within(planeAt(planeOf(lanes, channel), x, y) * z, 0, 1));
+        };
+        storeColours({shade(0), shade(1), shade(2)}, shades, first);
+        store(shade(3), shades.alpha, first);
+      });
+  for (int first = 0; first < samples.count; first += kLanes) {
+    storeTriples(loadTriples(tile.colour.data(), first) * loadColours(shades, first), tile.colour.data(), first);
+    if (tile.features & kSpecial)
+      store(load(tile.special[0], first) * load(shades.alpha, first), tile.special[0], first);
+  }
+}
+
+void spreadFaces(const TileJob& job) {
+  Tile& tile = job.tile;
+  const uint32_t features = tile.features;
+  spreadConstants(
+      job, [](const FaceRecord& face) { return &face.depth.x; }, tile.depthPlane);
+  spreadConstants(
+      job, [](const FaceRecord& face) { return face.finish->colour.data(); }, tile.colour);
+  if (features & kSmooth) spreadNormals(job);
+  if (features & kGlossy)
+    spreadConstants(
+        job, [](const FaceRecord& face) { return face.finish->gloss.data(); }, tile.gloss);
+  if (features & kSpecial) {
+    spreadConstants(
+        job, [](const FaceRecord& face) { return face.finish->special.data(); }, tile.special);
+  }
+  if (features & kMapped) spreadUvs(job, 0);
+  if (features & kSecondUvs) spreadUvs(job, 1);
+  if (features & kVertexColours) applyVertexColours(job);
+}
+
+}  // namespace scancast::HWY_NAMESPACE::shading
+HWY_AFTER_NAMESPACE();
+
+#endif

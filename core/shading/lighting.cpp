@@ -1,0 +1,102 @@
+#include "core/shading/lighting.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace scancast {
+namespace {
+
+float brightness(const vec3& colour) {
+  return std::max({colour.x, colour.y, colour.z});
+}
+
+/// A level direction, `degrees` from the model's front towards its right.
+dvec3 compass(const dvec3& up, double degrees) {
+  const dvec3 axis = std::abs(up.x) < 0.9 ? dvec3(1, 0, 0) : dvec3(0, 1, 0);
+  const dvec3 front = glm::normalize(glm::cross(axis, up)), right = glm::cross(up, front);
+  const double angle = degrees * M_PI / 180;
+  return front * std::cos(angle) + right * std::sin(angle);
+}
+
+const Light* modelSun(const Environment& environment) {
+  const Light* sun = nullptr;
+  for (const Light& light : environment.lights) {
+    if (light.kind == Light::Kind::Directional && brightness(light.color) > (sun ? brightness(sun->color) : 0)) {
+      sun = &light;
+    }
+  }
+  return sun;
+}
+
+Lamp placeLamp(const Light& light, const ViewSpace& space, float exposure) {
+  Lamp lamp{space.point(light.position), vec3(0), light.color * exposure, 0, 0, 1};
+  if (light.range > 0) lamp.inverseRangeSquared = static_cast<float>(std::pow(space.unit / light.range, 2));
+  if (light.kind == Light::Kind::Spot) {
+    lamp.axis = space.direction(light.direction);
+    lamp.coneScale = 1 / std::max(1e-3F, std::cos(light.innerCone) - std::cos(light.outerCone));
+    lamp.coneOffset = -std::cos(light.outerCone) * lamp.coneScale;
+  }
+  return lamp;
+}
+
+/// Exporters disagree about intensities by factors of thousands, so only their ratios count: the brightest lamp gives
+/// full light at a fixed share of the model's size, or of its range.
+std::vector<Lamp> chooseLamps(const Environment& environment, const ViewSpace& space) {
+  constexpr float kFar = 1000;
+  const Light *sun = modelSun(environment), *brightest = nullptr;
+  for (const Light& light : environment.lights) {
+    if (light.kind == Light::Kind::Directional) continue;
+    if (brightness(light.color) > (brightest ? brightness(brightest->color) : 0)) brightest = &light;
+  }
+  std::vector<Lamp> lamps;
+  for (const Light& light : environment.lights) {
+    if (&light == sun || brightness(light.color) <= 0) continue;
+    if (light.kind == Light::Kind::Directional) {
+      const vec3 colour = light.color * (0.5F * kFar * kFar / brightness(sun->color));
+      lamps.push_back({space.direction(-light.direction) * kFar, vec3(0), colour, 0, 0, 1});
+    } else {
+      const double reach = brightest->range > 0 ? std::min(0.3 * brightest->range / space.unit, 0.3) : 0.1;
+      lamps.push_back(placeLamp(light, space, static_cast<float>(reach * reach) / brightness(brightest->color)));
+    }
+  }
+  const auto atEye = [](const Lamp& lamp) {
+    return brightness(lamp.colour) / (glm::dot(lamp.position, lamp.position) + 1e-6F);
+  };
+  std::stable_sort(lamps.begin(), lamps.end(), [&](const Lamp& a, const Lamp& b) { return atEye(a) > atEye(b); });
+  lamps.resize(std::min(lamps.size(), Lighting::kMostLamps));
+  return lamps;
+}
+
+}  // namespace
+
+dvec3 sunDirection(const Environment& environment, const View& view) {
+  if (view.sun) return glm::normalize(*view.sun);
+  if (const Light* sun = modelSun(environment)) return glm::normalize(-sun->direction);
+  const dvec3 up = glm::normalize(environment.up);
+  return glm::normalize(compass(up, 57) + 1.11 * up);
+}
+
+Lighting::Lighting(const Scene& scene, const View& view, const ViewSpace& space)
+    : up(space.direction(scene.environment().up)),
+      sun(space.direction(sunDirection(scene.environment(), view))),
+      sunColour(0.72F, 0.65F, 0.52F),
+      ambient(0.50F, 0.50F, 0.51F),
+      fromAbove(0.03F, 0.05F, 0.09F),
+      fromSide(0.13F * space.direction(compass(glm::normalize(scene.environment().up), 25))),
+      headlight(0.42F),
+      headlightFading(5),
+      zenith(linearColor(0x5B93D8)),
+      horizon(linearColor(0xDCE8F2)),
+      ground(linearColor(0x8E979F)),
+      lamps(chooseLamps(scene.environment(), space)) {
+  const Box focus = focusOf(scene);
+  headlightStart =
+      static_cast<float>(glm::distance(space.eye, glm::clamp(space.eye, focus.low, focus.high)) / space.unit);
+  if (const Light* own = modelSun(scene.environment())) sunColour = own->color * (0.7F / brightness(own->color));
+  if (!lamps.empty()) {
+    ambient *= 0.85F;
+    headlight *= 0.7F;
+  }
+}
+
+}  // namespace scancast

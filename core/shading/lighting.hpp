@@ -1,0 +1,39 @@
+#pragma once
+
+#include <vector>
+
+#include "core/shading/view_space.hpp"
+
+namespace scancast {
+
+/// A point, spot or further directional light of the model's own. It casts no shadows.
+struct Lamp {
+  vec3 position, axis, colour;
+  float inverseRangeSquared;
+  float coneScale, coneOffset;  ///< Take the cosine from the axis to 0 at the outer cone and 1 at the inner.
+};
+
+/// The light of one picture, in view space and in linear colours, where 1 shows a surface in its own colour.
+///
+/// Only the sun casts shadows. The rest reaches every room: light from all around that depends on a surface's
+/// orientation, and a light at the eye that fades with distance, which tells parallel walls apart.
+struct Lighting {
+  static constexpr size_t kMostLamps = 16;
+
+  vec3 up;
+  vec3 sun, sunColour;
+  vec3 ambient;    ///< On an upright surface.
+  vec3 fromAbove;  ///< What facing up adds to that, and facing down takes away.
+  vec3 fromSide;   ///< Its dot product with the normal is added too, so that no two walls of a room are alike.
+  float headlight, headlightStart, headlightFading;
+  vec3 zenith, horizon, ground;
+  std::vector<Lamp> lamps;
+
+  Lighting(const Scene& scene, const View& view, const ViewSpace& space);
+};
+
+/// The unit direction towards the sun, in the world: the view's, the model's brightest directional light, or one that
+/// stands 48 degrees high and off all axes.
+dvec3 sunDirection(const Environment& environment, const View& view);
+
+}  // namespace scancast

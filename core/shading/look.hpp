@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "core/shading/budget_cache.hpp"
+#include "core/shading/lighting.hpp"
+
+namespace scancast {
+
+/// All that says what colour a face has at a sample of one picture. Immutable, and shared by its workers.
+struct Look {
+  const Scene& scene;
+  ViewSpace space;
+  Lighting lighting;
+  Style style;
+  std::optional<vec3> background;  ///< Linear. Without one there is a sky.
+  std::optional<ObjectNumber> selected;
+  std::shared_ptr<Postponements> postponements;  ///< Null if jobs may wait for textures.
+
+  /// `camera` counts pixels. `shown` must outlive the look.
+  Look(const Scene& shown, const View& view, const Camera& camera)
+      : scene(shown), space(camera, focusOf(shown)), lighting(shown, view, space), style(view.style) {
+    if (style == Style::HiddenLine) background = vec3(1);
+    if (style == Style::XRay) background = linearColor(0x0B1524);
+    if (view.background) background = linearColor(*view.background);
+  }
+};
+
+constexpr bool isLit(Style style) {
+  return style == Style::Shaded || style == Style::Edges;
+}
+
+constexpr bool hasOutlines(Style style) {
+  return style == Style::HiddenLine || style == Style::Edges;
+}
+
+}  // namespace scancast

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/visibility/band.hpp"
+
+namespace scancast {
+
+/// Shading goes stage by stage over this many samples, few enough to stay in the first cache.
+constexpr int kTileColumns = 16, kTileSamples = kTileColumns * kBandRows;
+
+/// Set in the surface id of a sample that lies in a shadow polygon.
+constexpr SurfaceId kInShadow = 1U << 31;
+
+/// A value for each sample of a tile. The padding keeps many such arrays from competing for a few cache sets.
+template <class T>
+struct alignas(64) PerSample {
+  T values[kTileSamples + kBandRows];
+
+  T& operator[](int index) { return values[index]; }
+  const T& operator[](int index) const { return values[index]; }
+};
+
+/// Points of the screen, in view space, and the faces to shade there. They may lie anywhere, but are quickest when
+/// a sample's face is that of the sample 16 places before, as in the columns of a band.
+struct Samples {
+  int count = 0;  ///< A multiple of 16.
+  PerSample<float> x, y;
+  PerSample<SurfaceId> surface;
+
+  /// Brings any count up to a multiple of 16.
+  void pad() {
+    for (; count % kBandRows != 0; ++count) {
+      x[count] = y[count] = 0;
+      surface[count] = kNoSurface;
+    }
+  }
+};
+
+/// Linear light from 0 to 1, already multiplied by alpha.
+struct Colours {
+  PerSample<float> red, green, blue, alpha;
+
+  vec4 at(int index) const { return {red[index], green[index], blue[index], alpha[index]}; }
+  void set(int index, const vec3& colour) {
+    red[index] = colour.x;
+    green[index] = colour.y;
+    blue[index] = colour.z;
+  }
+};
+
+/// At most 16 columns of pixels, 16 high.
+struct PixelBlock {
+  int left, top, width;
+};
+
+}  // namespace scancast
