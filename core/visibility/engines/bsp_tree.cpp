@@ -112,16 +112,18 @@ class BspBuilder {
     return static_cast<Sides>(sides);
   }
 
-  /// Estimates, from a sample, how large the two subtrees of a plane would grow.
+  /// Estimates, from a sample, how large the two subtrees of a plane would grow. It is 1 for a plane that has all on
+  /// one side.
   double cost(const Subspace& space, const dvec4& plane) {
     const size_t stride = 1 + space.fragments.size() / 64;
-    double front = 0, back = 0;
-    for (size_t index = 0; index < space.fragments.size(); index += stride) {
+    double front = 0, back = 0, all = 0;
+    for (size_t index = 0; index < space.fragments.size(); index += stride, ++all) {
       const Sides sides = sidesOf(space.ring(space.fragments[index]), plane);
       front += (sides & kFront) != 0;
       back += (sides & kBack) != 0;
     }
-    return front * std::sqrt(std::sqrt(front)) + back * std::sqrt(std::sqrt(back));
+    const auto growth = [](double count) { return count * std::sqrt(std::sqrt(count)); };
+    return (growth(front) + growth(back)) / growth(all);
   }
 
   /// The plane through the middle vertex of a sample, square to an axis.
@@ -152,7 +154,7 @@ class BspBuilder {
   };
 
   /// Any polygon will do; the best of a few keeps the tree small. No polygon of a rounded surface halves it, so
-  /// planes square to the axes are tried too.
+  /// planes square to the axes are tried too, and taken if they divide.
   Splitter chooseSplitter(const Subspace& space) {
     const size_t count = space.fragments.size();
     const BspFragment* best = &space.fragments.front();
@@ -169,7 +171,7 @@ class BspBuilder {
     for (int axis = 0; axis < 3 && count > 16; ++axis) {
       const dvec4 plane = medianPlane(space, axis);
       const double itsCost = cost(space, plane);
-      if (itsCost < leastCost) splitter = {plane, nullptr};
+      if (itsCost < std::min(leastCost, 1.0)) splitter = {plane, nullptr};
       leastCost = std::min(leastCost, itsCost);
     }
     if (splitter.fragment) splitter.plane = firmestPlane(space, *best);
