@@ -17,9 +17,7 @@ constexpr NamedEngine kEngines[] = {
     {"raycast", EngineKind::RayCast},     {"triangles", EngineKind::Triangles},
     {"depthsort", EngineKind::DepthSort}, {"bsp", EngineKind::Bsp},
     {"bsp_back", EngineKind::BspBack},    {"cp3", EngineKind::Cp3},
-    {"sbuffer", EngineKind::SBuffer},
-    {"scan", EngineKind::Scan},
-    {"stack", EngineKind::Stack},
+    {"scan", EngineKind::Scan},           {"stack", EngineKind::Stack},
     {"cross", EngineKind::Cross},
 };
 
