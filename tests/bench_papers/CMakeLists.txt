@@ -1,0 +1,5 @@
+pkg_check_modules(opengl IMPORTED_TARGET osmesa glu)
+if(opengl_FOUND)
+  add_executable(bench_papers main.cpp large_polygons.cpp opengl_polygons.cpp depth_comparisons.cpp ratio_plot.cpp)
+  target_link_libraries(bench_papers PRIVATE scancast_visibility scancast_import fmt::fmt PkgConfig::opengl)
+endif()
