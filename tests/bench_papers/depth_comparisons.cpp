@@ -49,7 +49,7 @@ uint64_t comparisonsOf(EngineKind kind, const std::shared_ptr<const Scene>& scen
   }
   Counters counters;
   engine->takeCounters(counters);
-  return counters.at("depth comparisons");
+  return counters.at("depth_comparisons");
 }
 
 void printComparisons(const char* name, const std::shared_ptr<const Scene>& scene, const Pose& pose,

@@ -51,9 +51,9 @@ TEST(SpanEngines, AgreeWithRaysOnALattice) {
 }
 
 TEST(SpanEngines, StackRemembersWhatScanComparesAgain) {
-  const uint64_t remembering = countSpans(EngineKind::Stack, twoBalls(3, 400))["depth comparisons"];
+  const uint64_t remembering = countSpans(EngineKind::Stack, twoBalls(3, 400))["depth_comparisons"];
   EXPECT_GT(remembering, 0U);
-  EXPECT_LT(remembering * 5, countSpans(EngineKind::Scan, twoBalls(3, 400))["depth comparisons"]);
+  EXPECT_LT(remembering * 5, countSpans(EngineKind::Scan, twoBalls(3, 400))["depth_comparisons"]);
 }
 
 TEST(SpanEngines, CrossWorksNoMoreForMoreScanlines) {
@@ -61,13 +61,13 @@ TEST(SpanEngines, CrossWorksNoMoreForMoreScanlines) {
   Counters large = countSpans(EngineKind::Cross, twoBalls(3, 800));
   EXPECT_GT(small["crossings"], 0U);
   EXPECT_NEAR(large["crossings"], small["crossings"], small["crossings"] / 20.0);
-  EXPECT_LT(large["depth comparisons"], large["crossings"]);
+  EXPECT_LT(large["depth_comparisons"], large["crossings"]);
 }
 
 TEST(SpanEngines, SplitOnlyWhatIntersects) {
   for (const EngineKind kind : {EngineKind::Stack, EngineKind::Cross}) {
-    EXPECT_EQ(countSpans(kind, twoBalls(3, 100))["polygons split"], 0U);
-    EXPECT_GT(countSpans(kind, twoBalls(0.5, 100))["polygons split"], 0U);
+    EXPECT_EQ(countSpans(kind, twoBalls(3, 100))["polygons_split"], 0U);
+    EXPECT_GT(countSpans(kind, twoBalls(0.5, 100))["polygons_split"], 0U);
   }
 }
 

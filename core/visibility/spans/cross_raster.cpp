@@ -34,11 +34,11 @@ class Cross final : public ScanlineEngine {
     picture_ = &prepareOnce<CrossPicture>(sweep.derived, [&] {
       CrossPicture picture(sweep,
                            Budget("cross", kMostPreparingSteps, "steps at vertices, crossings and intersections"));
-      counter("polygons split") += picture.facets.splits;
+      counter("polygons_split") += picture.facets.splits;
       counter("vertices") += picture.visible.vertices;
       counter("crossings") += picture.visible.crossings;
       counter("searches") += picture.visible.searches;
-      counter("depth comparisons") += picture.visible.comparisons;
+      counter("depth_comparisons") += picture.visible.comparisons;
       return picture;
     });
     waiting_ = picture_->visible.edges;

@@ -122,7 +122,7 @@ class Scan final : public ScanlineEngine {
   std::vector<Span> spans_;
   std::vector<const Span*> begun_;
   size_t next_ = 0;  ///< The first span that has not begun.
-  uint64_t& comparisons_ = counter("depth comparisons");
+  uint64_t& comparisons_ = counter("depth_comparisons");
 };
 
 }  // namespace

@@ -44,7 +44,7 @@ class Stack final : public ScanlineEngine {
   const Handover& start(const Sweep& sweep, const Rect&) override {
     picture_ = &prepareOnce<StackPicture>(sweep.derived, [&] {
       StackPicture picture(sweep, Budget("stack", kMostPreparingSteps, "steps of separating faces that intersect"));
-      counter("polygons split") += picture.facets.splits;
+      counter("polygons_split") += picture.facets.splits;
       return picture;
     });
     edges_.restart(picture_->table);
@@ -154,7 +154,7 @@ class Stack final : public ScanlineEngine {
   uint32_t ranked_ = 0;
   /// Two polygons were equally near. They may part on the next scanline, either way, so it cannot trust the ranks.
   bool closeCall_ = false, ranksHold_ = false;
-  uint64_t& comparisons_ = counter("depth comparisons");
+  uint64_t& comparisons_ = counter("depth_comparisons");
 };
 
 }  // namespace
