@@ -1,4 +1,4 @@
-pkg_check_modules(import_libraries REQUIRED IMPORTED_TARGET icu-uc stb libwebp libzip zlib)
+pkg_check_modules(import_libraries REQUIRED IMPORTED_TARGET icu-uc stb libwebp libzip zlib pugixml)
 find_library(ASSIMP assimp REQUIRED)
 find_library(DRACO draco REQUIRED)
 

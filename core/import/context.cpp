@@ -54,14 +54,20 @@ std::shared_ptr<const Texture> Context::loadTexture(std::string_view name, const
   }
   const auto [known, isNew] = textures_.try_emplace(*file);
   try {
-    if (isNew) known->second = embedTexture(file->filename(), read(*file));
+    if (isNew) known->second = checkedTexture(file->filename(), read(*file));
   } catch (const Error& error) {
     warn(error.what());
   }
   return known->second;
 }
 
-std::shared_ptr<const Texture> Context::embedTexture(const std::string& name, std::string bytes) {
+std::shared_ptr<const Texture> Context::embedTexture(uint64_t number, const std::string& name, std::string_view bytes) {
+  const auto [known, isNew] = embeddedTextures_.try_emplace(number);
+  if (isNew) known->second = checkedTexture(name, std::string(bytes));
+  return known->second;
+}
+
+std::shared_ptr<const Texture> Context::checkedTexture(const std::string& name, std::string bytes) {
   std::shared_ptr<const Texture> texture = makeTexture(printable(name), std::move(bytes));
   const std::optional<PictureHeader> header = readPictureHeader(*texture);
   if (!header) {

@@ -30,9 +30,10 @@ class Context {
   std::optional<Path> find(std::string_view name, const Path& from);
   std::string read(const Path& file);
 
-  /// These give null, and a warning, for a picture that is missing, unreadable or too large.
+  /// These give null, and a warning, for a picture that is missing, unreadable or too large. Each is kept once: by
+  /// its file, or by its `number` among those that the model embeds.
   std::shared_ptr<const Texture> loadTexture(std::string_view name, const Path& from);
-  std::shared_ptr<const Texture> embedTexture(const std::string& name, std::string bytes);
+  std::shared_ptr<const Texture> embedTexture(uint64_t number, const std::string& name, std::string_view bytes);
 
   uint32_t addMaterial(Material material);
   /// For faces that have none: white if their vertices have colours, else grey.
@@ -48,10 +49,13 @@ class Context {
   ModelData finish();
 
  private:
+  std::shared_ptr<const Texture> checkedTexture(const std::string& name, std::string bytes);
+
   FileTree& tree_;
   Path file_;
   SideFiles sideFiles_;
   std::map<Path, std::shared_ptr<const Texture>> textures_;
+  std::map<uint64_t, std::shared_ptr<const Texture>> embeddedTextures_;
   std::set<std::string> sources_;
   std::map<uint32_t, Wires> wires_;
   std::array<std::optional<uint32_t>, 2> plainMaterials_;

@@ -33,4 +33,7 @@ std::unique_ptr<FileTree> openDisk(const std::optional<Path>& root);
 /// The archive's top is the folder "/". Files are unpacked into memory, when they are read.
 std::unique_ptr<FileTree> openZip(std::string bytes);
 
+/// A zip archive of names and contents.
+std::string makeZip(const std::vector<std::pair<std::string, std::string>>& files);
+
 }  // namespace scancast::importing

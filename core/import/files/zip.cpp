@@ -72,4 +72,24 @@ std::unique_ptr<FileTree> openZip(std::string bytes) {
   return std::make_unique<Zip>(std::move(bytes));
 }
 
+std::string makeZip(const std::vector<std::pair<std::string, std::string>>& files) {
+  const std::unique_ptr<zip_source_t, void (*)(zip_source_t*)> memory(zip_source_buffer_create(nullptr, 0, 0, nullptr),
+                                                                      zip_source_free);
+  zip_t* archive = zip_open_from_source(memory.get(), ZIP_TRUNCATE, nullptr);
+  if (!archive) throw std::bad_alloc();
+  zip_source_keep(memory.get());
+  for (const auto& [name, content] : files) {
+    const int64_t index =
+        zip_file_add(archive, name.c_str(), zip_source_buffer(archive, content.data(), content.size(), 0), 0);
+    zip_set_file_compression(archive, index, ZIP_CM_DEFLATE, 1);
+  }
+  zip_stat_t whole;
+  if (zip_close(archive) != 0 || zip_source_stat(memory.get(), &whole) != 0 || zip_source_open(memory.get()) != 0) {
+    throw std::bad_alloc();
+  }
+  std::string bytes(whole.size, '\0');
+  zip_source_read(memory.get(), bytes.data(), bytes.size());
+  return bytes;
+}
+
 }  // namespace scancast::importing

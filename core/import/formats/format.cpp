@@ -40,6 +40,16 @@ std::span<const Format> formats() {
   static constexpr std::array kFormats{
       Format{"glTF", ".glb .gltf ", readGltf, kY},
       Format{"OBJ", ".obj ", readObj, kY},
+      Format{"FBX", ".fbx ", readFbx, kY, true},
+      Format{"Collada", ".dae ", readCollada, kY, true},
+      Format{"IFC", ".ifc ", readIfc, kZ, true},
+      Format{"3MF", ".3mf ", read3mf, kZ, true},
+      Format{"3DS", ".3ds ", read3ds, kZ, true},
+      Format{"PLY", ".ply ", readPly, kY},
+      Format{"STL", ".stl ", readStl, kZ},
+      Format{"mmCIF", ".cif .mmcif ", readMmcif, kY},
+      Format{"PDB", ".pdb .ent ", readPdb, kY},
+      Format{"CityJSON", ".json .jsonl .cityjson ", readCityJson, kZ},
       Format{"zip", ".zip .zae .ifczip ", nullptr, kZ, true},
   };
   return kFormats;

@@ -109,19 +109,13 @@ TextureUse GltfMaterials::readMap(const Json& reference, Use& use) {
 }
 
 std::shared_ptr<const Texture> GltfMaterials::image(const Json& index) {
-  const auto [known, isNew] = images_.try_emplace(natural(index));
-  if (!isNew) return known->second;
   const Json& source = document_.entry("images", index);
-  const std::string uri = source.value("uri", ""), name = source.value("name", fmt::format("image {}", known->first));
-  if (source.contains("bufferView")) {
-    known->second = context_.embedTexture(name, std::string(document_.view(source["bufferView"])));
-  } else if (uri.starts_with("data:")) {
-    known->second = context_.embedTexture(name, decodeDataUri(uri));
-  } else {
-    const bool isLiteral = context_.find(uri, context_.folder()).has_value();
-    known->second = context_.loadTexture(isLiteral ? uri : decodePercents(uri), context_.folder());
-  }
-  return known->second;
+  const uint64_t number = natural(index);
+  const std::string uri = source.value("uri", ""), name = source.value("name", fmt::format("image {}", number));
+  if (source.contains("bufferView")) return context_.embedTexture(number, name, document_.view(source["bufferView"]));
+  if (uri.starts_with("data:")) return context_.embedTexture(number, name, decodeDataUri(uri));
+  const bool isLiteral = context_.find(uri, context_.folder()).has_value();
+  return context_.loadTexture(isLiteral ? uri : decodePercents(uri), context_.folder());
 }
 
 }  // namespace scancast::importing

@@ -26,7 +26,6 @@ class GltfMaterials {
   GltfDocument& document_;
   Context& context_;
   std::map<uint64_t, Use> uses_;
-  std::map<uint64_t, std::shared_ptr<const Texture>> images_;
 };
 
 }  // namespace scancast::importing

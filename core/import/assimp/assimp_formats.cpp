@@ -1,0 +1,71 @@
+// What each format needs before Assimp reads it.
+
+#include "core/import/assimp/assimp_scene.hpp"
+#include "core/import/assimp/package_3mf.hpp"
+#include "core/import/assimp/survey.hpp"
+#include "core/import/files/binary.hpp"
+#include "core/import/files/text.hpp"
+#include "core/import/formats/readers.hpp"
+
+namespace scancast::importing {
+namespace {
+
+/// Assimp keeps floats, whose steps are 25 cm at survey coordinates. So text that lies far out is read again, moved to
+/// the origin.
+void readWithAssimp(std::string_view bytes, const std::string& extension, bool isText, Context& context) {
+  const AssimpScene scene(bytes, extension);
+  const Box bounds = scene.bounds();
+  const dvec3 offset = surveyOffset(bounds);
+  const double rounding = 1e-6 * glm::length(offset);
+  if (offset != dvec3(0) && isText) {
+    const AssimpScene moved(withoutOffset(bytes, bounds, offset), extension);
+    const Box near = moved.bounds();
+    if (glm::distance(near.low + offset, bounds.low) < rounding &&
+        glm::distance(near.high + offset, bounds.high) < rounding) {
+      return moved.addTo(context, offset);
+    }
+  }
+  if (rounding > 1e-3 * bounds.diagonal()) {
+    context.warn(fmt::format(
+        "it lies so far from the origin that its coordinates may be off by {:.1g}; export it as glTF or OBJ, or nearer",
+        rounding / 16));
+  }
+  scene.addTo(context, dvec3(0));
+}
+
+}  // namespace
+
+void readFbx(std::string bytes, Context& context) {
+  const bool isText = !bytes.starts_with("Kaydara FBX Binary");
+  readWithAssimp(isText ? decodeText(std::move(bytes)) : std::move(bytes), "fbx", isText, context);
+}
+
+void readCollada(std::string bytes, Context& context) {
+  readWithAssimp(decodeText(std::move(bytes)), "dae", true, context);
+}
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): every reader has this signature.
+void read3ds(std::string bytes, Context& context) {
+  if (bytes.size() < 6 || !(bytes.starts_with("MM") || bytes.starts_with("\x3D\xC2"))) fail("it is not a 3DS file");
+  const auto length = load<uint32_t>(&bytes[2]);
+  if (length > bytes.size()) fail("it is cut off: it has {} of {} bytes", bytes.size(), length);
+  readWithAssimp(bytes, "3ds", false, context);
+}
+
+void read3mf(std::string bytes, Context& context) {
+  readWithAssimp(joined3mf(std::move(bytes)), "3mf", false, context);
+}
+
+void readIfc(std::string bytes, Context& context) {
+  const std::string text = decodeText(std::move(bytes));
+  if (text.find("ISO-10303-21") == std::string::npos) fail("it is not an IFC file");
+  if (text.rfind("END-ISO-10303-21") == std::string::npos) fail("it is cut off: END-ISO-10303-21 is missing");
+  const size_t schema = text.find('\'', text.find("FILE_SCHEMA"));
+  if (schema != std::string::npos && text.compare(schema + 1, 4, "IFC4") == 0) {
+    throw Error("unsupported_format",
+                "IFC4 is not supported; export it as IFC2x3, or convert it to GLB with IfcConvert");
+  }
+  readWithAssimp(text, "ifc", true, context);
+}
+
+}  // namespace scancast::importing
