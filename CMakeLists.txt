@@ -37,8 +37,13 @@ find_package(fmt REQUIRED)
 find_package(glm REQUIRED)
 find_package(nlohmann_json REQUIRED)
 pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
-# Each Highway target costs a compilation of every kernel; these two add nothing to their neighbours.
-add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|i.86")
+  # Each Highway target costs a compilation of every kernel; these two add nothing to their neighbours.
+  add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+else()
+  # The kernels keep vectors in structs, which needs a size known when compiling.
+  add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+endif()
 find_library(MESHOPTIMIZER meshoptimizer REQUIRED)
 
 # Makes the static library scancast_NAME of the sources in the current folder and below. Other arguments are linked.
