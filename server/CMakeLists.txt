@@ -14,6 +14,8 @@ target_link_libraries(scancast PRIVATE scancast_server CLI11::CLI11)
 set_property(SOURCE commands/command_line.cpp PROPERTY COMPILE_DEFINITIONS SCANCAST_VERSION="${PROJECT_VERSION}")
 set_property(SOURCE commands/command_line.cpp PROPERTY COMPILE_OPTIONS -O1)
 
+add_subdirectory(packaging)
+
 foreach(part image render drawing)
   if(TARGET scancast_${part})
     target_link_libraries(scancast_server PUBLIC scancast_${part})

@@ -1,0 +1,2 @@
+add_executable(bench_world bench_world.cpp)
+target_link_libraries(bench_world PRIVATE scancast_world)
