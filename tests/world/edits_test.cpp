@@ -7,13 +7,13 @@ namespace {
 
 class Edits : public testing::Test {
  protected:
-  std::string apply(const json& message, const std::string& user = "ann") { return edit(*world, message, user); }
+  std::string apply(const json& message) { return edit(*world, message); }
   std::string apply(const std::string& op, const std::string& object, json fields = json::object(),
                     const std::string& user = "ann") {
     fields.update({{"op", op}, {"object", object}});
-    return apply(fields, user);
+    return edit(*world, fields, user);
   }
-  std::string undo(const std::string& user = "ann") { return apply(json{{"op", "undo"}}, user); }
+  std::string undo(const std::string& user = "ann") { return edit(*world, {{"op", "undo"}}, user); }
   std::string at(double x, double y) const { return nameAt(*world->snapshot(), x, y); }
   json entry(const std::string& object) const { return objectJson(*world->snapshot(), object); }
   json scene() const { return sceneJson(*world->snapshot(), "scene"); }
@@ -145,7 +145,7 @@ TEST_F(Edits, UndoPassesOverAnEditWhoseObjectIsGoneAfterOneError) {
   ASSERT_EQ(apply("hide", left), "ok");
   ASSERT_EQ(apply(addBox("box")), "ok");
   ASSERT_EQ(apply("remove", "box", json::object(), "bob"), "ok");
-  ASSERT_EQ(apply(addBox("box"), "bob"), "ok");
+  ASSERT_EQ(edit(*world, addBox("box"), "bob"), "ok");
   EXPECT_EQ(undo(), "unknown_object");
   EXPECT_EQ(undo(), "ok");
   EXPECT_EQ(at(0, 0), "left");
