@@ -1,0 +1,210 @@
+#include <fmt/core.h>
+
+#include <boost/asio/write.hpp>
+#include <boost/beast/core/flat_buffer.hpp>
+#include <boost/beast/http/buffer_body.hpp>
+#include <boost/beast/http/parser.hpp>
+#include <boost/beast/http/read.hpp>
+#include <boost/beast/http/status.hpp>
+#include <list>
+
+#include "server/net/connections.hpp"
+
+namespace scancast {
+namespace {
+
+namespace http = boost::beast::http;
+
+constexpr uint32_t kLongestHead = 32 << 10;
+constexpr size_t kBodyPiece = 256 << 10;
+constexpr std::chrono::seconds kLongestBodyPause{30};
+
+/// One request on a connection. The next one gets another.
+class HttpExchange final : public Exchange, public std::enable_shared_from_this<HttpExchange> {
+ public:
+  HttpExchange(Stream stream, boost::beast::flat_buffer input, std::string address, const RequestHandler& handler)
+      : stream_(std::move(stream)), input_(std::move(input)), handler_(handler) {
+    request_.address = std::move(address);
+    parser_.header_limit(kLongestHead);
+    parser_.body_limit(UINT64_MAX);  // Whoever reads the body counts it.
+    stream_.standing() = {.readDeadline = Clock::now() + kLongestHandshake};
+  }
+
+  void readHead() {
+    http::async_read_header(stream_, input_, parser_, [self = shared_from_this()](ErrorCode error, size_t) {
+      if (!error) return self->dispatch();
+      const bool malformed = error.category() == ErrorCode(http::error::bad_method).category() &&
+                             error != http::error::end_of_stream && error != http::error::partial_message;
+      if (malformed) self->refuse(error == http::error::header_limit ? 431 : 400, error.message());
+    });
+  }
+
+  const Request& request() const override { return request_; }
+
+  void readBody(std::function<void(std::span<const uint8_t>)> take) override {
+    if (over_) return;
+    if (parser_.is_done()) return take({});
+    if (piece_.empty()) {
+      piece_.resize(kBodyPiece);
+      input_.reserve(64 << 10);
+      if (boost::beast::iequals(request_.header("expect"), "100-continue")) send("HTTP/1.1 100 Continue\r\n\r\n");
+    }
+    parser_.get().body().data = piece_.data();
+    parser_.get().body().size = piece_.size();
+    stream_.standing().readDeadline = Clock::now() + kLongestBodyPause;
+    http::async_read_some(stream_, input_, parser_,
+                          [self = shared_from_this(), take = std::move(take)](ErrorCode error, size_t) {
+                            self->stream_.standing().readDeadline = Clock::time_point::max();
+                            if (error && error != http::error::need_buffer) return self->abort();
+                            const size_t size = kBodyPiece - self->parser_.get().body().size;
+                            size > 0 ? take({self->piece_.data(), size}) : self->readBody(take);
+                          });
+  }
+
+  void respond(const ResponseHead& head, Bytes body) override {
+    keepAlive_ = keepAlive_ && parser_.is_done();
+    sendHead(head, head.status == 304 ? "" : fmt::format("Content-Length: {}\r\n", body.size()));
+    write(std::move(body));
+    end();
+  }
+
+  void begin(const ResponseHead& head) override {
+    keepAlive_ = false;
+    chunked_ = parser_.get().version() >= 11 && request_.method != "HEAD";
+    sendHead(head, chunked_ ? "Transfer-Encoding: chunked\r\n" : "");
+  }
+
+  void write(Bytes piece) override {
+    if (piece.size() == 0 || request_.method == "HEAD") return;
+    if (chunked_) send(fmt::format("{:x}\r\n", piece.size()));
+    send(std::move(piece));
+    if (chunked_) send("\r\n");
+  }
+
+  void end() override {
+    if (chunked_) send("0\r\n\r\n");
+    ended_ = true;
+    if (output_.empty()) stream_.loop().post([self = shared_from_this()] { self->complete(); });
+  }
+
+  void abort() override {
+    if (over_) return;
+    stream_.close();
+    conclude();
+  }
+
+  void upgrade(std::shared_ptr<SocketListener> listener) override {
+    over_ = true;
+    acceptSocket(stream_, request_, std::move(listener));
+  }
+
+  size_t backlog() const override { return backlog_; }
+
+  void watch(std::function<void()> drained, std::function<void()> over) override {
+    drained_ = std::move(drained);
+    whenOver_ = std::move(over);
+    keepAlive_ = false;
+    over_ ? conclude() : awaitHangUp();
+  }
+
+ private:
+  void dispatch() {
+    const auto& message = parser_.get();
+    stream_.standing() = {.idle = false};
+    keepAlive_ = message.keep_alive() && message.version() >= 11;
+    request_.method = message.method_string();
+    if (parser_.content_length()) request_.bodyLength = *parser_.content_length();
+    for (const auto& field : message) {
+      std::string name(field.name_string());
+      for (char& letter : name) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+      std::string& value = request_.headers[name];
+      value.append(value.empty() ? "" : ", ").append(field.value());
+    }
+    request_.wantsWebSocket = http::token_list(message[http::field::upgrade]).exists("websocket");
+    std::optional<Target> target = parseTarget(message.target());
+    if (!target) return refuse(400, "the URL has characters that must be percent-encoded");
+    static_cast<Target&>(request_) = std::move(*target);
+    handler_(shared_from_this());
+  }
+
+  void refuse(int status, const std::string& cause) {
+    keepAlive_ = false;
+    respond({status, {{"Content-Type", "application/json"}}},
+            Bytes(R"({"code":"bad_request","message":"bad HTTP request: )" + cause + "\"}"));
+  }
+
+  void sendHead(const ResponseHead& head, const std::string& framing) {
+    std::string text = fmt::format("HTTP/1.1 {} {}\r\n", head.status,
+                                   std::string_view(http::obsolete_reason(http::int_to_status(head.status))));
+    for (const auto& [name, value] : head.headers) text += fmt::format("{}: {}\r\n", name, value);
+    send(text + framing + (keepAlive_ ? "\r\n" : "Connection: close\r\n\r\n"));
+  }
+
+  void send(std::string text) { send(Bytes(std::move(text))); }
+
+  void send(Bytes bytes) {
+    if (over_) return;
+    backlog_ += bytes.size();
+    output_.push_back(std::move(bytes));
+    // Wait a turn, so that the pieces that follow leave in the same packet.
+    if (output_.size() == 1) stream_.loop().post([self = shared_from_this()] { self->writeNext(); });
+  }
+
+  void writeNext() {
+    stream_.expectMore(output_.size() > 1);
+    const boost::asio::const_buffer buffer(output_.front().data.data(), output_.front().size());
+    boost::asio::async_write(stream_, buffer, [self = shared_from_this()](ErrorCode error, size_t bytes) {
+      if (error) return self->abort();
+      self->backlog_ -= bytes;
+      self->output_.pop_front();
+      if (!self->output_.empty()) return self->writeNext();
+      if (self->ended_) return self->complete();
+      if (self->drained_ && !self->over_) self->drained_();
+    });
+  }
+
+  void awaitHangUp() {
+    stream_.async_read_some(boost::asio::buffer(ignored_), [self = shared_from_this()](ErrorCode error, size_t) {
+      if (!self->over_) error ? self->abort() : self->awaitHangUp();
+    });
+  }
+
+  void complete() {
+    if (over_) return;
+    conclude();
+    if (!keepAlive_) return stream_.finish([](ErrorCode, size_t) {});
+    std::make_shared<HttpExchange>(stream_, std::move(input_), request_.address, handler_)->readHead();
+  }
+
+  void conclude() {
+    over_ = true;
+    stream_.loop().post([self = shared_from_this()] {
+      self->drained_ = nullptr;
+      if (const auto over = std::exchange(self->whenOver_, nullptr)) over();
+    });
+  }
+
+  Stream stream_;
+  boost::beast::flat_buffer input_;
+  const RequestHandler& handler_;
+  http::request_parser<http::buffer_body> parser_;
+  Request request_;
+  std::vector<uint8_t> piece_;
+  std::array<char, 256> ignored_{};
+  std::list<Bytes> output_;
+  size_t backlog_ = 0;
+  bool keepAlive_ = false, chunked_ = false, ended_ = false, over_ = false;
+  std::function<void()> drained_, whenOver_;
+};
+
+}  // namespace
+
+void serveHttp(Stream stream, std::string address, const RequestHandler& handler) {
+  const auto exchange =
+      std::make_shared<HttpExchange>(stream, boost::beast::flat_buffer(), std::move(address), handler);
+  stream.shakeHands([exchange](ErrorCode error, size_t) {
+    if (!error) exchange->readHead();
+  });
+}
+
+}  // namespace scancast

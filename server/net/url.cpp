@@ -1,0 +1,53 @@
+#include "server/net/url.hpp"
+
+#include <boost/url/parse.hpp>
+#include <boost/url/parse_query.hpp>
+
+#include "core/error.hpp"
+
+namespace scancast {
+namespace {
+
+TextFields decodeFields(const boost::urls::params_encoded_view& parameters) {
+  boost::urls::encoding_opts form;
+  form.space_as_plus = true;
+  TextFields fields;
+  for (const auto& parameter : parameters)
+    fields.emplace_back(parameter.key.decode(form), parameter.value.decode(form));
+  return fields;
+}
+
+}  // namespace
+
+std::optional<Target> parseTarget(std::string_view text) {
+  const auto url = boost::urls::parse_origin_form(text);
+  if (!url) return std::nullopt;
+  Target target{.query = decodeFields(url->encoded_params())};
+  for (const auto& segment : url->encoded_segments()) target.path.push_back(segment.decode());
+  return target;
+}
+
+Link parseLink(std::string_view text) {
+  const auto url = boost::urls::parse_uri(text);
+  const std::string scheme = url ? std::string(url->scheme()) : "";
+  Link link{.tls = scheme == "https" || scheme == "wss"};
+  if ((!link.tls && scheme != "http" && scheme != "ws") || url->encoded_host().empty()) {
+    throw Error("bad_url", "the URL must be like http://HOST:PORT/");
+  }
+  link.host = url->host_address();
+  link.port = url->has_port() ? std::string(url->port()) : link.tls ? "443" : "80";
+  link.authority = std::string(url->encoded_host_and_port());
+  link.socketPath = std::string(url->encoded_path());
+  if (!link.socketPath.ends_with("/ws")) link.socketPath += link.socketPath.ends_with('/') ? "ws" : "/ws";
+  if (const auto fields = boost::urls::parse_query(url->encoded_fragment())) link.fragment = decodeFields(*fields);
+  return link;
+}
+
+std::optional<std::string> findField(const TextFields& fields, std::string_view name) {
+  for (const auto& [key, value] : fields) {
+    if (key == name) return value;
+  }
+  return std::nullopt;
+}
+
+}  // namespace scancast
