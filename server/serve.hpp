@@ -15,6 +15,7 @@ struct ServeOptions {
   int port = 8080;  ///< 0 takes a free one.
   int threads = 0;  ///< That render. 0 is one for each processor.
   int maxUsers = 4096;
+  int connectionsPerAddress = 1024;              ///< Loopback is exempt.
   std::string viewToken, editToken;              ///< Beyond loopback, those that are empty are generated.
   bool publicView = false;                       ///< Viewing needs no token.
   std::vector<std::string> allowedOrigins;       ///< Such as "https://example.org", or "*".

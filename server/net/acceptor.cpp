@@ -17,13 +17,10 @@ using namespace std::chrono_literals;
 
 namespace {
 
-/// Raises the limit on open files as far as it goes, and leaves some for the edit log, uploads and models.
+/// Some files are left for the edit log, uploads and models.
 size_t connectionsAllowed() {
-  rlimit files{};
-  getrlimit(RLIMIT_NOFILE, &files);
-  const rlimit raised{files.rlim_max, files.rlim_max};
-  if (setrlimit(RLIMIT_NOFILE, &raised) == 0) files = raised;
-  return files.rlim_cur - std::min<rlim_t>(files.rlim_cur / 2, 128);
+  const size_t files = raiseFileLimit();
+  return files - std::min<size_t>(files / 2, 128);
 }
 
 asio::ip::address unmapped(const asio::ip::address& address) {
@@ -46,6 +43,13 @@ struct Census {
 };
 
 }  // namespace
+
+size_t raiseFileLimit() {
+  rlimit files{};
+  getrlimit(RLIMIT_NOFILE, &files);
+  const rlimit raised{files.rlim_max, files.rlim_max};
+  return setrlimit(RLIMIT_NOFILE, &raised) == 0 ? raised.rlim_cur : files.rlim_cur;
+}
 
 class Acceptor::State {
  public:

@@ -15,6 +15,9 @@ struct AcceptorOptions {
   int connectionsPerAddress = 0;                 ///< Loopback is exempt.
 };
 
+/// Raises the limit on open files as far as it goes, and returns it.
+size_t raiseFileLimit();
+
 /// Takes connections and hands their requests to a handler. It keeps some file descriptors free: when it has no more
 /// for a newcomer, the connection that has waited longest without asking for anything gives way.
 class Acceptor {

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "core/error.hpp"
+#include "server/net/exchange.hpp"
+
+namespace scancast {
+
+/// A request, with the headers that any answer to it has.
+struct Call {
+  std::shared_ptr<Exchange> exchange;
+  TextFields headers;
+
+  const Request& request() const { return exchange->request(); }
+  /// Of a successful answer that is not to be cached.
+  ResponseHead head(const std::string& contentType) const;
+  void answer(const nlohmann::json& value) const;
+  void answerJsonText(Bytes text, int status = 200) const;
+  /// The status follows from the error's code, and is `otherwise` for codes that are not about HTTP.
+  void fail(const Error& error, int otherwise = 400) const;
+};
+
+}  // namespace scancast

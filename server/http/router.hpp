@@ -1,0 +1,31 @@
+#pragma once
+
+#include "server/http/images.hpp"
+#include "server/http/upload.hpp"
+#include "server/net/acceptor.hpp"
+
+namespace scancast {
+
+/// The HTTP routes of docs/protocol.md. It lives on the loop.
+class Router {
+ public:
+  Router(Lobby& lobby, const Acceptor& acceptor, uint64_t largestUpload)
+      : lobby_(lobby), acceptor_(acceptor), images_(lobby.services()), uploads_(lobby, largestUpload) {}
+
+  void handle(const std::shared_ptr<Exchange>& exchange);
+
+ private:
+  // These throw `Error`, before they have answered.
+  void route(const Call& call);
+  void routeApi(const Call& call, std::span<const std::string> path);
+  void routeScene(const Call& call, const std::string& scene, std::span<const std::string> path);
+  void listObjects(const Call& call, std::shared_ptr<const Snapshot> snapshot);
+
+  Lobby& lobby_;
+  const Acceptor& acceptor_;
+  Images images_;
+  Uploads uploads_;
+  size_t waitingLists_ = 0;
+};
+
+}  // namespace scancast

@@ -1,0 +1,106 @@
+#include "server/serve.hpp"
+
+#include <malloc.h>
+#include <semaphore.h>
+#include <spdlog/spdlog.h>
+
+#include <csignal>
+#include <thread>
+
+#include "server/http/router.hpp"
+
+namespace scancast {
+namespace {
+
+constexpr std::chrono::seconds kDrainTime{1};
+
+sem_t stopRequest;
+
+/// Other threads exist before `serve` is called, so the signals cannot be blocked and waited for.
+void catchStopSignals() {
+  sem_init(&stopRequest, 0, 0);
+  struct sigaction action {};
+  action.sa_handler = [](int) { sem_post(&stopRequest); };
+  action.sa_flags = SA_RESTART | SA_RESETHAND;  // A second one ends the process at once.
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+  std::signal(SIGPIPE, SIG_IGN);
+}
+
+/// Only tokens that were generated are shown: nobody could know them otherwise.
+void printLinks(const ServeOptions& given, const Server& server) {
+  const ServeOptions& used = server.options();
+  fmt::print("listening on {}\n", server.url());
+  std::string url = server.url();
+  if (std::array<char, 256> name{}; given.host == "0.0.0.0" || given.host == "::") {
+    gethostname(name.data(), name.size() - 1);
+    url = fmt::format("{}://{}:{}/", url.substr(0, url.find(':')), name.data(), server.port());
+  }
+  if (used.viewToken != given.viewToken) fmt::print("to view: {}#token={}\n", url, used.viewToken);
+  if (used.publicView) fmt::print("to view: {}\n", url);
+  if (used.editToken != given.editToken) fmt::print("to edit: {}#token={}\n", url, used.editToken);
+  std::fflush(stdout);
+}
+
+}  // namespace
+
+class Server::State {
+ public:
+  State(const ServeOptions& given, Catalogue& catalogue)
+      : services(given.threads),
+        acceptor(*services.loop,
+                 {given.host, given.port, given.tlsCertificate, given.tlsKey, given.connectionsPerAddress}),
+        options(withTokens(given, acceptor.loopback())),
+        lobby(Lobby::open(services, catalogue, Access(options, acceptor.loopback()), options.maxUsers)),
+        router(*lobby, acceptor, options.largestUpload),
+        thread([this] {
+          acceptor.start([this](const std::shared_ptr<Exchange>& exchange) { router.handle(exchange); });
+          services.loop->run();
+        }) {}
+
+  ~State() {
+    services.loop->post([this] {
+      lobby->drain();
+      acceptor.drain(kDrainTime, [this] { services.loop->stop(); });
+    });
+    thread.join();
+    services.chores.stop();
+  }
+
+  Services services;
+  Acceptor acceptor;
+  ServeOptions options;
+  std::shared_ptr<Lobby> lobby;
+  Router router;
+  std::thread thread;
+};
+
+Server::Server(const ServeOptions& options, Catalogue& catalogue)
+    : state_(std::make_unique<State>(options, catalogue)) {}
+
+Server::~Server() = default;
+
+int Server::port() const {
+  return state_->acceptor.port();
+}
+
+std::string Server::url() const {
+  const std::string& host = options().host;
+  return fmt::format("{}://{}:{}/", options().tlsKey.empty() ? "http" : "https",
+                     host.find(':') == std::string::npos ? host : "[" + host + "]", port());
+}
+
+const ServeOptions& Server::options() const {
+  return state_->options;
+}
+
+void serve(const ServeOptions& options, Catalogue& catalogue) {
+  catchStopSignals();
+  malloc_trim(0);  // Importing leaves much freed memory behind.
+  const Server server(options, catalogue);
+  printLinks(options, server);
+  while (sem_wait(&stopRequest) != 0) continue;
+  spdlog::info("draining");
+}
+
+}  // namespace scancast

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "core/error.hpp"
+#include "server/metrics.hpp"
+#include "server/net/loop.hpp"
+#include "server/pool/errands.hpp"
+#include "server/pool/worker_pool.hpp"
+
+namespace scancast {
+
+/// The threads and counters that all parts of a server share.
+struct Services {
+  explicit Services(int threads) : preparers(1 + (threads > 0 ? threads : availableProcessors())), pool(threads) {}
+  // Workers and preparers call each other, so neither can simply go first.
+  ~Services() { preparers.stop(); }
+
+  /// Threads that may outlive the server, such as a world's, hold it weakly.
+  const std::shared_ptr<Loop> loop = std::make_shared<Loop>();
+  Metrics metrics;
+  Errands preparers;   ///< Decode textures and draw light buffers.
+  Errands queries{1};  ///< Cast rays for users.
+  Errands chores{1};   ///< Write uploads and list objects.
+  WorkerPool pool;
+};
+
+/// Makes a function for any thread, which has `call(owner, arguments...)` run on the loop if the owner still exists.
+template <class Owner, class Call>
+auto viaLoop(const Services& services, std::weak_ptr<Owner> owner, Call call) {
+  return [weakLoop = std::weak_ptr(services.loop), owner = std::move(owner), call](auto... arguments) {
+    const auto loop = weakLoop.lock();
+    if (!loop) return;
+    loop->post([owner, call, ... moved = std::move(arguments)]() mutable {
+      if (const auto alive = owner.lock()) std::invoke(call, *alive, std::move(moved)...);
+    });
+  };
+}
+
+/// What to tell a user of any exception.
+Error asError(const std::exception_ptr& exception);
+
+}  // namespace scancast

@@ -1,0 +1,16 @@
+// Questions that users ask of a scene's geometry. They may run on any thread.
+#pragma once
+
+#include "protocol/client_messages.hpp"
+#include "server/net/bytes.hpp"
+#include "server/stream/format.hpp"
+#include "server/world/snapshot.hpp"
+
+namespace scancast {
+
+/// `view` is the camera's, and `screen` the size of the picture in which the user pointed.
+Bytes answerPick(const std::string& id, const Snapshot& snapshot, const View& view, const Format& screen,
+                 const PickMessage& pick);
+Bytes answerProbe(const std::string& id, const Snapshot& snapshot, const ProbeMessage& probe);
+
+}  // namespace scancast

@@ -1,0 +1,207 @@
+#include "server/session/room.hpp"
+
+#include <algorithm>
+
+#include "server/session/messages.hpp"
+
+namespace scancast {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::array<uint32_t, 10> kUserColors{0xe5533d, 0x2f7de1, 0x2fa862, 0xf0a020, 0x9259d6,
+                                               0x17a9b8, 0xe0559c, 0x8aa82b, 0xa8703a, 0x5c6ac4};
+
+}  // namespace
+
+std::shared_ptr<Room> Room::open(Services& services, std::shared_ptr<World> world, Presence& presence) {
+  auto room = std::make_shared<Room>(services, std::move(world), presence);
+  room->subscription_ = room->world_->listen(viaLoop(services, std::weak_ptr(room), &Room::onChange));
+  if (auto newest = room->world_->snapshot(); newest != room->snapshot()) room->stage_.advance(std::move(newest), {});
+  return room;
+}
+
+Room::Room(Services& services, std::shared_ptr<World> world, Presence& presence)
+    : services_(services),
+      world_(std::move(world)),
+      presence_(presence),
+      stage_(world_->snapshot()),
+      usersAlarm_(*services.loop, [this] { sendUsers(); }),
+      notesAlarm_(*services.loop,
+                  [this] {
+                    broadcast(notesMessage(*snapshot()));
+                    nextNotes_ = Clock::now() + 100ms + 1ms * snapshot()->notes->size();
+                  }),
+      stageAlarm_(*services.loop, [this] { tick(); }) {}
+
+uint32_t Room::freeColor() const {
+  std::map<uint32_t, int> uses;
+  for (const auto& [id, member] : members_) ++uses[member.user.color];
+  return *std::min_element(kUserColors.begin(), kUserColors.end(),
+                           [&](uint32_t one, uint32_t other) { return uses[one] < uses[other]; });
+}
+
+const PresentUser& Room::leaderOf(const std::string& user) const {
+  return *chainFrom(user).back();
+}
+
+bool Room::leadsTo(const std::string& user, const std::string& other) const {
+  const auto chain = chainFrom(user);
+  return std::any_of(chain.begin(), chain.end(), [&](const PresentUser* each) { return each->id == other; });
+}
+
+std::vector<const PresentUser*> Room::chainFrom(const std::string& user) const {
+  // The bound also ends a circle, which users of different servers can make by following each other at once.
+  constexpr size_t kLongestChain = 16;
+  std::vector<const PresentUser*> chain;
+  for (auto next = members_.find(user); next != members_.end() && chain.size() < kLongestChain;
+       next = members_.find(next->second.user.following)) {
+    chain.push_back(&next->second.user);
+  }
+  if (chain.empty()) throw Error("unknown_user", "there is no such user in this scene");
+  return chain;
+}
+
+void Room::enter(Spectator& spectator, const PresentUser& user) {
+  admit(user).spectator = &spectator;
+  spectator.own_ = user.id;
+  spectators_.insert(&spectator);
+  tune(spectator);
+  presence_.update(user);
+}
+
+void Room::watch(Spectator& spectator, const std::string& leader) {
+  leaderOf(leader);
+  spectator.leader_ = leader;
+  spectators_.insert(&spectator);
+  followers_.insert(&spectator);
+  tune(spectator);
+}
+
+void Room::leave(Spectator& spectator) {
+  if (spectators_.erase(&spectator) == 0) return;
+  followers_.erase(&spectator);
+  std::exchange(spectator.channel_, nullptr)->remove(spectator.screen());
+  if (spectator.own_.empty()) return;
+  presence_.leave(spectator.own_);
+  expel(spectator.own_);
+}
+
+void Room::update(const PresentUser& user) {
+  apply(members_.at(user.id), user);
+  presence_.update(user);
+}
+
+void Room::point(const std::string& user, const dvec3& position) {
+  if (!points_.allows()) throw Error("too_fast", "too many people are pointing");
+  broadcast(pointedMessage(user, position));
+  presence_.point(user, position);
+}
+
+void Room::onPresence(const PresenceEvent& event) {
+  const PresentUser& user = event.user;
+  const auto found = members_.find(user.id);
+  if (found != members_.end() && found->second.spectator) return;
+  if (event.kind == PresenceEvent::Kind::Pointed) {
+    if (points_.allows()) broadcast(pointedMessage(user.id, event.point));
+  } else if (event.kind == PresenceEvent::Kind::Left) {
+    if (found != members_.end()) expel(user.id);
+  } else {
+    Member& member = found != members_.end() ? found->second : admit({user.id, user.scene});
+    const bool moved = user.view && user.view != member.user.view;
+    apply(member, user);
+    if (moved) member.channel->setView(*user.view, "");
+  }
+}
+
+void Room::close() {
+  // Followers go first, so that none is sent back to their own camera.
+  while (!followers_.empty()) (*followers_.begin())->dismiss();
+  while (!spectators_.empty()) (*spectators_.begin())->dismiss();
+}
+
+Room::Member& Room::admit(const PresentUser& user) {
+  usersChanged();
+  return members_[user.id] = {user, ++arrivals_, nullptr,
+                              std::make_unique<Channel>(services_, stage_, user.id, startView())};
+}
+
+void Room::apply(Member& member, const PresentUser& user) {
+  if (user.name != member.user.name || user.color != member.user.color) usersChanged();
+  const bool newLeader = user.following != member.user.following;
+  member.user = user;
+  user.view&& user.following.empty() ? stage_.place(user.id, user.view->pose, user.color) : stage_.remove(user.id);
+  stageChanged();
+  if (!newLeader) return;
+  if (Spectator* spectator = member.spectator) {
+    spectator->leader_ = user.following;
+    followers_.erase(spectator);
+    if (!user.following.empty()) followers_.insert(spectator);
+    tune(*spectator);
+  }
+  for (Spectator* follower : followers_) tune(*follower);
+}
+
+void Room::expel(const std::string& user) {
+  const View lastView = channelOf(leaderOf(user).id).view();
+  for (Spectator* follower : std::vector(followers_.begin(), followers_.end())) {
+    if (follower->leader_ == user) follower->onLeaderLeft(lastView);
+  }
+  // Those who followed the user by way of someone on another server need the channel until they are off it.
+  const auto leaving = members_.extract(user);
+  for (Spectator* follower : followers_) tune(*follower);
+  stage_.remove(leaving.key());
+  usersChanged();
+  stageChanged();
+}
+
+void Room::tune(Spectator& spectator) {
+  const std::string& shown = spectator.leader_.empty() ? spectator.own_ : leaderOf(spectator.leader_).id;
+  Channel* channel = &channelOf(shown);
+  if (channel == spectator.channel_) return;
+  if (spectator.channel_) spectator.channel_->remove(spectator.screen());
+  spectator.channel_ = channel;
+  channel->add(spectator.screen(), shown == spectator.own_);
+}
+
+void Room::onChange(const Change& change) {
+  if (change.snapshot->revision <= snapshot()->revision) return;
+  stage_.advance(change.snapshot, change.boxes);
+  services_.metrics.add(Metrics::Count::Edits);
+  if (change.message) broadcast(Bytes(change.message));
+  if (change.notesChanged) notesAlarm_.ringBy(nextNotes_);
+  for (auto& [id, member] : members_) member.channel->onEdit(change.boxes);
+  stageChanged();
+}
+
+void Room::broadcast(const Bytes& message) {
+  for (Spectator* spectator : spectators_) spectator->tell(message);
+}
+
+void Room::usersChanged() {
+  usersAlarm_.ringBy(nextUsers_);
+}
+
+void Room::stageChanged() {
+  stageAlarm_.ringBy(nextTick_);
+}
+
+// The list goes to all who are on it, so its cost grows with the square of their number.
+void Room::sendUsers() {
+  std::map<uint64_t, const PresentUser*> byArrival;
+  for (const auto& [id, member] : members_) byArrival[member.arrival] = &member.user;
+  std::vector<const PresentUser*> users;
+  users.reserve(byArrival.size());
+  for (const auto& [arrival, user] : byArrival) users.push_back(user);
+  broadcast(usersMessage(users));
+  nextUsers_ = Clock::now() + std::clamp<Clock::duration>(20us * users.size() * spectators_.size(), 20ms, 10s);
+}
+
+// Those who stand still look at what has changed, which may take at most a twentieth of the loop's time.
+void Room::tick() {
+  const Clock::time_point began = Clock::now();
+  for (auto& [id, member] : members_) member.channel->onStageChanged();
+  nextTick_ = began + std::clamp<Clock::duration>(20 * (Clock::now() - began), 33ms, 2s);
+}
+
+}  // namespace scancast

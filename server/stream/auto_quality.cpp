@@ -1,0 +1,84 @@
+#include "server/stream/auto_quality.hpp"
+
+#include <cmath>
+
+namespace scancast {
+namespace {
+
+constexpr int kStepsToHalfSide = 4, kLastSizeStep = 20;
+constexpr int kBestQuality = 80, kQualityStep = 10, kQualitySteps = 2;
+constexpr double kSmallestPixels = 160 * 90, kSmallestPixelsAlone = 640 * 360;
+constexpr double kLinkSeconds = 0.05, kSmallestBytes = 4 << 10;  // For a frame.
+constexpr double kTooSlow = 0.058, kFastEnough = 0.037;          // More than a size step apart.
+
+double scaleAt(int sizeStep) {
+  return std::exp2(-static_cast<double>(sizeStep) / kStepsToHalfSide);
+}
+
+/// The last size step that keeps `pixels`.
+int stepKeeping(const Format& full, double pixels) {
+  const double steps = std::log2(static_cast<double>(full.pixels()) / pixels) * kStepsToHalfSide / 2;
+  return std::clamp(static_cast<int>(steps + 0.01), 0, kLastSizeStep);
+}
+
+int qualityAt(int linkStep) {
+  return kBestQuality - kQualityStep * std::min(linkStep, kQualitySteps);
+}
+
+int sizeStepAt(int linkStep) {
+  return std::max(0, linkStep - kQualitySteps);
+}
+
+/// A frame's bytes against those at the full size and the best quality. Smaller pictures have more detail a pixel.
+double relativeBytes(int sizeStep, int quality) {
+  return std::pow(scaleAt(sizeStep), 1.6) * std::exp((quality - kBestQuality) * 0.018);
+}
+
+}  // namespace
+
+Format AutoQuality::choose(const Format& full) const {
+  const int step = std::min(std::max(sizeStepAt(linkStep_), serverStep_), stepKeeping(full, kSmallestPixels));
+  const auto scaled = [&](int side) { return std::max(1, static_cast<int>(std::lround(side * scaleAt(step)))); };
+  return {scaled(full.width), scaled(full.height), qualityAt(linkStep_)};
+}
+
+void AutoQuality::learn(const Sample& sample) {
+  const double shrunk = static_cast<double>(sample.full.pixels()) / static_cast<double>(sample.used.pixels());
+  const int usedSizeStep = static_cast<int>(std::lround(std::log2(shrunk) * kStepsToHalfSide / 2));
+  learnLink(sample, usedSizeStep);
+  if (sample.seconds > 0) learnServer(sample, usedSizeStep);
+}
+
+Limit AutoQuality::limit() const {
+  if (linkStep_ > 0 && sizeStepAt(linkStep_) >= serverStep_) return Limit::Link;
+  return serverStep_ > 0 ? Limit::Server : Limit::None;
+}
+
+void AutoQuality::learnLink(const Sample& sample, int usedSizeStep) {
+  const double bytes = static_cast<double>(sample.bytes) / relativeBytes(usedSizeStep, sample.used.quality);
+  fullBytes_ = std::max(bytes, (fullBytes_ + bytes) / 2);
+  const double budget = std::max(kSmallestBytes, sample.bytesPerSecond * kLinkSeconds);
+  const auto bytesAt = [&](int step) { return fullBytes_ * relativeBytes(sizeStepAt(step), qualityAt(step)); };
+  // Go down at once, but up by single steps and with room to spare.
+  if (linkStep_ > 0 && bytesAt(linkStep_ - 1) < 0.9 * budget) --linkStep_;
+  const int lastStep = kQualitySteps + stepKeeping(sample.full, kSmallestPixels);
+  while (linkStep_ < lastStep && bytesAt(linkStep_) > 1.1 * budget) ++linkStep_;
+}
+
+void AutoQuality::learnServer(const Sample& sample, int usedSizeStep) {
+  seconds_ += 0.35 * (sample.seconds - seconds_);
+  constexpr double kAim = (kTooSlow + kFastEnough) / 2;
+  if (seconds_ > kTooSlow && sample.seconds > kTooSlow) {
+    // A frame that is slow without waiting for others is probably slow for its geometry, which size does not cure.
+    const bool crowded = sample.queueSeconds > sample.seconds / 3;
+    const int lastStep = stepKeeping(sample.full, crowded ? kSmallestPixels : kSmallestPixelsAlone);
+    const int steps = std::clamp(static_cast<int>(2 * std::log2(seconds_ / kAim)), 1, kStepsToHalfSide);
+    serverStep_ = std::max(serverStep_, std::min(usedSizeStep + steps, lastStep));
+    seconds_ = kAim;
+  } else if (seconds_ < kFastEnough && serverStep_ > 0) {
+    serverStep_ = std::max(0, serverStep_ - (sample.seconds < kFastEnough / 3 ? 2 : 1));
+    seconds_ = kAim;
+  }
+}
+
+}  // namespace scancast

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/geometry/rect.hpp"
+#include "core/geometry/view.hpp"
+
+namespace scancast {
+
+/// How frames are encoded. Users who have one format can share the bytes.
+struct Format {
+  int width = 0, height = 0, quality = 0;
+  bool whole = false;  ///< One JPEG for each frame, rather than strips.
+
+  int64_t pixels() const { return int64_t{width} * height; }
+  bool operator==(const Format&) const = default;
+};
+
+/// Throws `Error` if a view is too large to stream.
+void checkStreamable(const View& view);
+
+/// The side of the squares by which a picture is patched. Strips begin at multiples of it.
+constexpr int kTileSide = 64;
+
+/// The row below the strip that begins at `top`. The first strip is short, so that it leaves early. The others are
+/// tall enough that their JPEG headers do not matter.
+int stripBottom(const Format& format, int top);
+
+/// Where a picture of the shape `width` : `height` lies in a frame, between black bars if it has another.
+Rect letterbox(int width, int height, const Format& format);
+
+}  // namespace scancast

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/render/frame.hpp"
+#include "server/stream/avatar.hpp"
+#include "server/world/snapshot.hpp"
+
+namespace scancast {
+
+/// All that decides the pixels of one rendering.
+struct Shot {
+  View view;  ///< At the size to render.
+  Pass pass = Pass::Quick;
+  std::optional<ObjectNumber> selected;
+  std::shared_ptr<const Snapshot> snapshot;
+  Avatars avatars;
+
+  Camera camera() const { return {view.pose, view.width, view.height, snapshot->scene->bounds()}; }
+  std::shared_ptr<const Frame> frame() const;
+  /// Whether the sweep of another engine than the S-buffer may take seconds to prepare.
+  bool slow() const { return view.engine != EngineKind::Auto && view.engine != EngineKind::SBuffer; }
+};
+
+/// Where a label belongs in a picture, from 0 to 1.
+struct Tag {
+  bool isNote;
+  std::string id;  ///< A user's, or a note's.
+  double x, y;
+
+  bool operator==(const Tag&) const = default;
+};
+
+/// The tags of the avatars, and of the nearest notes, that nothing hides.
+std::vector<Tag> visibleTags(const Shot& shot);
+
+}  // namespace scancast
