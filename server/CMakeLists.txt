@@ -1,4 +1,7 @@
+find_package(Boost 1.81 CONFIG REQUIRED COMPONENTS url)
 find_package(CLI11 REQUIRED)
+find_package(OpenSSL REQUIRED)
+find_library(PROMETHEUS_CORE prometheus-cpp-core REQUIRED)
 find_package(spdlog REQUIRED)
 
 add_subdirectory(world)
@@ -7,6 +10,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/server/(main\\.cpp|(commands|world)/[a-z_/]*\\.cpp)$")
 add_library(scancast_server STATIC ${sources})
 target_link_libraries(scancast_server PUBLIC scancast_world scancast_protocol scancast_web)
+target_link_libraries(scancast_server PRIVATE Boost::url OpenSSL::SSL spdlog::spdlog ${PROMETHEUS_CORE})
 
 file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)
 add_executable(scancast main.cpp ${commands})

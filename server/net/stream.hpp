@@ -65,6 +65,7 @@ class Stream {
   void async_write_some(const Buffers& buffers, Handler&& handler) {
     writeSome(firstOf<boost::asio::const_buffer, kGathered>(buffers), copyable(std::forward<Handler>(handler)));
   }
+  friend void beast_close_socket(Stream& stream) { stream.close(); }
   template <class Handler>
   friend void async_teardown(boost::beast::role_type, Stream& stream, Handler&& handler) {
     stream.finish(copyable([next = std::forward<Handler>(handler)](ErrorCode error, size_t) mutable { next(error); }));
