@@ -69,6 +69,8 @@ export class Motor {
   release(source) {
     if (source) this.#held.delete(source);
     else this.#held.clear();
+    // What is still held may have been cancelled out until now.
+    if (this.#held.size > 0) this.#wake();
   }
 
   /** @param {number} seconds How long to go forward at the usual speed; negative goes back. */

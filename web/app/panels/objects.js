@@ -45,7 +45,7 @@ class ObjectList {
     onOpen('objects', () => {
       if (this.#pages) refresh();
       else this.#restart();
-      if (matchMedia('(pointer: fine)').matches) queueMicrotask(() => this.#search.focus());
+      if (!matchMedia('(pointer: coarse)').matches) queueMicrotask(() => this.#search.focus());
     });
   }
 
