@@ -21,6 +21,8 @@ class Database {
     if (status != SQLITE_OK)
       throw Error("storage", fmt::format("cannot open {}: {}", path.string(), sqlite3_errstr(status)));
     sqlite3_busy_timeout(handle, 2000);
+    int keepFiles = 1;  // Opening the write-ahead log again then takes no new room on the disk.
+    sqlite3_file_control(handle, "main", SQLITE_FCNTL_PERSIST_WAL, &keepFiles);
   }
 
   void run(const char* sql, std::initializer_list<Value> values = {}, const OnRow& onRow = {}) {
@@ -71,13 +73,11 @@ std::string firstColumn(sqlite3_stmt* row) {
   return text ? text : "";
 }
 
-/// It keeps a rollback journal, not a write-ahead log, and makes its tables with the first edit. Reading then writes
-/// nothing, so a server starts on a full disk too.
+/// The file stays empty until the first edit, so that a server starts on a full disk too.
 class SqliteLog : public EditLog {
  public:
   SqliteLog(const std::filesystem::path& folder, std::string scene)
       : database_(folder / "edits.sqlite"), scene_(std::move(scene)) {
-    database_.run("PRAGMA journal_mode = TRUNCATE");
     database_.run("PRAGMA synchronous = FULL");
   }
 
@@ -122,6 +122,7 @@ class SqliteLog : public EditLog {
   }
 
   void write(const std::function<void()>& body) {
+    if (!hasTables()) database_.run("PRAGMA journal_mode = WAL");
     database_.transaction("BEGIN IMMEDIATE", [&] {
       if (!hasTables()) {
         database_.run("CREATE TABLE edits (scene TEXT, revision INTEGER, record TEXT, PRIMARY KEY (scene, revision))");

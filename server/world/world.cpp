@@ -23,7 +23,7 @@ struct WaitingEdit {
   Edit edit;
   Author author;
   std::function<void(const EditOutcome&)> done;
-  std::chrono::steady_clock::time_point deadline;
+  std::chrono::steady_clock::time_point submitted;
   bool offered = false;  ///< It has been in a draft, so finding its id in the log means success.
 };
 
@@ -99,10 +99,9 @@ class World::State {
     lastFailure_ = error.what();
     if (error.code() == "model_differs") outdated = true;
     const auto now = std::chrono::steady_clock::now();
-    while (const WaitingEdit* first = waitingAt(0)) {
-      if (error.code() == kUnavailable && now < first->deadline) break;
-      finishFirst({error});
-    }
+    // An edit that comes in from now on gets a try of its own.
+    const auto latest = error.code() == kUnavailable ? now - kPatience : now;
+    while (waitingAt(0) && waitingAt(0)->submitted <= latest) finishFirst({error});
   }
 
   /// Others only add to the end of the queue, which leaves its entries where they are.
@@ -217,7 +216,7 @@ std::shared_ptr<const Snapshot> World::snapshot() const {
 }
 
 void World::submit(Edit edit, Author author, std::function<void(const EditOutcome&)> done) {
-  state_->submit({std::move(edit), std::move(author), std::move(done), std::chrono::steady_clock::now() + kPatience});
+  state_->submit({std::move(edit), std::move(author), std::move(done), std::chrono::steady_clock::now()});
 }
 
 Subscription World::listen(Listeners<Change>::Listener listener) {

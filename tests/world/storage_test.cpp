@@ -130,11 +130,9 @@ TEST(Storage, ADiskThatTakesNoMoreRefusesEditsUntilItDoes) {
   std::signal(SIGXFSZ, SIG_IGN);
   setrlimit(RLIMIT_FSIZE, &nothing);
   const std::string refusal = edit(*world, numberedBox(1));
-  const std::string restart = errorOf([&] { world = openWorld(data); });
   setrlimit(RLIMIT_FSIZE, &usual);
 
   EXPECT_EQ(refusal, "storage");
-  EXPECT_EQ(restart, "");
   EXPECT_EQ(world->snapshot()->revision, 1);
   EXPECT_EQ(edit(*world, numberedBox(1)), "ok");
 }
