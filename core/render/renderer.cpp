@@ -15,6 +15,14 @@ Rect wholeBlocks(const Rect& rect, const View& view) {
   return {rect.left, rect.top, std::min(roundUp(rect.right), view.width), std::min(roundUp(rect.bottom), view.height)};
 }
 
+/// The other engines do their slow work when they first begin on a sweep, and keep it there.
+void postponeEngine(const std::shared_ptr<const Frame>& frame) {
+  if (!frame->look.postponements || usesSBuffer(frame->request.view)) return;
+  frame->look.postponements->postpone(&frame->sweep, [frame] {
+    makeEngine(frame->request.view.engine)->begin(frame->sweep, {0, 0, 1, 1});
+  });
+}
+
 }  // namespace
 
 struct Renderer::State {
@@ -81,6 +89,7 @@ bool Renderer::render(const std::shared_ptr<const Frame>& frame, const Rect& rec
                       const std::atomic<bool>* cancelled) {
   assert(rect.left % kBandRows == 0 && rect.top % kBandRows == 0);
   if (rect.empty()) return true;
+  postponeEngine(frame);
   state_->equipFor(*frame);
   // A worker that waits for its next job must keep no texture or light buffer from being freed.
   const auto letGo = [](State* state) {
