@@ -24,6 +24,8 @@ int run(const std::vector<std::string>& arguments) {
     scancast::timeLargePolygons(vertexCounts, plotPath);
   } else if (experiment == "comparisons") {
     scancast::countDepthComparisons();
+  } else if (experiment == "shading") {
+    scancast::countShadingCalls();
   } else {
     fmt::print(stderr, "usage: bench_papers polygons [VERTICES...] [PLOT.svg] | comparisons | shading\n");
     return 2;

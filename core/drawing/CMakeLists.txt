@@ -1,0 +1,1 @@
+scancast_library(drawing scancast_shading fmt::fmt)

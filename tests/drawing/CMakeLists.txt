@@ -1,0 +1,1 @@
+scancast_tests(drawing scancast_drawing scancast_render scancast_import)
