@@ -53,28 +53,39 @@ void BandPainter::drawSamples(int top) {
   band.reset(left_ * grid, top, width_ * grid);
   if (top < bottom) engine_->draw(band);
   clearBelow(band, bottom);
-  hits_ += countHits(band) * (frame_->plan.aBuffer ? 16 : 1);
+  if (!frame_->request.streamed) hits_ += countHits(band) * (frame_->plan.aBuffer ? 16 : 1);
   if (hasOutlines(frame_->look.style)) outlines_.add(shader_, band);
   if (frame_->plan.shadows == Plan::Shadows::Polygons) shadowPolygons_.mark(band);
 }
 
 void BandPainter::smooth(int top) {
   const Plan& plan = frame_->plan;
-  antialiaser_.begin(shader_, left_, top, width_, plan.aBuffer ? 4 : plan.grid);
+  antialiaser_.begin(shader_, left_, top, width_, plan.grid);
   for (int index = 0; index < plan.grid; ++index) {
     drawSamples(top * plan.grid + index * kBandRows);
     plan.aBuffer ? antialiaser_.addCoverage(bands_[0]) : antialiaser_.addSupersamples(bands_[0], bands_[1]);
   }
 }
 
+void BandPainter::paintBlock(const PixelBlock& block, uint32_t* pixels, size_t stride) {
+  const bool smoothed = frame_->plan.smoothed(), outlined = hasOutlines(frame_->look.style);
+  if (!outlined) {
+    const std::optional<SurfaceId> only = smoothed ? antialiaser_.onlySurface(block) : onlySurface(bands_[0], block);
+    if (only && paintEvenBlock(shader_, *only, block, pixels, stride)) return;
+  }
+  smoothed ? antialiaser_.shadeBlock(block, colours_) : shadeBlock(shader_, bands_[0], block, colours_);
+  if (outlined) outlines_.draw(frame_->look, block, colours_);
+  encodeBlock(colours_, pixels, stride);
+}
+
 Rows BandPainter::paint(int top) {
   const Look& look = frame_->look;
-  const bool smoothed = frame_->plan.grid > 1 || frame_->plan.aBuffer;
+
   if (frame_->plan.occlusion) {
     shader_.surroundings.occlusion = occlusion_.cover(look.space.y(top), look.space.y(top + kBandRows));
   }
   if (hasOutlines(look.style)) outlines_.startBand(top);
-  smoothed ? smooth(top) : drawSamples(top);
+  frame_->plan.smoothed() ? smooth(top) : drawSamples(top);
 
   // An odd number of cache lines from row to row spreads a block's rows over the cache.
   const size_t stride = ((range_.width() + kTileColumns - 1) / kTileColumns | 1) * kTileColumns;
@@ -82,9 +93,7 @@ Rows BandPainter::paint(int top) {
   uint32_t* pixels = pixels_.data() + (-reinterpret_cast<uintptr_t>(pixels_.data()) & 63) / sizeof(uint32_t);
   for (int left = range_.left; left < range_.right; left += kTileColumns) {
     const PixelBlock block{left, top, std::min(kTileColumns, range_.right - left)};
-    smoothed ? antialiaser_.shadeBlock(block, colours_) : shadeBlock(shader_, bands_[0], block, colours_);
-    if (hasOutlines(look.style)) outlines_.draw(look, block, colours_);
-    encodeBlock(colours_, pixels + (left - range_.left), stride);
+    paintBlock(block, pixels + (left - range_.left), stride);
   }
   shader_.releaseTextures(false);
   return {reinterpret_cast<const uint8_t*>(pixels), sizeof(uint32_t) * stride, range_.width(), kBandRows};

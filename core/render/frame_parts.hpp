@@ -15,7 +15,7 @@ class Frame {
   std::shared_ptr<const LightBuffer> lightBuffer() const;
   /// Throws `Error` if the scene has too many faces.
   const ShadowCasters& shadowCasters() const;
-  dvec3 sun() const { return sunDirection(request.scene->environment(), request.view); }
+  dvec3 sun() const { return sunDirection(*request.scene, request.view); }
 
   const uint64_t serial;  ///< Tells frames apart without keeping them alive.
   const FrameRequest request;

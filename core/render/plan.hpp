@@ -14,6 +14,7 @@ struct Plan {
   bool occlusion = false;
 
   explicit Plan(const FrameRequest& request);
+  bool smoothed() const { return grid > 1 || aBuffer; }
 };
 
 /// `auto` takes shadow polygons for a scene of at most this many faces.

@@ -1,6 +1,7 @@
 #include "core/shading/antialiaser.hpp"
 
 #include <bit>
+#include <cstring>
 
 #include "core/shading/blocks.hpp"
 
@@ -33,7 +34,7 @@ void Antialiaser::begin(Shader& shader, int left, int top, int width, int grid) 
   centres_.resize(width);
   unevenAcross_.resize(width);
   unevenDown_.resize(width);
-  mixed_.begin(shader, left, top, width, grid);
+  mixed_.begin(shader, left, top, width, grid == 1 ? 4 : grid, grid > 1);
 }
 
 void Antialiaser::addSupersamples(const Band& band, const Band& previous) {
@@ -47,35 +48,44 @@ void Antialiaser::addSupersamples(const Band& band, const Band& previous) {
 template <int kGrid>
 void Antialiaser::addRows(const Band& band, const Band& previous) {
   const int firstLane = bandsAdded_ * kBandRows, firstRow = firstLane / kGrid, endRow = (firstLane + kBandRows) / kGrid;
-  constexpr uint32_t kRowBits = (1 << kGrid) - 1;
+  // The lanes that begin a row of pixels, and the lanes of the rows that end in this band.
+  uint32_t firstOfRow = 0;
+  for (int row = firstRow; row < endRow; ++row) firstOfRow |= 1U << std::max(row * kGrid - firstLane, 0);
+  const uint32_t complete = (1U << (endRow * kGrid - firstLane)) - 1, straddling = firstLane % kGrid != 0;
   for (int column = 0, width = static_cast<int>(centres_.size()); column < width; ++column) {
-    const SurfaceId* surfaces = band.columns[column * kGrid].surface;
-    const uint32_t across = unevenAcross_[column], down = unevenDown_[column];
-    SurfaceId* centres = centres_[column].data();
-    for (int row = firstRow; row < endRow; ++row) {
-      const int lane = row * kGrid - firstLane;
-      centres[row] = surfaces[lane + kGrid - 1];
-      if ((kGrid == 3 && lane < 0) || ((across >> lane | (down >> lane & ~1U)) & kRowBits)) {
-        addMixedPixel<kGrid>(band, previous, column, row);
-      }
+    const SurfaceId* lastOfRow = band.columns[column * kGrid].surface + (firstRow + 1) * kGrid - firstLane - 1;
+    SurfaceId* centres = &centres_[column][firstRow];
+    const int rows = kGrid == 3 ? endRow - firstRow : kBandRows / kGrid;
+#pragma GCC unroll 8
+    for (int row = 0; row < rows; ++row) centres[row] = lastOfRow[row * kGrid];
+    for (uint32_t uneven = (unevenAcross_[column] | (unevenDown_[column] & ~firstOfRow) | straddling) & complete;
+         uneven != 0;) {
+      const int row = (firstLane + std::countr_zero(uneven)) / kGrid;
+      addMixedPixel<kGrid>(band, previous, column, row);
+      uneven &= ~0U << ((row + 1) * kGrid - firstLane);
     }
   }
 }
 
 template <int kGrid>
 void Antialiaser::addMixedPixel(const Band& band, const Band& previous, int column, int row) {
+  const int firstLane = row * kGrid - bandsAdded_ * kBandRows;
   const auto pointOf = [&](int bit) {
-    const int lane = row * kGrid + bit / 4 - bandsAdded_ * kBandRows;
-    return GridPoint{kGrid == 3 && lane < 0 ? &previous : &band, column * kGrid + bit % 4, lane & (kBandRows - 1)};
+    const int lane = firstLane + bit % 4;
+    return GridPoint{kGrid == 3 && lane < 0 ? &previous : &band, column * kGrid + bit / 4, lane & (kBandRows - 1)};
   };
   // Points that see the same faces in the same order have the same key, and are shaded together.
   std::array<uint32_t, 16> keys{};
   uint32_t listed = 0;
-#pragma GCC unroll 16
-  for (int bit = 0; bit < 16; ++bit) {
-    if (bit % 4 >= kGrid || bit / 4 >= kGrid) continue;
-    keys[bit] = pointOf(bit).surface();
-    listed |= pointOf(bit).band->firstFragments[pointOf(bit).column];
+#pragma GCC unroll 4
+  for (int bit = 0; bit < 4 * kGrid; bit += 4) {
+    const GridPoint top = pointOf(bit);
+    if constexpr (kGrid == 3) {
+      for (int index = bit; index < bit + kGrid; ++index) keys[index] = pointOf(index).surface();
+    } else {
+      std::memcpy(&keys[bit], &band.columns[top.column].surface[top.lane], kGrid * sizeof(SurfaceId));
+    }
+    listed |= band.firstFragments[top.column] | top.band->firstFragments[top.column];
   }
   for (uint32_t left = listed ? mixed_.allPoints() : 0; left != 0; left &= left - 1) {
     const int bit = std::countr_zero(left);
@@ -84,16 +94,15 @@ void Antialiaser::addMixedPixel(const Band& band, const Band& previous, int colu
       keys[bit] = (std::rotl(keys[bit], 13) ^ level.surface[point.lane]) * 2654435761U;
     });
   }
-  for (uint32_t left = mixed_.allPoints(); left != 0;) {
-    const int bit = std::countr_zero(left);
-    const GridPoint point = pointOf(bit);
-    const uint32_t alike = findEqualKeys(keys, keys[bit]) & left;
-    if (alike == mixed_.allPoints() && keys[bit] == point.surface()) return;
-    if (left == mixed_.allPoints()) mixed_.open(column, row);
+  std::array<uint32_t, 16> groups;
+  const int count = groupKeys(keys, mixed_.allPoints(), groups.data());
+  if (count == 1 && keys[0] == pointOf(0).surface()) return;
+  mixed_.open(column, row);
+  for (const uint32_t group : std::span(groups.data(), count)) {
+    const GridPoint point = pointOf(std::countr_zero(group));
     if (listed)
-      point.forEachFragment([&](const Fragments& level) { mixed_.addLayer(level.surface[point.lane], alike); });
-    mixed_.add(point.surface(), alike);
-    left &= ~alike;
+      point.forEachFragment([&](const Fragments& level) { mixed_.addLayer(level.surface[point.lane], group); });
+    mixed_.add(point.surface(), group);
   }
 }
 
@@ -113,6 +122,14 @@ void Antialiaser::addCoverage(const Band& band) {
     }
   }
   mixed_.finish();
+}
+
+std::optional<SurfaceId> Antialiaser::onlySurface(const PixelBlock& block) const {
+  const SurfaceId* surfaces = centres_[block.left - left_].data();
+  const uint16_t* mixed = mixed_.rows(block.left);
+  if (std::any_of(mixed, mixed + block.width, std::identity())) return std::nullopt;
+  if (std::memcmp(surfaces, surfaces + 1, sizeof(SurfaceId) * (block.width * kBandRows - 1)) != 0) return std::nullopt;
+  return *surfaces;
 }
 
 void Antialiaser::shadeBlock(const PixelBlock& block, Colours& colours) {

@@ -12,13 +12,16 @@ namespace scancast {
 /// so that a pixel never depends on chance or on how the picture is split into jobs.
 class Antialiaser {
  public:
+  /// `grid` is 1 for an A-buffer.
   void begin(Shader& shader, int left, int top, int width, int grid);
   /// Takes the next of `grid` bands, with `grid` columns for each pixel. With a grid of 3, pixels straddle bands, and
   /// `previous` must be the one before.
   void addSupersamples(const Band& band, const Band& previous);
-  /// Takes the one band of an A-buffer, whose grid is 4.
+  /// Takes the one band of an A-buffer.
   void addCoverage(const Band& band);
-  /// When all has been added.
+  // When all has been added.
+  /// The face that is all that a block shows, if there is one.
+  std::optional<SurfaceId> onlySurface(const PixelBlock& block) const;
   void shadeBlock(const PixelBlock& block, Colours& colours);
 
  private:
@@ -40,8 +43,8 @@ class Antialiaser {
 /// For each run of `grid` columns of a band, a bit for each row: in `across` if the row's faces differ or have
 /// fragments, in `down` if its first differs from the one above.
 void findUnevenRows(const Band& band, int grid, uint16_t* across, uint16_t* down);
-/// A bit for each key that equals `key`.
-uint32_t findEqualKeys(const std::array<uint32_t, 16>& keys, uint32_t key);
+/// Sorts the keys whose bits are set in `points` into sets of equal ones. Writes a mask for each and returns how many.
+int groupKeys(const std::array<uint32_t, 16>& keys, uint32_t points, uint32_t* groups);
 /// For each column of a block, a bit for each pixel that is not `ignored` and whose colour differs visibly from that
 /// of such a neighbour.
 void findContrast(const Colours& colours, int width, const uint16_t* ignored, uint16_t* contrasting);

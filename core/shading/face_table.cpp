@@ -49,7 +49,7 @@ vec3 storedNormal(const Mesh& mesh, uint32_t vertex) {
 
 }  // namespace
 
-FaceTable::FaceTable() : records_(new FaceRecord[kRecords]) {
+FaceTable::FaceTable() : records_(kRecords) {
   placements_.reserve(kRecords);
 }
 
@@ -63,7 +63,7 @@ void FaceTable::begin(const Look& look) {
 void FaceTable::clear() {
   // An empty slot names the sky, whose record is the first.
   slots_.fill({kNoSurface, 0});
-  records_[0] = {&kSkyFinish, kSky, {0, 0, 1}, {Plane(0), Plane(0), Plane(0, 0, -1)}};
+  records_[0] = {&kSkyFinish, kSky, {0, 0, 1}, kSkyFinish.colour, {Plane(0), Plane(0), Plane(0, 0, -1)}};
   count_ = ready_ = 1;
   placements_.clear();
   placementSlots_.fill(nullptr);
@@ -74,8 +74,27 @@ void FaceTable::makeRoom() {
 }
 
 void FaceTable::setUpNewFaces() {
-  setUpCount_ += count_ - ready_;
-  for (; ready_ < count_; ++ready_) setUp(surfaces_[ready_] & ~kInShadow, records_[ready_]);
+  // Most of the cost is waiting for memory, so all faces take each step together.
+  const std::span<NewFace> added(newFaces_.data(), count_ - ready_);
+  for (NewFace& next : added) {
+    if (next.surface == kNoSurface) continue;
+    next.face = look_->scene.face(next.surface & ~kInShadow);
+    __builtin_prefetch(next.face.cluster);
+    __builtin_prefetch(next.face.instance->material.get());
+  }
+  for (NewFace& next : added) {
+    if (next.surface == kNoSurface) continue;
+    const Mesh& mesh = next.face.mesh();
+    next.basis = next.face.basis();
+    for (const uint32_t vertex : next.basis) {
+      for (const float* coordinates : {mesh.x.data(), mesh.y.data(), mesh.z.data()})
+        __builtin_prefetch(coordinates + vertex);
+      if (!mesh.normals.empty()) __builtin_prefetch(&mesh.normals[vertex]);
+      if (!mesh.uvs[0].empty()) __builtin_prefetch(&mesh.uvs[0][vertex]);
+    }
+  }
+  for (const NewFace& next : added) setUp(next, records_[ready_++]);
+  setUpCount_ += added.size();
 }
 
 const FaceTable::Placement& FaceTable::place(const Instance& instance) {
@@ -97,15 +116,15 @@ const FaceTable::Placement& FaceTable::place(const Instance& instance) {
   return placement;
 }
 
-[[gnu::flatten]] void FaceTable::setUp(SurfaceId surface, FaceRecord& record) {
-  if (surface == kNoSurface) {
+[[gnu::flatten]] void FaceTable::setUp(const NewFace& added, FaceRecord& record) {
+  if (added.surface == kNoSurface) {
     record = records_[0];
     return;
   }
-  const Face face = look_->scene.face(surface);
+  const Face& face = added.face;
   const Mesh& mesh = face.mesh();
   const Placement& placement = place(*face.instance);
-  const auto [a, b, c] = face.basis();
+  const auto [a, b, c] = added.basis;
   const dvec3 first = mesh.position(a), corner = placement.linear * first + placement.offset;
   const dvec3 side = placement.linear * (dvec3(mesh.position(b)) - first);
   const dvec3 otherSide = placement.linear * (dvec3(mesh.position(c)) - first);
@@ -115,6 +134,7 @@ const FaceTable::Placement& FaceTable::place(const Instance& instance) {
 
   record.finish = &placement.finish;
   record.features = placement.features;
+  record.baseColour = placement.finish.colour;
   record.depth = orthographic ? dvec3(-across.x, -across.y, distance) * (1 / across.z) : across * (1 / distance);
   const vec3 facing = orthographic ? vec3(record.depth.x, record.depth.y, -1) : -record.depth;
   record.normal = {Plane(0, 0, facing.x), Plane(0, 0, facing.y), Plane(0, 0, facing.z)};

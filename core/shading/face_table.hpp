@@ -31,7 +31,7 @@ struct MappedMaterial {
   const Material* material;
   float tag;          ///< Marks its samples in a tile.
   vec3 storedFactor;  ///< Multiplies texels before they are taken to linear light.
-  uint64_t lastTile = 0;
+
   std::array<const TextureUse*, kMapCount> uses{};  ///< Null for maps that it lacks or that the style ignores.
   std::array<std::shared_ptr<const MipMap>, kMapCount> mipMaps;
   bool seenInBand = false;
@@ -55,12 +55,13 @@ struct Finish {
 /// A function of a sample's position, `plane.x * x + plane.y * y + plane.z`.
 using Plane = vec3;
 
-/// One face as the screen sees it. A flat, plain face touches only the first cache line.
+/// One face as the screen sees it.
 struct alignas(64) FaceRecord {
   const Finish* finish;
   uint32_t features;
-  Plane depth;                  ///< 1 / z in perspective, z in an orthographic view.
-  std::array<Plane, 3> normal;  ///< Towards the viewer, of any length.
+  Plane depth;                      ///< 1 / z in perspective, z in an orthographic view.
+  std::array<float, 4> baseColour;  ///< The finish's. It follows `depth` so that one stage spreads both.
+  std::array<Plane, 3> normal;      ///< Towards the viewer, of any length.
   // In perspective, these are to be multiplied by z.
   std::array<std::array<Plane, 2>, 2> uvs;
   std::array<Plane, 4> colour;
@@ -75,13 +76,13 @@ class FaceTable {
   void begin(const Look& look);
   /// Makes room for `kTileSamples` more faces. Records from before the call may then be gone.
   void makeRoom();
-  /// The face's record. It may be read after the next `setUpNewFaces`. This has no branch to mispredict.
+  /// The face's record. It may be read after the next `setUpNewFaces`.
   const FaceRecord* find(SurfaceId surface) {
     Slot& slot = slots_[(((surface >> kClusterFaceBits) * 2654435761U >> 20) + surface) % kSlots];
-    const uint32_t missing = slot.surface != surface;
-    slot = {surface, slot.record + ((count_ - slot.record) & -missing)};
-    surfaces_[count_] = surface;
-    count_ += missing;
+    if (slot.surface != surface) [[unlikely]] {
+      slot = {surface, count_};
+      newFaces_[count_++ - ready_].surface = surface;
+    }
     return &records_[slot.record];
   }
   void setUpNewFaces();
@@ -106,18 +107,24 @@ class FaceTable {
     Finish finish;
   };
 
+  struct NewFace {
+    SurfaceId surface;
+    Face face;
+    std::array<uint32_t, 3> basis;
+  };
+
   void clear();
   const Placement& place(const Instance& instance);
   uint32_t chooseFinish(const Instance& instance, Finish& finish);
   MappedMaterial* findMapped(const Material& material);
-  void setUp(SurfaceId surface, FaceRecord& record);
+  void setUp(const NewFace& added, FaceRecord& record);
 
   const Look* look_ = nullptr;
   std::array<Slot, kSlots> slots_;
-  std::array<SurfaceId, kRecords + 1> surfaces_;
+  std::array<NewFace, kTileSamples> newFaces_;
   uint32_t count_ = 0, ready_ = 0;
   uint64_t setUpCount_ = 0;
-  std::unique_ptr<FaceRecord[]> records_;
+  std::vector<FaceRecord> records_;
   std::vector<Placement> placements_;  ///< Never more than records, so never moved.
   std::array<const Placement*, kPlacementSlots> placementSlots_;
   std::deque<MappedMaterial> mapped_;

@@ -25,7 +25,7 @@ MappedMaterial* FaceTable::findMapped(const Material& material) {
   if (!mapped) {
     const vec4& base = material.baseColor;
     const vec3 stored = material.multipliesAsStored ? vec3(toSrgb(base.x), toSrgb(base.y), toSrgb(base.z)) : vec3(1);
-    mapped = &mapped_.emplace_back(MappedMaterial{&material, static_cast<float>(mapped_.size() + 1), stored, 0, uses});
+    mapped = &mapped_.emplace_back(MappedMaterial{&material, static_cast<float>(mapped_.size() + 1), stored, uses});
   }
   return mapped;
 }

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <random>
+
+#include "core/scene/ray_cast.hpp"
 
 namespace scancast {
 namespace {
@@ -67,24 +70,49 @@ std::vector<Lamp> chooseLamps(const Environment& environment, const ViewSpace& s
   return lamps;
 }
 
+/// Tries both suns on places of the model that have a floor below and a roof above.
+dvec3 chooseSun(const Scene& model) {
+  constexpr int kPlaces = 200;
+  const dvec3 up = glm::normalize(model.environment().up);
+  const dvec3 suns[] = {glm::normalize(compass(up, 57) + 0.9 * up), glm::normalize(compass(up, -57) + 0.9 * up)};
+  const Box focus = focusOf(model);
+  const auto blocked = [&](const dvec3& from, const dvec3& way) {
+    return castRay(model, {.ray = {from, way}, .opaqueOnly = true, .backFaces = true}).has_value();
+  };
+  std::minstd_rand random;  // Not seeded: every server must choose alike.
+  int reached[2] = {};
+  for (int index = 0; index < kPlaces; ++index) {
+    dvec3 place = focus.low;
+    for (int axis = 0; axis < 3; ++axis) place[axis] += focus.size()[axis] * random() / std::minstd_rand::max();
+    if (!blocked(place, up) || !blocked(place, -up)) continue;
+    for (int side = 0; side < 2; ++side) reached[side] += !blocked(place, suns[side]);
+  }
+  return suns[reached[1] > 2 * reached[0] + 2];
+}
+
+struct DefaultSun {
+  dvec3 direction;
+};
+
 }  // namespace
 
-dvec3 sunDirection(const Environment& environment, const View& view) {
+dvec3 sunDirection(const Scene& scene, const View& view) {
   if (view.sun) return glm::normalize(*view.sun);
-  if (const Light* sun = modelSun(environment)) return glm::normalize(-sun->direction);
-  const dvec3 up = glm::normalize(environment.up);
-  return glm::normalize(compass(up, 57) + 1.11 * up);
+  if (const Light* sun = modelSun(scene.environment())) return glm::normalize(-sun->direction);
+  // Edits do not move it.
+  const std::shared_ptr<const Group>& model = scene.layers()[0].group;
+  return model->derived()
+      .get<DefaultSun>([&] { return DefaultSun{chooseSun(Scene(model, scene.environment()))}; })
+      .direction;
 }
 
 Lighting::Lighting(const Scene& scene, const View& view, const ViewSpace& space)
     : up(space.direction(scene.environment().up)),
-      sun(space.direction(sunDirection(scene.environment(), view))),
-      sunColour(0.72F, 0.65F, 0.52F),
-      ambient(0.50F, 0.50F, 0.51F),
-      fromAbove(0.03F, 0.05F, 0.09F),
-      fromSide(0.13F * space.direction(compass(glm::normalize(scene.environment().up), 25))),
-      headlight(0.42F),
-      headlightFading(5),
+      sun(space.direction(sunDirection(scene, view))),
+      sunColour(0.85F, 0.76F, 0.60F),
+      ambient(0.68F, 0.67F, 0.66F),
+      headlight(0.50F),
+      headlightFading(4),
       zenith(linearColor(0x5B93D8)),
       horizon(linearColor(0xDCE8F2)),
       ground(linearColor(0x8E979F)),
@@ -92,7 +120,13 @@ Lighting::Lighting(const Scene& scene, const View& view, const ViewSpace& space)
   const Box focus = focusOf(scene);
   headlightStart =
       static_cast<float>(glm::distance(space.eye, glm::clamp(space.eye, focus.low, focus.high)) / space.unit);
-  if (const Light* own = modelSun(scene.environment())) sunColour = own->color * (0.7F / brightness(own->color));
+  const vec3 side = space.direction(compass(glm::normalize(scene.environment().up), 28));
+  byNormal = glm::outerProduct(vec3(0.07F, 0.09F, 0.14F), up) + glm::outerProduct(vec3(0.20F, 0.165F, 0.11F), side);
+  // Like an eye, the picture adapts: shade is brighter within the model than it looks from afar.
+  const float adaptation = 1 - 0.36F * std::min(headlightStart / 0.15F, 1.0F);
+  ambient *= adaptation;
+  headlight *= adaptation;
+  if (const Light* own = modelSun(scene.environment())) sunColour = own->color * (0.8F / brightness(own->color));
   if (!lamps.empty()) {
     ambient *= 0.85F;
     headlight *= 0.7F;

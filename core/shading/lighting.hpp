@@ -22,9 +22,8 @@ struct Lighting {
 
   vec3 up;
   vec3 sun, sunColour;
-  vec3 ambient;    ///< On an upright surface.
-  vec3 fromAbove;  ///< What facing up adds to that, and facing down takes away.
-  vec3 fromSide;   ///< Its dot product with the normal is added too, so that no two walls of a room are alike.
+  vec3 ambient;
+  glm::mat3 byNormal;  ///< Takes a normal to what it adds to that, so that no two sides of a room are alike.
   float headlight, headlightStart, headlightFading;
   vec3 zenith, horizon, ground;
   std::vector<Lamp> lamps;
@@ -33,7 +32,7 @@ struct Lighting {
 };
 
 /// The unit direction towards the sun, in the world: the view's, the model's brightest directional light, or one that
-/// stands 48 degrees high and off all axes.
-dvec3 sunDirection(const Environment& environment, const View& view);
+/// stands in front, off all axes, on the side from which more light gets indoors.
+dvec3 sunDirection(const Scene& scene, const View& view);
 
 }  // namespace scancast

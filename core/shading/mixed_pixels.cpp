@@ -17,32 +17,37 @@ constexpr std::array<uint32_t, 256> kMoments = [] {
 
 }  // namespace
 
-void MixedPixels::begin(Shader& shader, int left, int top, int width, int grid) {
+void MixedPixels::begin(Shader& shader, int left, int top, int width, int grid, bool byColumn) {
+  byColumn_ = byColumn;
   shader_ = &shader;
   left_ = left;
   top_ = top;
   grid_ = grid;
   allPoints_ = ((1U << grid) - 1) * 0x1111 & ((1U << 4 * grid) - 1);
   step_ = shader.look().space.pixel / grid;
-  entries_.clear();
-  lists_.clear();
+  entryCount_ = listCount_ = 0;
   rows_.assign(width, 0);
   colours_.resize(static_cast<size_t>(width) * kBandRows);
 }
 
 void MixedPixels::open(int column, int row) {
-  if (entries_.size() >= kBatch) finish();
+  if (entryCount_ >= kBatch) finish();
   const ViewSpace& space = shader_->look().space;
   firstPoint_ = vec2(space.x(left_ + column), space.y(top_ + row)) + step_ / 2;
   rows_[column] |= 1 << row;
-  lists_.push_back({static_cast<uint32_t>(column * kBandRows + row), static_cast<uint32_t>(entries_.size())});
+  lists_[listCount_++] = {static_cast<uint32_t>(column * kBandRows + row), entryCount_};
 }
 
 void MixedPixels::add(SurfaceId surface, uint32_t coverage) {
   const uint32_t lower = kMoments[coverage >> 8], moments = kMoments[coverage & 255] + lower + ((lower & 255) << 17);
-  const float scale = step_ / (moments & 255);
-  entries_.push_back({firstPoint_.x + (moments >> 8 & 255) * scale, firstPoint_.y + (moments >> 16) * scale, surface,
-                      static_cast<uint16_t>(coverage), static_cast<uint16_t>(moments & 255)});
+  const uint32_t points = moments & 255, minor = moments >> 8 & 255, major = moments >> 16;
+  const float scale = step_ / points;
+  Samples& samples = entries_[entryCount_ / kTileSamples];
+  const auto index = static_cast<int>(entryCount_ % kTileSamples);
+  samples.x[index] = firstPoint_.x + (byColumn_ ? major : minor) * scale;
+  samples.y[index] = firstPoint_.y + (byColumn_ ? minor : major) * scale;
+  samples.surface[index] = surface;
+  coverages_[entryCount_++] = {static_cast<uint16_t>(coverage), static_cast<uint16_t>(points)};
 }
 
 uint32_t MixedPixels::addLayer(SurfaceId surface, uint32_t coverage) {
@@ -60,48 +65,38 @@ uint32_t MixedPixels::addLayer(SurfaceId surface, uint32_t coverage) {
 }
 
 void MixedPixels::finish() {
-  Samples samples;
-  Colours colours;
-  shades_.resize(entries_.size());
-  for (size_t first = 0; first < entries_.size(); first += kTileSamples) {
-    const int count = static_cast<int>(std::min<size_t>(kTileSamples, entries_.size() - first));
-    for (samples.count = 0; samples.count < count; ++samples.count) {
-      const Entry& entry = entries_[first + samples.count];
-      samples.x[samples.count] = entry.x;
-      samples.y[samples.count] = entry.y;
-      samples.surface[samples.count] = entry.surface;
-    }
-    samples.pad();
-    shader_->shade(samples, kSmoothFootprint, colours);
-    for (int index = 0; index < count; ++index) shades_[first + index] = colours.at(index);
+  for (uint32_t tile = 0; tile * kTileSamples < entryCount_; ++tile) {
+    entries_[tile].count = std::min<int>(kTileSamples, entryCount_ - tile * kTileSamples);
+    entries_[tile].pad();
+    shader_->shade(entries_[tile], kSmoothFootprint, shades_[tile]);
   }
-  for (size_t index = 0; index < lists_.size(); ++index) {
-    const size_t end = index + 1 < lists_.size() ? lists_[index + 1].firstEntry : entries_.size();
-    colours_[lists_[index].pixel] = composite(lists_[index].firstEntry, end);
+  lists_[listCount_].firstEntry = entryCount_;
+  for (uint32_t index = 0; index < listCount_; ++index) {
+    colours_[lists_[index].pixel] = composite(lists_[index].firstEntry, lists_[index + 1].firstEntry);
   }
-  entries_.clear();
-  lists_.clear();
+  entryCount_ = listCount_ = 0;
 }
 
-vec3 MixedPixels::composite(size_t first, size_t end) const {
+vec3 MixedPixels::composite(uint32_t first, uint32_t end) const {
   vec3 sum(0);
   // Until something is transparent or overlaps, a fragment counts by its points.
   uint32_t hidden = 0;
-  for (; first < end && shades_[first].w == 1 && !(entries_[first].coverage & hidden); ++first) {
-    sum += vec3(shades_[first]) * static_cast<float>(entries_[first].points);
-    hidden |= entries_[first].coverage;
+  for (; first < end && shade(first).w == 1 && !(coverages_[first].mask & hidden); ++first) {
+    sum += vec3(shade(first)) * static_cast<float>(coverages_[first].points);
+    hidden |= coverages_[first].mask;
   }
   if (first < end) {
     std::array<float, 16> through;
     for (int point = 0; point < 16; ++point) through[point] = static_cast<float>(~hidden >> point & 1);
     for (; first < end; ++first) {
+      const vec4 colour = shade(first);
       float weight = 0;
-      for (uint32_t points = entries_[first].coverage; points != 0; points &= points - 1) {
+      for (uint32_t points = coverages_[first].mask; points != 0; points &= points - 1) {
         float& share = through[std::countr_zero(points)];
         weight += share;
-        share *= 1 - shades_[first].w;
+        share *= 1 - colour.w;
       }
-      sum += vec3(shades_[first]) * weight;
+      sum += vec3(colour) * weight;
     }
   }
   return sum * (1.0F / (grid_ * grid_));

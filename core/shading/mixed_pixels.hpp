@@ -14,8 +14,9 @@ constexpr float kSmoothFootprint = 0.7F;
 /// A-buffer, as in "The scanline principle", 5.2). Each fragment is shaded once, at the middle of what it covers.
 class MixedPixels {
  public:
-  /// Starts on a band of pixels. Masks have a bit, 4 * row + column, for each point of a `grid` x `grid` in the pixel.
-  void begin(Shader& shader, int left, int top, int width, int grid);
+  /// Starts on a band of pixels. Masks have a bit for each point of a `grid` x `grid` in the pixel: 4 * row + column,
+  /// or 4 * column + row if `byColumn`.
+  void begin(Shader& shader, int left, int top, int width, int grid, bool byColumn);
   /// Opens the list of a pixel, given from the band's corner.
   void open(int column, int row);
   /// Adds a fragment, behind those added before that cover the same points. Each point needs an opaque one last.
@@ -32,27 +33,31 @@ class MixedPixels {
   uint32_t allPoints() const { return allPoints_; }
 
  private:
-  static constexpr size_t kBatch = 4 * kTileSamples;
+  /// Lists are shaded when they have this many entries. One list has at most a fragment list for each point.
+  static constexpr int kBatch = 3 * kTileSamples, kMostEntries = kBatch + 16 * (Band::kMostFragments + 1);
+  static constexpr int kTiles = kMostEntries / kTileSamples + 1;
 
-  struct Entry {
-    float x, y;
-    SurfaceId surface;
-    uint16_t coverage, points;
+  struct Coverage {
+    uint16_t mask, points;
   };
   struct List {
     uint32_t pixel, firstEntry;
   };
 
-  vec3 composite(size_t first, size_t end) const;
+  vec4 shade(uint32_t entry) const { return shades_[entry / kTileSamples].at(static_cast<int>(entry % kTileSamples)); }
+  vec3 composite(uint32_t first, uint32_t end) const;
 
   Shader* shader_ = nullptr;
   int left_ = 0, top_ = 0, grid_ = 1;
   uint32_t allPoints_ = 1;
   vec2 firstPoint_{0};  ///< Of the open pixel, in view space.
   float step_ = 0;      ///< From a point to the next.
-  std::vector<Entry> entries_;
-  std::vector<List> lists_;
-  std::vector<vec4> shades_;
+  bool byColumn_ = false;
+  uint32_t entryCount_ = 0, listCount_ = 0;
+  std::array<Samples, kTiles> entries_;
+  std::array<Colours, kTiles> shades_;
+  std::array<Coverage, kMostEntries> coverages_;
+  std::array<List, kBatch + 1> lists_;
   std::vector<uint16_t> rows_;
   std::vector<vec3> colours_;
 };

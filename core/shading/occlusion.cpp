@@ -23,7 +23,7 @@ Camera AmbientOcclusion::coarseCamera(const View& view, const Box& bounds) {
 
 int AmbientOcclusion::reachInPixels(const View& view) {
   const int height = coarseHeight(view);
-  return (coarseReach(height) + 2) * view.height / height + 1;
+  return (coarseReach(height) + OcclusionRow::kBlurReach + 2) * view.height / height + 1;
 }
 
 void AmbientOcclusion::begin(const Sweep& sweep) {
@@ -35,6 +35,7 @@ void AmbientOcclusion::begin(const Sweep& sweep) {
   step_ = space.pixel;
   unit_ = space.unit;
   depths_.assign(static_cast<size_t>(kDepthRows + 1) * (width_ + 2 * kMargin), OcclusionRow::kFar);
+  raw_.assign(static_cast<size_t>(kRawRows) * (width_ + 2 * kMargin), 1);
   points_.resize(static_cast<size_t>(OcclusionMap::kRows) * width_);
   firstPointRow_ = height_;
 }
@@ -43,9 +44,20 @@ float* AmbientOcclusion::depthRow(int row) {
   return &depths_[(row < 0 || row >= height_ ? kDepthRows : row % kDepthRows) * (width_ + 2 * kMargin) + kMargin];
 }
 
+float* AmbientOcclusion::rawRow(int row) {
+  return &raw_[std::clamp(row, 0, height_ - 1) % kRawRows * (width_ + 2 * kMargin) + kMargin];
+}
+
+OcclusionRow AmbientOcclusion::rowAt(int row, const float** depths) {
+  for (int offset = -reach_; offset <= reach_; ++offset) depths[reach_ + offset] = depthRow(row + offset);
+  const vec2 first = vec2(0.5F - width_ / 2.0F, row + 0.5F - height_ / 2.0F) * step_;
+  return {depths + reach_, width_, reach_, row % OcclusionRow::kPatterns, first, step_, sweep_->camera.orthographic()};
+}
+
 void AmbientOcclusion::restartAt(int row) {
   nextPointRow_ = row;
-  nextDepthRow_ = std::max(0, row - reach_) / kBandRows * kBandRows;
+  nextRawRow_ = std::max(0, row - OcclusionRow::kBlurReach);
+  nextDepthRow_ = std::max(0, nextRawRow_ - reach_) / kBandRows * kBandRows;
   engine_.begin(*sweep_, {0, nextDepthRow_, width_, height_});
 }
 
@@ -62,20 +74,23 @@ void AmbientOcclusion::drawBand() {
 }
 
 OcclusionMap AmbientOcclusion::cover(float top, float bottom) {
-  const auto rowAt = [&](float y, int slack) {
+  const auto rowNear = [&](float y, int slack) {
     return std::clamp(static_cast<int>(std::floor(y / step_ + height_ / 2.0F - 0.5F)) + slack, 0, height_ - 1);
   };
-  const int first = rowAt(top, -1), last = rowAt(bottom, 2);
+  const int first = rowNear(top, -1), last = rowNear(bottom, 2);
   if (first < firstPointRow_ || first - reach_ > nextDepthRow_) restartAt(first);
   firstPointRow_ = first;
-  std::array<const float*, kDepthRows> rows;
+  constexpr int kBlur = OcclusionRow::kBlurReach;
+  std::array<const float*, kDepthRows> depths;
+  std::array<const float*, 2 * kBlur + 1> raw;
+  nextRawRow_ = std::max(nextRawRow_, first - kBlur);
   for (nextPointRow_ = std::max(nextPointRow_, first); nextPointRow_ <= last; ++nextPointRow_) {
-    const int row = nextPointRow_;
-    while (nextDepthRow_ <= std::min(row + reach_, height_ - 1)) drawBand();
-    for (int offset = -reach_; offset <= reach_; ++offset) rows[reach_ + offset] = depthRow(row + offset);
-    const vec2 corner = vec2(0.5F - width_ / 2.0F, row + 0.5F - height_ / 2.0F) * step_;
-    occludeRow({&rows[reach_], reach_, corner, step_, sweep_->camera.orthographic()},
-               std::span(points_).subspan(static_cast<size_t>(row % OcclusionMap::kRows) * width_, width_));
+    for (; nextRawRow_ <= std::min(nextPointRow_ + kBlur, height_ - 1); ++nextRawRow_) {
+      while (nextDepthRow_ <= std::min(nextRawRow_ + reach_, height_ - 1)) drawBand();
+      occludeRow(rowAt(nextRawRow_, depths.data()), rawRow(nextRawRow_));
+    }
+    for (int offset = -kBlur; offset <= kBlur; ++offset) raw[kBlur + offset] = rawRow(nextPointRow_ + offset);
+    blurRow(rowAt(nextPointRow_, depths.data()), &raw[kBlur], &points_[nextPointRow_ % OcclusionMap::kRows * width_]);
   }
   return {points_.data(), width_, height_, step_};
 }

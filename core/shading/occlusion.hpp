@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "core/shading/surroundings.hpp"
@@ -8,6 +7,8 @@
 #include "core/visibility/sbuffer.hpp"
 
 namespace scancast {
+
+struct OcclusionRow;
 
 /// Ambient occlusion in scanline mode. A second, coarse sweep runs a little ahead of the picture's; of it, only the
 /// rows within reach are kept. Each of their points looks along 16 directions for its horizon. The reach is a fixed
@@ -28,35 +29,42 @@ class AmbientOcclusion {
   OcclusionMap cover(float top, float bottom);
 
  private:
-  static constexpr int kDepthRows = 128, kMargin = 80;
+  static constexpr int kDepthRows = 144, kRawRows = 8, kMargin = 80;
 
   void restartAt(int row);
   void drawBand();
   float* depthRow(int row);
+  float* rawRow(int row);
+  OcclusionRow rowAt(int row, const float** depths);
 
   const Sweep* sweep_ = nullptr;
   int width_ = 0, height_ = 0, reach_ = 0;
   float step_ = 0;
   double unit_ = 1;
-  int firstPointRow_ = 0, nextPointRow_ = 0, nextDepthRow_ = 0;
+  int firstPointRow_ = 0, nextPointRow_ = 0, nextRawRow_ = 0, nextDepthRow_ = 0;
   SBuffer engine_;
   Band band_;
   std::vector<float> depths_;  ///< A ring of rows, and one for all outside the picture.
+  std::vector<float> raw_;     ///< A ring of rows of openness before blurring.
   std::vector<vec2> points_;
 };
 
 /// One row of the coarse picture.
 struct OcclusionRow {
   static constexpr float kFar = 1e9F;
+  /// Successive rows look at different neighbours, in this many patterns, which the blur mixes.
+  static constexpr int kPatterns = 4, kBlurReach = kPatterns / 2;
 
   const float* const* depths;  ///< Rows of z, from `-reach` to `reach`. They go on as far, and a vector, to each side.
-  int reach;
+  int width, reach, pattern;
   vec2 first;  ///< The first point's x and y in view space.
   float step;
   bool orthographic;
 };
 
-/// Fills a row of `OcclusionMap::points`.
-void occludeRow(const OcclusionRow& row, std::span<vec2> points);
+/// Finds the share of ambient light that reaches each point. It writes whole vectors.
+void occludeRow(const OcclusionRow& row, float* openness);
+/// Fills a row of `OcclusionMap::points` from the rows of openness within `kBlurReach`, along each point's surface.
+void blurRow(const OcclusionRow& row, const float* const* openness, vec2* points);
 
 }  // namespace scancast

@@ -9,29 +9,30 @@ namespace scancast {
 
 /// A face comes into the lanes of one vector of samples. Each lane follows its own scanline and keeps the numbers of
 /// its face until another visits it. Every vector has a visit, so that stages go through them without a branch.
-struct Visit {
-  const FaceRecord* face;
-  SurfaceId surface;
-  int32_t first;  ///< The vector's first sample.
+struct Visits {
+  int count = 0;
+  PerSample<SurfaceId> surface;
+  PerSample<int32_t> first;  ///< The vector's first sample.
+  PerSample<const FaceRecord*> face;
 };
 
 /// What the stages of shading hand to one another, with the meaning of the numbers in `FaceRecord` and `Finish`.
 struct Tile {
-  uint64_t number = 0, shadingCalls = 0;
+  uint64_t shadingCalls = 0;
   uint32_t features = 0;  ///< Of all its faces.
-  int visitCount = 0, mappedCount = 0, vectorCount = 0;
-  std::array<Visit, kTileSamples> visits;
-  std::array<MappedMaterial*, kTileSamples> mapped;
+  Visits visits;
 
   std::array<PerSample<float>, 3> depthPlane, normal;
   std::array<PerSample<float>, 4> colour;
+  PerSample<float> sunlight, openness;  ///< The shares of the sun and of ambient light that arrive.
   std::array<PerSample<float>, 5> gloss;
   std::array<PerSample<float>, 7> special;
   /// For each set: u, v, and how they change with x and then with y.
   std::array<std::array<PerSample<float>, 6>, 2> uvs;
 
-  // One map of one material at a time.
-  std::array<int, kTileSamples + 1> vectors;  ///< The first samples of the vectors that hold the material.
+  // For one map of one material at a time, or for the light buffer.
+  int vectorCount = 0;
+  std::array<int, kTileSamples + 1> vectors;  ///< The first samples of the vectors that need it.
   PerSample<uint32_t> upperTexel, lowerTexel, fractions;
   PerSample<uint64_t> upperPairs, lowerPairs;
 };

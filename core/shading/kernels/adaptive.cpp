@@ -35,11 +35,23 @@ void findUnevenRows(const Band& band, int grid, uint16_t* across, uint16_t* down
   }
 }
 
-uint32_t findEqualKeys(const std::array<uint32_t, 16>& keys, uint32_t key) {
-  uint32_t bits = 0;
-  for (int lane = 0; lane < 16; lane += kLanes)
-    bits |= laneBits(equal(hn::LoadU(kWords, &keys[lane]), allWords(key))) << lane;
-  return bits;
+int groupKeys(const std::array<uint32_t, 16>& keys, uint32_t points, uint32_t* groups) {
+  // The keys have just been stored four at a time, and a wider load would have to wait for the stores.
+  const hn::CappedTag<uint32_t, 4> tag;
+  constexpr int kStep = hn::MaxLanes(hn::CappedTag<uint32_t, 4>());
+  int count = 0;
+  for (; points != 0; points &= ~groups[count++]) {
+    const auto key = hn::Set(tag, keys[std::countr_zero(points)]);
+    uint32_t alike = 0;
+#pragma GCC unroll 16
+    for (int first = 0; first < 16; first += kStep) {
+      uint8_t bits[8];
+      hn::StoreMaskBits(tag, hn::LoadU(tag, &keys[first]) == key, bits);
+      alike |= bits[0] << first;
+    }
+    groups[count] = alike & points;
+  }
+  return count;
 }
 
 /// Whether samples differ from those `distance` places on by more than about 8 levels of sRGB. The difference of two
@@ -75,15 +87,15 @@ HWY_AFTER_NAMESPACE();
 namespace scancast {
 
 HWY_EXPORT(findUnevenRows);
-HWY_EXPORT(findEqualKeys);
+HWY_EXPORT(groupKeys);
 HWY_EXPORT(findContrast);
 
 void findUnevenRows(const Band& band, int grid, uint16_t* across, uint16_t* down) {
   HWY_DYNAMIC_DISPATCH(findUnevenRows)(band, grid, across, down);
 }
 
-uint32_t findEqualKeys(const std::array<uint32_t, 16>& keys, uint32_t key) {
-  return HWY_DYNAMIC_DISPATCH(findEqualKeys)(keys, key);
+int groupKeys(const std::array<uint32_t, 16>& keys, uint32_t points, uint32_t* groups) {
+  return HWY_DYNAMIC_DISPATCH(groupKeys)(keys, points, groups);
 }
 
 void findContrast(const Colours& colours, int width, const uint16_t* ignored, uint16_t* contrasting) {

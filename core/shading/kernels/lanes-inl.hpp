@@ -27,6 +27,8 @@ using Words = decltype(hn::Zero(kWords));
 using Mask = decltype(hn::FirstN(kFloats, 0));
 constexpr int kLanes = hn::MaxLanes(kFloats);
 
+constexpr uint32_t kAllLanes = (1U << kLanes) - 1;
+
 HWY_INLINE Floats all(float value) {
   return hn::Set(kFloats, value);
 }
@@ -59,6 +61,13 @@ HWY_INLINE uint32_t laneBits(Mask mask) {
   uint16_t bits;
   std::memcpy(&bits, bytes, sizeof bits);
   return bits;
+}
+
+/// Moves the lanes whose bits are set to the front.
+HWY_INLINE Words compress(Words lanes, uint32_t bits) {
+  uint8_t bytes[8];
+  std::memcpy(bytes, &bits, sizeof bits);
+  return hn::Compress(lanes, hn::LoadMaskBits(kWords, bytes));
 }
 
 /// Good to 12 bits.

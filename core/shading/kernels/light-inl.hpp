@@ -111,13 +111,13 @@ HWY_INLINE Triples tinted(const Tile& tile, const Triples& colour, Floats alpha,
   return mix(colour, all(vec3(1.0F, 0.42F, 0.03F)) * alpha, load(tile.special[6], first));
 }
 
-/// `kIsPlain` leaves out light buffers, ambient occlusion, lamps and what is special, for a tighter loop.
+/// `kIsPlain` leaves out lamps and what is special, for a tighter loop.
 template <bool kIsGlossy, bool kIsPlain>
 HWY_NOINLINE void lightSamples(const TileJob& job) {
   const Tile& tile = job.tile;
   const Samples& samples = job.samples;
   const Lighting& lighting = job.look.lighting;
-  const Surroundings& around = job.surroundings;
+  const bool buffered = job.surroundings.sun.depths, occluded = job.surroundings.occlusion.points;
   Colours& colours = job.colours;
   const bool orthographic = job.look.space.orthographic, smooth = tile.features & kSmooth;
   for (int first = 0, count = samples.count; first < count; first += kLanes) {
@@ -129,13 +129,14 @@ HWY_NOINLINE void lightSamples(const TileJob& job) {
     const Floats beyond = atLeast(lit.point.z - all(lighting.headlightStart), 0);
     const Floats headlight =
         all(lighting.headlight) * inverse(hn::MulAdd(beyond, all(lighting.headlightFading), all(1)));
-    const Floats level =
-        hn::MulAdd(headlight, hn::MulAdd(lit.facing, all(0.7F), all(0.3F)), dot(lit.normal, all(lighting.fromSide)));
-    Triples ambient =
-        mulAdd(all(lighting.fromAbove), dot(lit.normal, all(lighting.up)), all(lighting.ambient) + grey(level));
+    const Floats fromEye = headlight * hn::MulAdd(lit.facing, all(0.7F), all(0.3F));
+    Triples ambient = all(lighting.ambient) + grey(fromEye);
+    ambient = mulAdd(
+        all(lighting.byNormal[0]), lit.normal.x,
+        mulAdd(all(lighting.byNormal[1]), lit.normal.y, mulAdd(all(lighting.byNormal[2]), lit.normal.z, ambient)));
     Floats openness = all(1), width = all(1);
-    if (!kIsPlain && around.occlusion.points) {
-      openness = opennessAt(around.occlusion, x, y, depthPlane, orthographic);
+    if (occluded) {
+      openness = load(tile.openness, first);
       ambient = ambient * openness;
     }
     Arriving arriving{ambient, grey(all(0))};
@@ -148,10 +149,7 @@ HWY_NOINLINE void lightSamples(const TileJob& job) {
     // The sun and the lamps.
     const Mask shadowed = hn::RebindMask(kFloats, hn::BitCast(kInts, load(samples.surface, first)) < allInts(0));
     Floats sunlight = hn::IfThenZeroElse(shadowed, atLeast(dot(lit.normal, all(lighting.sun)), 0));
-    if (!kIsPlain && around.sun.depths && !hn::AllTrue(kFloats, sunlight == all(0))) {
-      const Floats pixel = all(job.look.space.pixel) * (orthographic ? all(1) : lit.point.z);
-      sunlight = sunlight * sunlightAt(around.sun, lit.point, normalized(faceNormals(depthPlane, orthographic)), pixel);
-    }
+    if (buffered) sunlight = sunlight * load(tile.sunlight, first);
     addLight<kIsGlossy>(lit, all(lighting.sun), all(lighting.sunColour), sunlight, width, arriving);
     if constexpr (!kIsPlain) {
       for (const Lamp& lamp : lighting.lamps) addLamp<kIsGlossy>(lit, lamp, width, arriving);
@@ -183,8 +181,9 @@ HWY_NOINLINE void lightSamples(const TileJob& job) {
 }
 
 void light(const TileJob& job) {
-  const bool plain = !job.surroundings.sun.depths && !job.surroundings.occlusion.points &&
-                     job.look.lighting.lamps.empty() && !(job.tile.features & kSpecial);
+  if (job.surroundings.sun.depths) findSunlight(job);
+  if (job.surroundings.occlusion.points) findOpenness(job);
+  const bool plain = job.look.lighting.lamps.empty() && !(job.tile.features & kSpecial);
   if (job.tile.features & kGlossy) return lightSamples<true, false>(job);
   plain ? lightSamples<false, true>(job) : lightSamples<false, false>(job);
 }

@@ -82,7 +82,7 @@ void applyDataMap(const TileJob& job, const MappedMaterial& mapped, MappedMateri
   }
 }
 
-void applyMaps(const TileJob& job, MappedMaterial& mapped) {
+void applyMapsOf(const TileJob& job, MappedMaterial& mapped) {
   Tile& tile = job.tile;
   int vectorCount = 0;
   for (int first = 0; first < job.samples.count; first += kLanes) {
@@ -100,6 +100,7 @@ void applyMaps(const TileJob& job, MappedMaterial& mapped) {
     if (mipMap->isBroken() && map != MappedMaterial::kBaseColour) continue;
     locateTexels(job, mapped.tag, *use, *mipMap);
     fetchTexels(tile, mipMap->texels());
+    if (job.samples.count == kTileSamples) prefetchAhead(tile, mipMap->texels());
     if (map == MappedMaterial::kBaseColour) {
       const bool givesAlpha = !mapped.material->opaque() && !mapped.uses[MappedMaterial::kOpacity];
       applyColourMap(tile, mapped, mapped.storedFactor, tile.colour.data(), givesAlpha ? tile.special.data() : nullptr);
@@ -108,6 +109,19 @@ void applyMaps(const TileJob& job, MappedMaterial& mapped) {
     } else {
       applyDataMap(job, mapped, map);
     }
+  }
+}
+
+void applyMaps(const TileJob& job) {
+  for (float tag = std::numeric_limits<float>::max();;) {
+    Floats largest = all(0);
+    for (int first = 0; first < job.samples.count; first += kLanes) {
+      const Floats tags = load(job.tile.colour[3], first);
+      largest = hn::Max(largest, hn::IfThenElseZero(tags < all(tag), tags));
+    }
+    tag = hn::GetLane(hn::MaxOfLanes(kFloats, largest));
+    if (tag == 0) return;
+    applyMapsOf(job, job.faces.mappedMaterials()[static_cast<size_t>(tag) - 1]);
   }
 }
 

@@ -15,12 +15,10 @@ void shadeTile(const TileJob& job) {
   Tile& tile = job.tile;
   tile.shadingCalls += job.samples.count;
   shading::findVisits(job);
-  shading::findFeatures(tile);
+
   if (tile.features & kSolid) {
     shading::spreadFaces(job);
-    if (tile.features & kMapped) {
-      for (MappedMaterial* mapped : std::span(tile.mapped.data(), tile.mappedCount)) shading::applyMaps(job, *mapped);
-    }
+    if (tile.features & kMapped) shading::applyMaps(job);
     isLit(job.look.style) ? shading::light(job) : shading::leaveUnlit(job);
   }
   if (tile.features & kSky) shading::paintSky(job);

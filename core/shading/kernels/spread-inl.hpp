@@ -14,42 +14,38 @@
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
 
-void findVisits(const TileJob& job) {
-  const Samples& samples = job.samples;
-  FaceTable& faces = job.faces;
-  faces.makeRoom();
-  Visit* visit = job.tile.visits.data();
-  for (int lane = 0; lane < kBandRows; lane += kLanes) {
-    Words before = hn::Not(load(samples.surface, lane));
-    for (int first = lane, count = samples.count; first < count; first += kBandRows) {
-      const Words surfaces = load(samples.surface, first);
-      uint32_t changed = laneBits(equal(surfaces, before)) ^ ((1U << kLanes) - 1);
-      before = surfaces;
-      do {
-        const SurfaceId surface = samples.surface[first + std::countr_zero(changed | 1U << (kLanes - 1))];
-        *visit++ = {faces.find(surface), surface, first};
-        changed &= ~laneBits(equal(surfaces, allWords(surface)));
-      } while (changed != 0);
-    }
-  }
-  job.tile.visitCount = static_cast<int>(visit - job.tile.visits.data());
-  faces.setUpNewFaces();
+/// A bit for the last lane of each run of lanes into which one face has come.
+HWY_INLINE uint32_t findArrivals(const Samples& samples, int first, Words surfaces, Words before) {
+  const uint32_t changed = laneBits(equal(surfaces, before)) ^ kAllLanes;
+  const uint32_t likeNext = laneBits(equal(surfaces, hn::LoadU(kWords, &samples.surface[first + 1])));
+  return changed & ~(likeNext & changed >> 1);
 }
 
-void findFeatures(Tile& tile) {
-  uint32_t features = 0;
-  for (int index = 0; index < tile.visitCount; ++index) features |= tile.visits[index].face->features;
-  tile.features = features;
-  if (!(features & kMapped)) return;
-  const uint64_t number = ++tile.number;
-  tile.mappedCount = 0;
-  MappedMaterial none{};
-  for (int index = 0; index < tile.visitCount; ++index) {
-    MappedMaterial* mapped = tile.visits[index].face->finish->mapped;
-    MappedMaterial& marked = mapped ? *mapped : none;
-    tile.mapped[tile.mappedCount] = mapped;
-    tile.mappedCount += (mapped != nullptr) & (std::exchange(marked.lastTile, number) != number);
+void findVisits(const TileJob& job) {
+  const Samples& samples = job.samples;
+  Visits& visits = job.tile.visits;
+  int count = 0;
+  for (int lane = 0; lane < kBandRows; lane += kLanes) {
+    Words before = hn::Not(load(samples.surface, lane));
+    for (int first = lane, end = samples.count; first < end; first += kBandRows) {
+      const Words surfaces = load(samples.surface, first);
+      uint32_t arrivals = findArrivals(samples, first, surfaces, before);
+      arrivals += arrivals == 0;
+      before = surfaces;
+      hn::StoreU(compress(surfaces, arrivals), kWords, &visits.surface[count]);
+      hn::StoreU(allInts(first), kInts, &visits.first[count]);
+      count += std::popcount(arrivals);
+    }
   }
+  visits.count = count;
+
+  FaceTable& faces = job.faces;
+  faces.makeRoom();
+  for (int index = 0; index < count; ++index) visits.face[index] = faces.find(visits.surface[index]);
+  faces.setUpNewFaces();
+  uint32_t features = 0;
+  for (int index = 0; index < count; ++index) features |= visits.face[index]->features;
+  job.tile.features = features;
 }
 
 /// Replays the visits. `numbers(face)` points at `kCount` floats; `use(first, lanes)` gets a vector of each. It is
@@ -60,10 +56,11 @@ HWY_INLINE void replay(const TileJob& job, Numbers numbers, Use use) {
 #pragma GCC unroll 16
   for (Floats& vector : lanes) vector = all(0);
   const Samples& samples = job.samples;
-  for (const Visit& visit : std::span(job.tile.visits.data(), job.tile.visitCount)) {
-    const int first = visit.first;
-    const Mask visited = equal(load(samples.surface, first), allWords(visit.surface));
-    const float* source = numbers(*visit.face);
+  const Visits& visits = job.tile.visits;
+  for (int visit = 0, count = visits.count; visit < count; ++visit) {
+    const int first = visits.first[visit];
+    const Mask visited = equal(load(samples.surface, first), allWords(visits.surface[visit]));
+    const float* source = numbers(*visits.face[visit]);
 #pragma GCC unroll 16
     for (int index = 0; index < kCount; ++index) {
       lanes[index] = hn::IfThenElse(visited, all(source[index]), lanes[index]);
@@ -161,10 +158,13 @@ void applyVertexColours(const TileJob& job) {
 void spreadFaces(const TileJob& job) {
   Tile& tile = job.tile;
   const uint32_t features = tile.features;
-  spreadConstants(
-      job, [](const FaceRecord& face) { return &face.depth.x; }, tile.depthPlane);
-  spreadConstants(
-      job, [](const FaceRecord& face) { return face.finish->colour.data(); }, tile.colour);
+  replay<7>(
+      job, [](const FaceRecord& face) { return &face.depth.x; },
+      [&tile](int first, const Floats* lanes) HWY_ATTR {
+        storeTriples(planeOf(lanes, 0), tile.depthPlane.data(), first);
+        storeTriples(planeOf(lanes, 1), tile.colour.data(), first);
+        store(lanes[6], tile.colour[3], first);
+      });
   if (features & kSmooth) spreadNormals(job);
   if (features & kGlossy)
     spreadConstants(

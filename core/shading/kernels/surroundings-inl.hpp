@@ -6,16 +6,14 @@
 #define SCANCAST_SHADING_SURROUNDINGS_INL
 #endif
 
-#include "core/shading/kernels/lanes-inl.hpp"
-#include "core/shading/surroundings.hpp"
+#include "core/shading/kernels/spread-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
 
 /// How much of two adjacent texels, by their weights, lies beyond `depth`.
-HWY_INLINE Floats litPair(const SunMap& map, Ints texel, Ints depth, Floats leftWeight, Floats rightWeight) {
-  const Ints pair = hn::GatherOffset(kInts, reinterpret_cast<const int32_t*>(map.depths), texel + texel);
-  const Ints left = pair & allInts(0xFFFF), right = hn::ShiftRight<16>(pair) & allInts(0xFFFF);
+HWY_INLINE Floats litPair(Words pair, Ints depth, Floats leftWeight, Floats rightWeight) {
+  const Ints left = hn::BitCast(kInts, pair & allWords(0xFFFF)), right = hn::BitCast(kInts, hn::ShiftRight<16>(pair));
   return hn::IfThenElseZero(hn::RebindMask(kFloats, left > depth), leftWeight) +
          hn::IfThenElseZero(hn::RebindMask(kFloats, right > depth), rightWeight);
 }
@@ -29,33 +27,100 @@ HWY_INLINE void splineWeights(Floats fraction, Floats* weights) {
   weights[2] = all(1) - weights[0] - weights[1] - weights[3];
 }
 
-/// The share of the sun that reaches points. They are first lifted off their faces by the filter's reach, so that no
-/// face shadows itself, and by `tolerance`, the error of the geometry that is drawn.
-HWY_INLINE Floats sunlightAt(const SunMap& map, const Triples& point, const Triples& faceNormal, Floats tolerance) {
-  const Triples lifted = mulAdd(faceNormal, tolerance + all(map.texel * (map.soft ? 2.4F : 1.5F)), point);
-  const auto coordinate = [&](int axis, float low, float high) HWY_ATTR {
-    return within(dot(all(vec3(map.fromView[axis])), lifted) + all(map.fromView[axis].w), low, high);
-  };
-  const Floats x = coordinate(0, 1, map.size - 3), y = coordinate(1, 1, map.size - 3);
-  const Ints depth = rounded(coordinate(2, 0, 65535)) - allInts(2), pitch = allInts(map.size);
-  const Floats left = hn::Floor(x), top = hn::Floor(y), right = x - left, down = y - top;
-  const Words first = hn::BitCast(kWords, rounded(top) * pitch + rounded(left) - pitch - allInts(1));
-  Ints texel = hn::BitCast(kInts, hn::Min(first, allWords((map.size - 3) * map.size - 4)));
-  if (!map.soft) {
-    texel = texel + pitch + allInts(1);
-    return mix(litPair(map, texel, depth, all(1) - right, right),
-               litPair(map, texel + pitch, depth, all(1) - right, right), down);
+/// Finds the texels of the vectors that face the sun. Points are first lifted off their faces by the filter's reach,
+/// so that no face shadows itself, and by a pixel, the error that a level of detail may have.
+void locateInLightBuffer(const TileJob& job) {
+  Tile& tile = job.tile;
+  const SunMap map = job.surroundings.sun;
+  const bool orthographic = job.look.space.orthographic, smooth = tile.features & kSmooth;
+  const Triples sun = all(job.look.lighting.sun);
+  const Floats pixel = all(job.look.space.pixel), reach = all(map.texel * (map.soft ? 2.4F : 1.5F));
+  int vectorCount = 0;
+  for (int first = 0, count = job.samples.count; first < count; first += kLanes) {
+    const Floats x = load(job.samples.x, first), y = load(job.samples.y, first);
+    const Triples plane = loadTriples(tile.depthPlane.data(), first), normal = faceNormals(plane, orthographic);
+    const Mask sunward = dot(smooth ? loadTriples(tile.normal.data(), first) : normal, sun) > all(0);
+    store(all(0), tile.sunlight, first);
+    if (hn::AllFalse(kFloats, sunward)) continue;
+    tile.vectors[vectorCount++] = first;
+    const Floats z = orthographic ? planeAt(plane, x, y) : all(1) / planeAt(plane, x, y);
+    const Floats lift = (orthographic ? pixel + reach : hn::MulAdd(pixel, z, reach)) * inverseRoot(dot(normal, normal));
+    const Triples lifted = mulAdd(normal, lift, pointAt(x, y, z, orthographic));
+    const auto coordinate = [&](int axis, float low, float high) HWY_ATTR {
+      const vec4& row = map.fromView[axis];
+      return within(dot(all(vec3(row)), lifted) + all(row.w), low, high);
+    };
+    const Ints column = rounded(coordinate(0, 1, map.size - 3) * all(256)),
+               row = rounded(coordinate(1, 1, map.size - 3) * all(256));
+    const Ints depth = rounded(coordinate(2, 2, 65535)) - allInts(2);
+    const Ints corner =
+        (hn::ShiftRight<8>(row) - allInts(1)) * allInts(map.size) + hn::ShiftRight<8>(column) - allInts(1);
+    store(hn::Min(hn::BitCast(kWords, corner), allWords((map.size - 3) * map.size - 4)), tile.upperTexel, first);
+    const Ints packed = (column & allInts(255)) | hn::ShiftLeft<8>(row & allInts(255)) | hn::ShiftLeft<16>(depth);
+    store(hn::BitCast(kWords, packed), tile.fractions, first);
   }
-  Floats across[4], along[4], lit = all(0);
-  splineWeights(right, across);
-  splineWeights(down, along);
-  for (const Floats& weight : along) {
-    const Floats row = litPair(map, texel, depth, across[0], across[1]) +
-                       litPair(map, texel + allInts(2), depth, across[2], across[3]);
-    lit = hn::MulAdd(row, weight, lit);
-    texel = texel + pitch;
+  tile.vectorCount = vectorCount;
+}
+
+/// A sample's place between texels, and its depth.
+struct SunSample {
+  Floats right, down;
+  Ints depth;
+};
+
+HWY_INLINE SunSample loadSunSample(const Tile& tile, int first) {
+  const Words packed = load(tile.fractions, first);
+  return {toFloats(packed & allWords(255)) * all(1.0F / 256), toFloats(packed & allWords(0xFF00)) * all(1.0F / 65536),
+          hn::BitCast(kInts, hn::ShiftRight<16>(packed))};
+}
+
+void filterTwoByTwo(Tile& tile, const SunMap& map) {
+  const std::span<const int> vectors(tile.vectors.data(), tile.vectorCount);
+  const uint16_t *upper = map.depths + map.size + 1, *lower = upper + map.size;
+  for (const int first : vectors) {
+#pragma GCC unroll 16
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const uint32_t texel = tile.upperTexel[first + lane];
+      std::memcpy(&tile.upperTexel[first + lane], upper + texel, sizeof(uint32_t));
+      std::memcpy(&tile.lowerTexel[first + lane], lower + texel, sizeof(uint32_t));
+    }
   }
-  return lit;
+  for (const int first : vectors) {
+    const auto [right, down, depth] = loadSunSample(tile, first);
+    store(mix(litPair(load(tile.upperTexel, first), depth, all(1) - right, right),
+              litPair(load(tile.lowerTexel, first), depth, all(1) - right, right), down),
+          tile.sunlight, first);
+  }
+}
+
+void filterFourByFour(Tile& tile, const SunMap& map) {
+  const std::span<const int> vectors(tile.vectors.data(), tile.vectorCount);
+  for (int row = 0; row < 4; ++row) {
+    const uint16_t* depths = map.depths + row * map.size;
+    for (const int first : vectors) {
+#pragma GCC unroll 16
+      for (int lane = 0; lane < kLanes; ++lane) {
+        std::memcpy(&tile.upperPairs[first + lane], depths + tile.upperTexel[first + lane], sizeof(uint64_t));
+      }
+    }
+    for (const int first : vectors) {
+      const auto [right, down, depth] = loadSunSample(tile, first);
+      Floats across[4], along[4];
+      splineWeights(right, across);
+      splineWeights(down, along);
+      Words leftPair, rightPair;
+      hn::LoadInterleaved2(kWords, reinterpret_cast<const uint32_t*>(&tile.upperPairs[first]), leftPair, rightPair);
+      const Floats lit =
+          litPair(leftPair, depth, across[0], across[1]) + litPair(rightPair, depth, across[2], across[3]);
+      store(hn::MulAdd(lit, along[row], load(tile.sunlight, first)), tile.sunlight, first);
+    }
+  }
+}
+
+void findSunlight(const TileJob& job) {
+  const SunMap& map = job.surroundings.sun;
+  locateInLightBuffer(job);
+  map.soft ? filterFourByFour(job.tile, map) : filterTwoByTwo(job.tile, map);
 }
 
 /// The share of ambient light that reaches samples: that of the four coarse points around, as far as they lie in
@@ -81,6 +146,14 @@ HWY_INLINE Floats opennessAt(const OcclusionMap& map, Floats x, Floats y, const 
     total = total + weight;
   }
   return sum / total;
+}
+
+void findOpenness(const TileJob& job) {
+  for (int first = 0; first < job.samples.count; first += kLanes) {
+    store(opennessAt(job.surroundings.occlusion, load(job.samples.x, first), load(job.samples.y, first),
+                     loadTriples(job.tile.depthPlane.data(), first), job.look.space.orthographic),
+          job.tile.openness, first);
+  }
 }
 
 }  // namespace scancast::HWY_NAMESPACE::shading
