@@ -6,6 +6,8 @@ x-server: &server
   image: scancast
   environment:
     SCANCAST_NATS: nats://nats-1:4222,nats://nats-2:4222,nats://nats-3:4222
+    # All users come from HAProxy's address.
+    SCANCAST_MAX_PER_ADDRESS: "100000"
     SCANCAST_MODELS: ${SCANCAST_MODELS:-}
     SCANCAST_VIEW_TOKEN: ${SCANCAST_VIEW_TOKEN:?all servers need the same view token}
     SCANCAST_EDIT_TOKEN: ${SCANCAST_EDIT_TOKEN:?all servers need the same edit token}

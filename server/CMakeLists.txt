@@ -28,5 +28,3 @@ endforeach()
 if(TARGET scancast_drawing)
   set_property(SOURCE commands/render.cpp PROPERTY COMPILE_DEFINITIONS HAVE_DRAWING)
 endif()
-# Until all parts are written, the commands that have theirs can be used.
-target_link_options(scancast PRIVATE -Wl,--warn-unresolved-symbols)

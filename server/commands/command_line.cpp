@@ -123,6 +123,12 @@ void addAccessFlags(CLI::App& command, ServeOptions& server) {
       ->option_text("ORIGIN")
       ->allow_extra_args(false)
       ->take_all();
+  command
+      .add_option("--max-per-address", server.connectionsPerAddress,
+                  fmt::format("Connections from one address; raise it behind a proxy (default: {})",
+                              server.connectionsPerAddress))
+      ->option_text("N")
+      ->check(CLI::Range(1, 1'000'000));
   command.add_option("--tls-cert", server.tlsCertificate, "Serve HTTPS with this PEM certificate chain")
       ->option_text("FILE");
   command.add_option("--tls-key", server.tlsKey, "The certificate's PEM key")->option_text("FILE");
