@@ -77,14 +77,10 @@ Counters writePicture(const RenderCommand& command, const FrameRequest& request,
     case FileKind::Pfm:
       return writeDepth(request, file, progress);
     case FileKind::Svg:
-#ifdef HAVE_DRAWING
       writeDrawing(request.scene, view, command.drawing == "faces" ? DrawingKind::Faces : DrawingKind::Lines,
                    [&](std::string_view text) {
                      append({reinterpret_cast<const uint8_t*>(text.data()), text.size()});
                    });
-#else
-      throw Error("unsupported_format", "this build cannot write drawings");
-#endif
   }
   return {};
 }

@@ -1,5 +1,2 @@
 pkg_check_modules(storage REQUIRED IMPORTED_TARGET sqlite3 libnats libxxhash)
-scancast_library(world scancast_protocol scancast_scene spdlog::spdlog PkgConfig::storage)
-if(TARGET scancast_import)
-  target_link_libraries(scancast_world PUBLIC scancast_import)
-endif()
+scancast_library(world scancast_protocol scancast_scene scancast_import spdlog::spdlog PkgConfig::storage)
