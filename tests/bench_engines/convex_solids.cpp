@@ -1,11 +1,29 @@
 #include <fmt/core.h>
 
+#include "core/visibility/engines/polygon_table.hpp"
+#include "core/visibility/engines/scanline_engine.hpp"
 #include "tests/bench_engines/experiments.hpp"
 #include "tests/engines/hard_scenes.hpp"
 #include "tests/support/models.hpp"
 
 namespace scancast {
 namespace {
+
+/// The S-buffer that the paper measured against: each polygon on each of its scanlines, one sample at a time. The
+/// engine sbuffer draws 16 scanlines at once and skips hidden clusters.
+class PlainSBuffer final : public ScanlineEngine {
+  const Handover& start(const Sweep& sweep, const Rect& range) override {
+    const Handover& handover = sweep.derived.get<Handover>([&] { return Handover(sweep); });
+    const auto project = [&] {
+      return PolygonTable(projectSweep(sweep, handover, {.engine = "plain", .convex = true}));
+    };
+    active_.start(sweep.derived.get<PolygonTable>(project), range);
+    return handover;
+  }
+  void drawScanline(Scanline& line) override { active_.paintWhereNearer(line); }
+
+  ActivePolygonList active_;
+};
 
 /// The paper's scene (5.1): a cube is halved at random along x, y and z in turn, and each box holds one solid.
 void fillBoxes(const Box& box, int level, const MeshData& solid, models::Dice& dice, ModelData& model) {
@@ -31,20 +49,27 @@ constexpr PaperTimes kPaperTimes[] = {
 }  // namespace
 
 void timeConvexSolids(const std::string& plotPath) {
-  fmt::print("| faces of a solid | cp3, ms | sbuffer, ms | scan, ms | cp3 / sbuffer | paper | cp3 / scan | paper |\n");
-  fmt::print("| ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |\n");
+  fmt::print(
+      "| faces of a solid | cp3 | plain S-buffer | scan | sbuffer | cp3 / plain | paper | cp3 / scan | paper | cp3 / "
+      "sbuffer |\n");
+  fmt::print("| ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |\n");
   (void)plotPath;
   for (int splits = 0; splits < 4; ++splits) {
     ModelData model;
+    model.materials.emplace_back().twoSided = false;  // So that no engine draws back faces.
     models::Dice dice(1);
     const MeshData solid = icosphereMesh(splits);
     fillBoxes({dvec3(-1), dvec3(1)}, 0, solid, dice, model);
     const Sweep sweep = sweepOf(std::move(model), {.eye = {1.3, 1.0, 2.8}}, 1280, 720);
-    const double cp3 = timeEngine(EngineKind::Cp3, sweep).later, sbuffer = timeEngine(EngineKind::SBuffer, sweep).later;
-    const double scan = 1;  // SCAN
+    const double cp3 = timeEngine(makeEngine(EngineKind::Cp3), sweep).later;
+    const double plain = timeEngine(std::make_unique<PlainSBuffer>(), sweep).later;
+    const double scan = timeEngine(makeEngine(EngineKind::Scan), sweep).later;
+    const double sbuffer = timeEngine(makeEngine(EngineKind::SBuffer), sweep).later;
     const PaperTimes& paper = kPaperTimes[splits];
-    fmt::print("| {} | {:.1f} | {:.1f} | {:.0f} | {:.2f} | {:.2f} | {:.3f} | {:.3f} |\n", solid.faceCount(), cp3,
-               sbuffer, scan, cp3 / sbuffer, paper.cp3 / paper.sbuffer, cp3 / scan, paper.cp3 / paper.scan);
+    const auto faces = static_cast<int>(solid.faceCount());
+    fmt::print("| {} | {:.1f} | {:.1f} | {:.1f} | {:.1f} | {:.2f} | {:.2f} | {:.3f} | {:.3f} | {:.1f} |\n", faces, cp3,
+               plain, scan, sbuffer, cp3 / plain, paper.cp3 / paper.sbuffer, cp3 / scan, paper.cp3 / paper.scan,
+               cp3 / sbuffer);
   }
 }
 

@@ -23,7 +23,7 @@ struct Timing {
 };
 
 /// Times visibility alone, with no shading. Throws `Error` if the engine refuses.
-Timing timeEngine(EngineKind kind, const Sweep& sweep);
+Timing timeEngine(const std::unique_ptr<Engine>& engine, const Sweep& sweep);
 
 /// Barkan and Gordon, "CP3", table 1. Draws a plot too, if `plotPath` is not empty.
 void timeConvexSolids(const std::string& plotPath);

@@ -42,7 +42,7 @@ void timeEngines(const Sweep& sweep, std::span<const std::string> wanted) {
   for (const auto& [name, kind] : kTimedEngines) {
     if (!wanted.empty() && std::ranges::find(wanted, name) == wanted.end()) continue;
     try {
-      const Timing timing = timeEngine(kind, sweep);
+      const Timing timing = timeEngine(makeEngine(kind), sweep);
       fmt::print("| {} | {:.0f} | {:.1f} | {:.3f}% |", name, timing.first, timing.later, 100 * timing.agreement);
       for (const auto& [counter, count] : timing.counters) fmt::print(" {} {};", counter, count);
       fmt::print(" |\n");

@@ -32,8 +32,7 @@ std::vector<double> depthsOf(Engine& engine, const Sweep& sweep) {
 
 }  // namespace
 
-Timing timeEngine(EngineKind kind, const Sweep& sweep) {
-  const std::unique_ptr<Engine> engine = makeEngine(kind);
+Timing timeEngine(const std::unique_ptr<Engine>& engine, const Sweep& sweep) {
   Band band;
   const auto picture = [&] { sweepPicture(*engine, sweep, band, [](const Band&) {}); };
   Timing timing{.first = millisecondsOf(picture)};

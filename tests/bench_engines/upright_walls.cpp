@@ -21,8 +21,8 @@ struct Wall {
 /// Whether some slanting line through a corner passes above both its neighbours. Each is given from the corner, as
 /// a distance along the wall and a height.
 bool mayBeCritical(const dvec2& before, const dvec2& after) {
-  if (before.x * after.x < 0) return before.y * std::abs(after.x) + after.y * std::abs(before.x) < 0;
-  return (before.x != 0 || before.y < 0) && (after.x != 0 || after.y < 0);
+  if (before.x * after.x < 0) return before.y * std::abs(after.x) + after.y * std::abs(before.x) <= 0;
+  return (before.x != 0 || before.y <= 0) && (after.x != 0 || after.y < 0);
 }
 
 /// Nothing for a face that is not upright or not wholly in front of the camera.
@@ -91,7 +91,7 @@ void timeUprightWalls(const Sweep& sweep) {
     findCriticalPoints(wall.screen.points.data(), wall.screen.ends, found);
   });
   measure("chosen from a precomputed set", chooseCriticalPoints);
-  fmt::print("all of visibility, with sbuffer: {:.2f} ms\n", timeEngine(EngineKind::SBuffer, sweep).later);
+  fmt::print("all of visibility, with sbuffer: {:.2f} ms\n", timeEngine(makeEngine(EngineKind::SBuffer), sweep).later);
 }
 
 }  // namespace scancast

@@ -142,6 +142,14 @@ testing::AssertionResult agreesWithRays(const std::vector<Sample>& picture, cons
                                      << sweep.camera.depth(first.nearness);
 }
 
+Counters countsOfRightPicture(EngineKind kind, const Sweep& sweep) {
+  const std::unique_ptr<Engine> engine = makeEngine(kind);
+  EXPECT_TRUE(agreesWithRays(drawPicture(*engine, sweep), sweep));
+  Counters counters;
+  engine->takeCounters(counters);
+  return counters;
+}
+
 testing::AssertionResult rangesAgree(Engine& engine, const std::vector<Sample>& picture, const Sweep& sweep) {
   const int width = sweep.camera.width();
   for (int top = kBandRows; top < sweep.camera.height(); top += kBandRows) {

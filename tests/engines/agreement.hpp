@@ -24,6 +24,9 @@ std::vector<Sample> drawPicture(Engine& engine, const Sweep& sweep);
 /// its size of an edge may show either side.
 testing::AssertionResult agreesWithRays(const std::vector<Sample>& picture, const Sweep& sweep);
 
+/// Draws a picture, expects it to agree with rays, and returns what the engine counted.
+Counters countsOfRightPicture(EngineKind kind, const Sweep& sweep);
+
 /// Holds ranges that begin at each band, some of them narrow, to the whole picture.
 testing::AssertionResult rangesAgree(Engine& engine, const std::vector<Sample>& picture, const Sweep& sweep);
 

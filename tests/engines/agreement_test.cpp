@@ -73,7 +73,7 @@ TEST_P(EveryEngine, CountsWhatItHandsOverOnceAPicture) {
   drawRange(*engine, sweep, {0, 16, 33, 33});
   Counters counters;
   engine->takeCounters(counters);
-  EXPECT_EQ(counters["instances handed to sbuffer"], GetParam().kind == EngineKind::SBuffer ? 0U : 1U);
+  EXPECT_EQ(counters["instances_handed_to_sbuffer"], GetParam().kind == EngineKind::SBuffer ? 0U : 1U);
 }
 
 TEST_P(EveryEngine, DrawsOneSampleAndNothing) {

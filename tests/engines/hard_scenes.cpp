@@ -3,29 +3,18 @@
 #include <glm/ext/matrix_transform.hpp>
 #include <map>
 #include <numbers>
-#include <random>
+
 #include <utility>
 
-#include "core/scene/model.hpp"
+#include "tests/support/models.hpp"
 
 namespace scancast {
 namespace {
 
 constexpr double kTurn = 2 * std::numbers::pi;
 
-void addRing(MeshData& mesh, const std::vector<dvec3>& points, bool hole = false) {
-  std::vector<uint32_t> ring;
-  for (const dvec3& point : points) {
-    ring.push_back(static_cast<uint32_t>(mesh.positions.size()));
-    mesh.positions.push_back(point);
-  }
-  hole ? mesh.addHole(ring) : mesh.addFace(ring);
-}
-
-MeshData faceMesh(const std::vector<dvec3>& points) {
-  MeshData mesh;
-  addRing(mesh, points);
-  return mesh;
+MeshData faceMesh(const std::vector<dvec3>& outline) {
+  return models::polygon({outline});
 }
 
 dmat4 scaled(const dvec3& centre, const dvec3& radii) {
@@ -33,9 +22,9 @@ dmat4 scaled(const dvec3& centre, const dvec3& radii) {
 }
 
 /// Fills a model with things about the origin, within 2 or so.
-class Composer {
+class Composer : public models::Dice {
  public:
-  explicit Composer(unsigned seed) : random_(seed) {
+  explicit Composer(unsigned seed) : Dice(seed) {
     pose.eye = glm::normalize(point(1)) * 5.0;
     pose.ortho = seed % 3 == 2 ? 5 : 0;
   }
@@ -43,10 +32,8 @@ class Composer {
   ModelData model;
   Pose pose;
 
-  double number(double low, double high) { return low + (high - low) * (random_() / 4294967296.0); }
-  dvec3 point(double reach) { return {number(-reach, reach), number(-reach, reach), number(-reach, reach)}; }
   dmat4 turned(const dvec3& centre) {
-    const double angle = number(0, kTurn);
+    const double angle = between(0, kTurn);
     return glm::rotate(translation(centre), angle, point(1));
   }
 
@@ -54,7 +41,10 @@ class Composer {
     MeshData mesh;
     for (int index = 0; index < count; ++index) {
       const dvec3 centre = point(spread);
-      addRing(mesh, {centre + point(size), centre + point(size), centre + point(size)});
+      for (int corner = 0; corner < 3; ++corner) {
+        mesh.triangles.push_back(mesh.positions.size());
+        mesh.positions.push_back(centre + point(size));
+      }
     }
     addObject(model, mesh);
   }
@@ -63,7 +53,7 @@ class Composer {
   void touching(const dmat4& place) {
     for (int cell = 0; cell < 27; ++cell) {
       const glm::ivec3 at(cell % 3 - 1, cell / 3 % 3 - 1, cell / 9 - 1);
-      if (number(0, 1) < 0.5 || cell == 22) addObject(model, cubeMesh(), place * scaled(at, dvec3(0.5)));
+      if (between(0, 1) < 0.5 || cell == 22) addObject(model, cubeMesh(), place * scaled(at, dvec3(0.5)));
     }
     MeshData wedge;
     wedge.positions = {{-1, -1, 0}, {1, -1, 0}, {1, 1, 0}, {-1, 1, 0}, {0, -1, 1}, {0, 1, 1}};
@@ -79,8 +69,7 @@ class Composer {
       const dmat4 place = turned(point(0.5));
       for (int index = 0; index < 5; ++index) {
         const dvec3 centre = point(1) * dvec3(1, 1, 0);
-        const MeshData square = faceMesh({{-1, -1, 0}, {1, -1, 0}, {1, 1, 0}, {-1, 1, 0}});
-        addObject(model, square, place * scaled(centre, dvec3(number(0.2, 1.2))));
+        addObject(model, models::square(1, 0), place * scaled(centre, dvec3(between(0.2, 1.2))));
       }
     }
     const dmat4 twice = turned(point(1)) * scaled(dvec3(0), dvec3(0.4));
@@ -112,7 +101,7 @@ class Composer {
     std::vector<dvec3> ring;
     for (int index = 0; index < corners; ++index) {
       const double angle = kTurn * index * stride / corners;
-      ring.push_back(dvec3(std::cos(angle), std::sin(angle), 0) * number(inner, outer));
+      ring.push_back(dvec3(std::cos(angle), std::sin(angle), 0) * between(inner, outer));
     }
     return ring;
   }
@@ -120,8 +109,7 @@ class Composer {
   /// Jagged outlines with holes, and a pentagram, which crosses itself.
   void concave() {
     for (int index = 0; index < 4; ++index) {
-      MeshData mesh = faceMesh(star(19, 1, 0.7, 2));
-      addRing(mesh, star(7, -1, 0.2, 0.6), true);
+      const MeshData mesh = models::polygon({star(19, 1, 0.7, 2), star(7, -1, 0.2, 0.6)});
       addObject(model, mesh, turned(point(1)));
     }
     addObject(model, faceMesh(star(5, 2, 1.5, 2)), turned(point(1)));
@@ -189,9 +177,6 @@ class Composer {
     pose.eye += offset;
     pose.target += offset;
   }
-
- private:
-  std::mt19937 random_;
 };
 
 }  // namespace

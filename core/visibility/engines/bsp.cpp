@@ -128,6 +128,7 @@ class BspEngine final : public ScanlineEngine {
   Picture prepare(const Sweep& sweep) {
     const Layer& model = sweep.scene->layers()[0];
     const BspTree& tree = prepareOnce<BspTree>(model.group->derived(), [&] {
+      ++counter("trees_built");
       const Box& focus = sweep.scene->environment().focus;
       return buildBspTree(model, 1e-6 * (focus.empty() ? model.group->bounds() : focus).diagonal());
     });
@@ -135,9 +136,9 @@ class BspEngine final : public ScanlineEngine {
       return layer != 0 || !model.group->instances()[instance].material->opaque();
     });
     PolygonTable table(BspWalk(tree, sweep, handover, kOrder).run());
-    counter("faces in the tree") += tree.sources.size();
-    counter("fragments in the tree") += tree.fragments.size();
-    counter("polygons listed") += table.polygons.size();
+    counter("faces_in_the_tree") += tree.sources.size();
+    counter("fragments_in_the_tree") += tree.fragments.size();
+    counter("polygons_listed") += table.polygons.size();
     return {std::move(handover), std::move(table)};
   }
 
@@ -156,7 +157,7 @@ class BspEngine final : public ScanlineEngine {
 
   ActivePolygonList active_;
   UnsetPixels unset_;
-  uint64_t& painted_ = counter("samples painted");
+  uint64_t& painted_ = counter("samples_painted");
 };
 
 }  // namespace

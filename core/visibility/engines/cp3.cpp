@@ -62,9 +62,9 @@ class Cp3Engine final : public ScanlineEngine {
   const Handover& start(const Sweep& sweep, const Rect& range) override {
     picture_ = &prepareOnce<Cp3Picture>(sweep.derived, [&] {
       Cp3Picture picture = prepareCp3Picture(sweep);
-      counter("convex solids") += picture.solids.size();
-      counter("sets of disjoint solids") += picture.setCount;
-      counter("faces left to a scanline depth buffer") += picture.looseFaceCount;
+      counter("convex_solids") += picture.solids.size();
+      counter("sets_of_disjoint_solids") += picture.setCount;
+      counter("faces_left_to_depth_tests") += picture.looseFaceCount;
       return picture;
     });
     nextSolid_ = 0;
@@ -87,16 +87,19 @@ class Cp3Engine final : public ScanlineEngine {
     axisComparisons_ += std::exchange(zList_.axisComparisons, 0);
     slopeComparisons_ += std::exchange(zList_.slopeComparisons, 0);
 
-    for (ConvexScan& active : looseFaces_.moveTo(line.row())) {
-      const auto [first, end] = active.span(line.y());
-      line.fillWhereNearer(first, end, active.polygon().plane, active.polygon().surface);
-    }
+    // With one set and nothing else, as in the paper, no sample is drawn twice and no depth is read.
+    const bool alone = looseFaces_.paintWhereNearer(line) == 0 && lists_.size() == 1;
     // Near runs go first, so that they spare the objects of other sets that they hide.
     if (lists_.size() > 1) {
       std::ranges::sort(
           runs_, {}, [](const VisibleRun& run) { return std::pair(-run.object->view().nearest, &run.object->view()); });
     }
-    for (const VisibleRun& run : runs_) fill(line, run);
+    for (VisibleRun run : runs_) {
+      if (!alone) dropHiddenEnds(line, run);
+      if (run.first == run.end) continue;
+      run.object->updateGraph(line.y()).fill(line, run.first, run.end, alone);
+      ++runsFilled_;
+    }
   }
 
   /// A range's first scanline takes all the buckets above it too.
@@ -112,13 +115,10 @@ class Cp3Engine final : public ScanlineEngine {
     }
   }
 
-  void fill(Scanline& line, VisibleRun run) {
+  static void dropHiddenEnds(const Scanline& line, VisibleRun& run) {
     const float hiddenBy = run.object->view().nearest * (1 + 0x1p-22F * static_cast<float>(line.coplanarSteps()));
     while (run.first < run.end && line.nearness(run.first) > hiddenBy) ++run.first;
-    if (run.first == run.end) return;
-    while (line.nearness(run.end - 1) > hiddenBy) --run.end;
-    run.object->updateGraph(line.y()).fill(line, run.first, run.end);
-    ++runsFilled_;
+    while (run.first < run.end && line.nearness(run.end - 1) > hiddenBy) --run.end;
   }
 
   const Cp3Picture* picture_ = nullptr;
@@ -129,10 +129,10 @@ class Cp3Engine final : public ScanlineEngine {
   ZList zList_;
   std::vector<VisibleRun> runs_;
   ActivePolygonList looseFaces_;
-  uint64_t& silhouetteUpdates_ = counter("silhouette updates");
-  uint64_t& runsFilled_ = counter("runs filled");
-  uint64_t& axisComparisons_ = counter("depth comparisons");
-  uint64_t& slopeComparisons_ = counter("slope comparisons");
+  uint64_t& silhouetteUpdates_ = counter("silhouette_updates");
+  uint64_t& runsFilled_ = counter("runs_filled");
+  uint64_t& axisComparisons_ = counter("depth_comparisons");
+  uint64_t& slopeComparisons_ = counter("slope_comparisons");
 };
 
 }  // namespace

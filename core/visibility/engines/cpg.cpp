@@ -3,7 +3,12 @@
 namespace scancast {
 namespace {
 
-constexpr uint8_t kHasEdgeUp = 1, kHasEdgeDown = 2, kMarked = 4;
+constexpr uint8_t kHasEdgeUp = 1, kMarked = 2;
+
+/// The order of the sweep. It has no branches, which no processor could predict.
+bool liesAbove(const dvec3& point, const dvec3& other) {
+  return (point.y < other.y) | ((point.y == other.y) & (point.x < other.x));
+}
 
 }  // namespace
 
@@ -14,59 +19,87 @@ void PlanarGraph::start(const SolidView& view, const uint8_t* fronts) {
   const ConvexSolid& solid = *view.solid;
   points_.resize(solid.vertices.size());
   for (size_t index = 0; index < points_.size(); ++index) points_[index] = view.project(solid.vertices[index]);
+  listEdgesDown();
 
   flags_.assign(points_.size(), 0);
-  for (const ConvexSolid::Edge& edge : solid.edges) {
-    if (!(fronts[edge.faces[0]] | fronts[edge.faces[1]])) continue;
-    const bool down = leadsDown(edge.from, edge.to), up = leadsDown(edge.to, edge.from);
-    flags_[edge.from] |= down * kHasEdgeDown | up * kHasEdgeUp;
-    flags_[edge.to] |= up * kHasEdgeDown | down * kHasEdgeUp;
-  }
+  for (uint32_t index = 0; index < firstEdgesDown_.back(); ++index) flags_[edgesDown_[index].to] = kHasEdgeUp;
   criticalVertices_.clear();
-  for (size_t vertex = 0; vertex < flags_.size(); ++vertex) {
-    if (flags_[vertex] == kHasEdgeDown) criticalVertices_.push_back(static_cast<Index>(vertex));
+  for (size_t vertex = 0; vertex < points_.size(); ++vertex) {
+    if (!flags_[vertex] & (firstEdgesDown_[vertex] != firstEdgesDown_[vertex + 1])) {
+      criticalVertices_.push_back(static_cast<Index>(vertex));
+    }
   }
   std::ranges::sort(criticalVertices_, {}, [this](Index vertex) { return -points_[vertex].y; });
   edges_.clear();
-  firstEnd_ = -INFINITY;
+  y_ = firstEnd_ = -INFINITY;
+}
+
+/// A vertex's neighbours are in cyclic order, so its edges need no sorting by slope: the leftmost is the one that comes
+/// after a back face, or after an edge that does not lead down.
+void PlanarGraph::listEdgesDown() {
+  const ConvexSolid& solid = *view_->solid;
+  edgesDown_.resize(solid.edges.size() + 1);
+  firstEdgesDown_.resize(points_.size() + 1);
+  ConvexSolid::Spoke* const listed = edgesDown_.data();
+  const uint8_t* const fronts = fronts_;
+  const dvec3* const points = points_.data();
+  uint32_t end = 0;
+  for (size_t vertex = 0; vertex < points_.size(); ++vertex) {
+    const uint32_t first = firstEdgesDown_[vertex] = end;
+    uint32_t leftmost = first;
+    unsigned afterListed = 1;
+    for (const ConvexSolid::Spoke& spoke : solid.spokesOf(static_cast<Index>(vertex))) {
+      if (!(fronts[spoke.faceBefore] | fronts[spoke.faceAfter])) continue;
+      const unsigned down = liesAbove(points[vertex], points[spoke.to]);
+      listed[end] = spoke;
+      leftmost += (end - leftmost) * (down & ~(afterListed & fronts[spoke.faceBefore]));
+      end += down;
+      afterListed = down;
+    }
+    if (leftmost != first) std::rotate(listed + first, listed + leftmost, listed + end);
+  }
+  firstEdgesDown_.back() = end;
 }
 
 void PlanarGraph::meet(double y) {
+  if (y == y_) return;
   y_ = y;
-  if (y < firstEnd_) return;
-  // An edge that has ended gives its place to those that are found from its end.
+  if (y >= firstEnd_) replaceEndedEdges();
+  for (ActiveEdge& edge : edges_) {
+    edge.crossing = edge.line.at(y);
+    edge.column = firstColumn(edge.crossing.x);
+  }
+}
+
+/// An edge that has ended gives its place to those that are found from its end.
+void PlanarGraph::replaceEndedEdges() {
   std::swap(edges_, earlierEdges_);
   edges_.clear();
   for (const ActiveEdge& edge : earlierEdges_) {
-    edge.line.lowerY > y ? edges_.push_back(edge) : search(edge.lowerVertex);
+    if (edge.line.lowerY > y_) {
+      edges_.push_back(edge);
+    } else {
+      search(edge.lowerVertex);
+    }
   }
-  for (; !criticalVertices_.empty() && points_[criticalVertices_.back()].y <= y; criticalVertices_.pop_back()) {
+  for (; !criticalVertices_.empty() && points_[criticalVertices_.back()].y <= y_; criticalVertices_.pop_back()) {
     search(criticalVertices_.back());
   }
   firstEnd_ = criticalVertices_.empty() ? INFINITY : points_[criticalVertices_.back()].y;
   for (const ActiveEdge& edge : edges_) firstEnd_ = std::min(firstEnd_, edge.line.lowerY);
 }
 
-/// The paper's Search: depth first, along all paths down from a vertex, to the edges that cross the scanline. The
-/// cyclic order of its neighbours puts those into the AET in order, with no sorting.
+/// The paper's Search: depth first and left to right, along all paths down from a vertex, to the edges that cross the
+/// scanline. So they enter the AET in order.
 void PlanarGraph::search(Index vertex) {
   if (flags_[vertex] & kMarked) return;
   flags_[vertex] |= kMarked;
-  const std::span<const ConvexSolid::Spoke> spokes = view_->solid->spokesOf(vertex);
-  const auto follows = [&](const ConvexSolid::Spoke& spoke) {
-    return (fronts_[spoke.faceBefore] | fronts_[spoke.faceAfter]) && leadsDown(vertex, spoke.to);
-  };
-  // Begin after a spoke that is not followed, or that has a back face after it.
-  size_t place = 0;
-  while (place + 1 < spokes.size() && fronts_[spokes[place].faceAfter] && follows(spokes[place])) ++place;
-  for (size_t left = spokes.size(); left > 0; --left) {
-    place = place + 1 == spokes.size() ? 0 : place + 1;
-    const ConvexSolid::Spoke& spoke = spokes[place];
-    if (!follows(spoke)) continue;
-    if (points_[spoke.to].y > y_) {
-      edges_.push_back({{points_[vertex], points_[spoke.to]}, spoke.to, spoke.faceBefore, spoke.faceAfter});
+  for (uint32_t index = firstEdgesDown_[vertex]; index < firstEdgesDown_[vertex + 1]; ++index) {
+    const ConvexSolid::Spoke& edge = edgesDown_[index];
+    if (points_[edge.to].y > y_) {
+      edges_.emplace_back(points_[vertex], points_[edge.to], edge);
     } else {
-      search(spoke.to);
+      search(edge.to);
     }
   }
 }
@@ -82,18 +115,18 @@ void PlanarGraph::forEachSpan(int first, int end, Visit visit) const {
     if (other == edges_.end() || other->faceBefore != face)
       other = std::ranges::find(edges_, face, &ActiveEdge::faceBefore);
     if (other == edges_.end()) continue;
-    dvec2 left = edge->line.at(y_), right = other->line.at(y_);
-    if (view_->mirrored) std::swap(left, right);
-    const int from = std::max(first, firstColumn(left.x)), to = std::min(end, firstColumn(right.x));
+    const ActiveEdge &left = view_->mirrored ? *other : *edge, &right = view_->mirrored ? *edge : *other;
+    const int from = std::max(first, left.column), to = std::min(end, right.column);
     if (from >= to) continue;
-    const double perX = (right.y - left.y) / (right.x - left.x);
-    visit(from, to, NearnessPlane{perX, 0, left.y - perX * left.x}, face);
+    const double perX = (right.crossing.y - left.crossing.y) / (right.crossing.x - left.crossing.x);
+    visit(from, to, NearnessPlane{perX, 0, left.crossing.y - perX * left.crossing.x}, face);
   }
 }
 
-void PlanarGraph::fill(Scanline& line, int first, int end) const {
+void PlanarGraph::fill(Scanline& line, int first, int end, bool untouched) const {
   forEachSpan(first, end, [&](int from, int to, const NearnessPlane& plane, Index face) {
-    line.fillWhereNearer(from, to, plane, view_->firstSurface + view_->solid->faceIds[face]);
+    const SurfaceId surface = view_->firstSurface + view_->solid->faceIds[face];
+    untouched ? line.fill(from, to, plane, surface) : line.fillWhereNearer(from, to, plane, surface);
   });
 }
 

@@ -27,7 +27,6 @@ struct SolidView {
 
 /// An edge on the screen that is not level.
 struct EdgeLine {
-  EdgeLine() = default;
   EdgeLine(const dvec3& upperEnd, const dvec3& lowerEnd) : upper(upperEnd), lowerY(lowerEnd.y) {
     slope = dvec2(lowerEnd.x - upper.x, lowerEnd.z - upper.z) / (lowerY - upper.y);
   }
@@ -48,8 +47,9 @@ class PlanarGraph {
   void start(const SolidView& view, const uint8_t* fronts);
   /// The paper's Meet: brings the AET down to a scanline, over any distance.
   void meet(double y);
-  /// The paper's CPG_Fill, from column `first` up to `end` of the scanline last met, where nothing nearer is drawn.
-  void fill(Scanline& line, int first, int end) const;
+  /// The paper's CPG_Fill, from column `first` up to `end` of the scanline last met. Unless `untouched`, something
+  /// nearer may be drawn there already.
+  void fill(Scanline& line, int first, int end, bool untouched) const;
   /// The nearness of the front at a column of the scanline last met, or 0.
   double nearnessAt(int column) const;
 
@@ -57,14 +57,18 @@ class PlanarGraph {
   using Index = ConvexSolid::Index;
 
   struct ActiveEdge {
+    ActiveEdge(const dvec3& upper, const dvec3& lower, const ConvexSolid::Spoke& down)
+        : line(upper, lower), lowerVertex(down.to), faceBefore(down.faceBefore), faceAfter(down.faceAfter) {}
+
     EdgeLine line;
     Index lowerVertex;
     Index faceBefore, faceAfter;  ///< To its left and right; in a mirrored solid the AET runs the other way.
+    dvec2 crossing{0};            ///< With the scanline.
+    int column = 0;
   };
 
-  bool leadsDown(Index from, Index to) const {
-    return points_[from].y < points_[to].y || (points_[from].y == points_[to].y && points_[from].x < points_[to].x);
-  }
+  void listEdgesDown();
+  void replaceEndedEdges();
   void search(Index vertex);
   template <class Visit>
   void forEachSpan(int first, int end, Visit visit) const;
@@ -73,7 +77,9 @@ class PlanarGraph {
   const uint8_t* fronts_ = nullptr;
   std::vector<dvec3> points_;
   std::vector<uint8_t> flags_;
-  std::vector<Index> criticalVertices_;  ///< Those not met yet, with the highest last.
+  std::vector<Index> criticalVertices_;        ///< Those not met yet, with the highest last.
+  std::vector<ConvexSolid::Spoke> edgesDown_;  ///< For each vertex, left to right: the paper's v.up.
+  std::vector<uint32_t> firstEdgesDown_;
   std::vector<ActiveEdge> edges_, earlierEdges_;
   double y_ = 0, firstEnd_ = 0;  ///< The scanline, and the y down to which the AET needs no change.
 };

@@ -26,16 +26,16 @@ class DepthSortEngine final : public ScanlineEngine {
         projectSweep(sweep, handover, {.engine = "depthsort", .convex = true, .mostPolygons = 300000});
     Budget steps("depthsort", 400000000, "steps of sorting");
     PolygonTable table(sortByDepth(polygons, sweep.camera.coplanarSteps(), steps));
-    counter("polygons before splitting") += polygons.size();
-    counter("polygons after splitting") += table.polygons.size();
-    counter("steps of sorting") += steps.spent();
+    counter("polygons_before_splitting") += polygons.size();
+    counter("polygons_after_splitting") += table.polygons.size();
+    counter("steps_of_sorting") += steps.spent();
     return {std::move(handover), std::move(table)};
   }
 
   void drawScanline(Scanline& line) override { painted_ += active_.paint(line); }
 
   ActivePolygonList active_;
-  uint64_t& painted_ = counter("samples painted");
+  uint64_t& painted_ = counter("samples_painted");
 };
 
 }  // namespace

@@ -69,4 +69,12 @@ uint64_t ActivePolygonList::paint(Scanline& line) {
   return painted;
 }
 
+size_t ActivePolygonList::paintWhereNearer(Scanline& line) {
+  for (ConvexScan& active : moveTo(line.row())) {
+    const auto [first, end] = active.span(line.y());
+    line.fillWhereNearer(first, end, active.polygon().plane, active.polygon().surface);
+  }
+  return active_.size();
+}
+
 }  // namespace scancast

@@ -61,6 +61,8 @@ class ActivePolygonList {
   std::span<ConvexScan> moveTo(int row);
   /// Paints each active polygon over those before it. Returns how many samples that took.
   uint64_t paint(Scanline& line);
+  /// Paints them where they are nearer: the S-buffer as the paper gives it. Returns how many are active.
+  size_t paintWhereNearer(Scanline& line);
 
  private:
   const PolygonTable* table_ = nullptr;

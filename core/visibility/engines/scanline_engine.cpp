@@ -10,7 +10,7 @@ void ScanlineEngine::begin(const Sweep& sweep, const Rect& range) {
   // Of all the workers on a picture, the first counts.
   struct Counted {};
   sweep.derived.get<Counted>([&] {
-    counter("instances handed to sbuffer") += handover.handedOverCount();
+    counter("instances_handed_to_sbuffer") += handover.handedOverCount();
     return Counted();
   });
   handsOver_ = handover.handedOverCount() > 0;

@@ -6,7 +6,7 @@
 namespace scancast {
 
 /// An engine that draws opaque faces one scanline at a time. The S-buffer then adds to the same band the instances
-/// that were handed over, and the counter `instances handed to sbuffer` says how many they were.
+/// that were handed over, and the counter `instances_handed_to_sbuffer` says how many they were.
 class ScanlineEngine : public Engine {
  public:
   void begin(const Sweep& sweep, const Rect& range) final;

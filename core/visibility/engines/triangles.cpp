@@ -117,7 +117,7 @@ class TrianglesEngine final : public ScanlineEngine {
   const Handover& start(const Sweep& sweep, const Rect& /*range*/) override {
     picture_ = &prepareOnce<TrianglePicture>(sweep.derived, [&] {
       TrianglePicture picture(sweep);
-      counter("triangles sorted") += picture.ySortList.size();
+      counter("triangles_sorted") += picture.ySortList.size();
       return picture;
     });
     nextTriangle_ = 0;
@@ -223,7 +223,7 @@ class TrianglesEngine final : public ScanlineEngine {
   std::vector<XActive> xActiveList_;
   std::vector<ScreenGeometry> slots_;
   std::vector<uint32_t> freeSlots_;
-  uint64_t& depthComparisons_ = counter("depth comparisons");
+  uint64_t& depthComparisons_ = counter("depth_comparisons");
 };
 
 }  // namespace

@@ -66,7 +66,7 @@ class ZBufferEngine final : public ScanlineEngine {
   const Handover& start(const Sweep& sweep, const Rect& /*range*/) override {
     buffer_ = &prepareOnce<ZBuffer>(sweep.derived, [&] {
       ZBuffer buffer(sweep);
-      counter("depth comparisons") += buffer.depthTests;
+      counter("depth_comparisons") += buffer.depthTests;
       return buffer;
     });
     return buffer_->handover;
