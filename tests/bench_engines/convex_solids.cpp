@@ -3,6 +3,7 @@
 #include "core/visibility/engines/polygon_table.hpp"
 #include "core/visibility/engines/scanline_engine.hpp"
 #include "tests/bench_engines/experiments.hpp"
+#include "tests/bench_papers/ratio_plot.hpp"
 #include "tests/engines/hard_scenes.hpp"
 #include "tests/support/models.hpp"
 
@@ -53,7 +54,8 @@ void timeConvexSolids(const std::string& plotPath) {
       "| faces of a solid | cp3 | plain S-buffer | scan | sbuffer | cp3 / plain | paper | cp3 / scan | paper | cp3 / "
       "sbuffer |\n");
   fmt::print("| ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |\n");
-  (void)plotPath;
+  const std::vector<Curve> curves{{"Scancast", "#c2410c"}, {"the paper", "#1d4ed8"}};
+  Panel panels[] = {{"against the plain S-buffer", curves}, {"against Scan", curves}};
   for (int splits = 0; splits < 4; ++splits) {
     ModelData model;
     model.materials.emplace_back().twoSided = false;  // So that no engine draws back faces.
@@ -70,7 +72,13 @@ void timeConvexSolids(const std::string& plotPath) {
     fmt::print("| {} | {:.1f} | {:.1f} | {:.1f} | {:.1f} | {:.2f} | {:.2f} | {:.3f} | {:.3f} | {:.1f} |\n", faces, cp3,
                plain, scan, sbuffer, cp3 / plain, paper.cp3 / paper.sbuffer, cp3 / scan, paper.cp3 / paper.scan,
                cp3 / sbuffer);
+    panels[0].curves[0].ratios.emplace_back(faces, cp3 / plain);
+    panels[0].curves[1].ratios.emplace_back(faces, paper.cp3 / paper.sbuffer);
+    panels[1].curves[0].ratios.emplace_back(faces, cp3 / scan);
+    panels[1].curves[1].ratios.emplace_back(faces, paper.cp3 / paper.scan);
   }
+  if (!plotPath.empty())
+    plotRatios(panels, {"CP3's time / the other's", "faces of each solid", {20, 80, 320, 1280}, true}, plotPath);
 }
 
 }  // namespace scancast

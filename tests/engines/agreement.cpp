@@ -29,23 +29,28 @@ class Oracle {
     const Camera& camera = sweep_.camera;
     const double depth = camera.depth(sample.nearness), slack = 10 * tolerance(depth);
     const Ray central = camera.ray(column + 0.5, row + 0.5);
-    double nearest = INFINITY, farthest = 0;
-    bool found = false;
-    for (const dvec2& shift :
-         {dvec2(0), dvec2(0.02, 0.01), dvec2(-0.01, 0.02), dvec2(-0.02, -0.01), dvec2(0.01, -0.02)}) {
+    // The rays round the central one lie in directions that no edge of a lattice takes.
+    for (int index = 0; index < 8; ++index) {
+      const dvec2 shift = dvec2(std::cos(index * 2.4), std::sin(index * 2.4)) * (index ? 0.02 : 0.0);
       const Crossing crossing = cast(camera.ray(column + 0.5 + shift.x, row + 0.5 + shift.y));
       if (sample.surface == kNoSurface) {
         if (!crossing.target) return sample.nearness == 0;
-        continue;
+      } else if (crossing.target && crossing.target->surface == sample.surface) {
+        const double expected = crossing.target->depthAlong(central);
+        if (std::abs(depth - expected) <= slack + std::abs(crossing.depth - expected)) return true;
+      } else if (depth <= crossing.depth + slack && touches(central, depth, sample.surface, crossing.target)) {
+        return true;
       }
-      nearest = std::min(nearest, crossing.depth);
-      farthest = std::max(farthest, crossing.depth);
-      found = found || (crossing.target && crossing.target->surface == sample.surface);
-      if (depth > farthest + slack) continue;
-      if (found && depth >= nearest - slack) return true;
-      if (touches(central, depth, sample.surface, crossing.target)) return true;
     }
     return false;
+  }
+
+  /// Whether a sample's centre is within a thousandth of a sample of an edge of what shows.
+  bool onAnEdge(int column, int row) const {
+    const auto shown = [&](double x, double y) {
+      return cast(sweep_.camera.ray(column + 0.5 + x, row + 0.5 + y)).target;
+    };
+    return shown(9e-4, 2e-4) != shown(-9e-4, -2e-4) || shown(2e-4, -9e-4) != shown(-2e-4, 9e-4);
   }
 
  private:
@@ -56,6 +61,9 @@ class Oracle {
     int axis = 0;
     Rings<dvec2> rings;
 
+    double depthAlong(const Ray& ray) const {
+      return -planeSide(plane, ray.origin) / glm::dot(dvec3(plane), ray.direction);
+    }
     dvec2 flatten(const dvec3& point) const { return {point[(axis + 1) % 3], point[(axis + 2) % 3]}; }
   };
   struct Crossing {
@@ -68,7 +76,7 @@ class Oracle {
   /// The depth at which a ray hits a face, if that is less than `limit`.
   std::optional<double> hit(const Ray& ray, const Target& target, double limit) const {
     const double slope = glm::dot(dvec3(target.plane), ray.direction);
-    const double depth = -planeSide(target.plane, ray.origin) / slope;
+    const double depth = target.depthAlong(ray);
     if (!(depth >= sweep_.camera.nearDepth() && depth < limit) || (slope > 0 && !target.twoSided)) return {};
     const dvec3 point = ray.origin + ray.direction * depth;
     if (sweep_.section && planeSide(*sweep_.section, point) > 0) return {};
@@ -128,12 +136,15 @@ std::vector<Sample> drawPicture(Engine& engine, const Sweep& sweep) {
   return drawRange(engine, sweep, {0, 0, sweep.camera.width(), sweep.camera.height()});
 }
 
-testing::AssertionResult agreesWithRays(const std::vector<Sample>& picture, const Sweep& sweep) {
+testing::AssertionResult agreesWithRays(const std::vector<Sample>& picture, const Sweep& sweep, bool seamsMayCrack) {
   const Oracle oracle(sweep);
   const int width = sweep.camera.width();
   std::vector<int> wrong;
   for (int index = 0; index < std::ssize(picture); ++index) {
-    if (!oracle.allows(picture[index], index % width, index / width)) wrong.push_back(index);
+    const int column = index % width, row = index / width;
+    if (!oracle.allows(picture[index], column, row) && !(seamsMayCrack && oracle.onAnEdge(column, row))) {
+      wrong.push_back(index);
+    }
   }
   if (wrong.empty()) return testing::AssertionSuccess();
   const Sample& first = picture[wrong[0]];

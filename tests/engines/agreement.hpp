@@ -21,8 +21,9 @@ std::vector<Sample> drawRange(Engine& engine, const Sweep& sweep, const Rect& ra
 std::vector<Sample> drawPicture(Engine& engine, const Sweep& sweep);
 
 /// Holds the opaque surfaces of a whole picture to rays that are cast at every face. A sample within a fiftieth of
-/// its size of an edge may show either side.
-testing::AssertionResult agreesWithRays(const std::vector<Sample>& picture, const Sweep& sweep);
+/// its size of an edge may show either side, and one exactly on it anything, if `seamsMayCrack`.
+testing::AssertionResult agreesWithRays(const std::vector<Sample>& picture, const Sweep& sweep,
+                                        bool seamsMayCrack = false);
 
 /// Draws a picture, expects it to agree with rays, and returns what the engine counted.
 Counters countsOfRightPicture(EngineKind kind, const Sweep& sweep);

@@ -37,7 +37,11 @@ TEST_P(EveryEngine, AgreesWithRayCastingFromAnyBand) {
     for (unsigned seed = 0; seed < seedCount(); ++seed) {
       const Sweep sweep = hardSweep(static_cast<Hard>(kind), seed);
       const std::vector<Sample> picture = drawPicture(*engine, sweep);
-      EXPECT_TRUE(agreesWithRays(picture, sweep)) << kHardNames[kind] << ", seed " << seed;
+      // The S-buffer works in floats, which part two edges that lie along each other but have different ends.
+      Counters counters;
+      engine->takeCounters(counters);
+      const bool inFloats = GetParam().kind == EngineKind::SBuffer || counters["instances_handed_to_sbuffer"] > 0;
+      EXPECT_TRUE(agreesWithRays(picture, sweep, inFloats)) << kHardNames[kind] << ", seed " << seed;
       EXPECT_TRUE(rangesAgree(*engine, picture, sweep)) << kHardNames[kind] << ", seed " << seed;
     }
   }

@@ -64,6 +64,13 @@ class Composer : public models::Dice {
     addObject(model, wedge, place * scaled({0, 0, 1.5}, {0.4, 0.4, 0.1}));
   }
 
+  /// Triangles between the points of a small lattice share corners, edges and planes, and pass through one another's.
+  void lattice(unsigned seed) {
+    if (seed % 2) pose.eye = seed % 4 == 1 ? dvec3(0, 0, 4) : dvec3(2.5);
+    triangles(30, 0, 1.5);
+    for (dvec3& position : model.meshes.back().positions) position = glm::round(position);
+  }
+
   void coplanar() {
     for (int plane = 0; plane < 2; ++plane) {
       const dmat4 place = turned(point(0.5));
@@ -146,6 +153,8 @@ class Composer : public models::Dice {
         return touching(seed % 2 ? dmat4(1) : turned(dvec3(0)));
       case Hard::Coplanar:
         return coplanar();
+      case Hard::Lattice:
+        return lattice(seed);
       case Hard::EdgeOn:
         return edgeOn();
       case Hard::Cyclic:

@@ -14,6 +14,7 @@ enum class Hard : uint8_t {
   Intersecting,
   Touching,
   Coplanar,
+  Lattice,
   EdgeOn,
   Cyclic,
   NearClipped,
@@ -25,9 +26,9 @@ enum class Hard : uint8_t {
   OverlappingSolids,
   Far,
 };
-inline constexpr std::array kHardNames{"Random", "Intersecting", "Touching",          "Coplanar",  "EdgeOn",
-                                       "Cyclic", "NearClipped",  "Concave",           "Sectioned", "OneSided",
-                                       "Edited", "Solids",       "OverlappingSolids", "Far"};
+inline constexpr std::array kHardNames{"Random",   "Intersecting", "Touching",    "Coplanar",          "Lattice",
+                                       "EdgeOn",   "Cyclic",       "NearClipped", "Concave",           "Sectioned",
+                                       "OneSided", "Edited",       "Solids",      "OverlappingSolids", "Far"};
 
 /// A small picture of a seeded scene. Every third seed, from 2, is seen orthographically.
 Sweep hardSweep(Hard kind, unsigned seed);
