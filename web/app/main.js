@@ -71,7 +71,7 @@ connection.on('welcome', (welcome) => {
 });
 addEventListener('hashchange', () => {
   const { token, scene } = readEntry(location.hash);
-  if (token !== entry.token || scene !== viewer?.room.name) location.reload();
+  if (!viewer || token !== entry.token || scene !== viewer.room.name) location.reload();
 });
 showStatus(connection, entry);
 connection.open();

@@ -47,7 +47,7 @@ export class ObjectPages {
     this.#pages.set(page, objects);
     const end = page * PAGE + objects.length;
     this.isComplete ||= objects.length < PAGE;
-    if (objects.length === PAGE) this.length = Math.max(this.length, end + 1);
+    if (objects.length === PAGE) this.length = Math.max(this.length, end);
     else this.length = objects.length > 0 ? end : Math.min(this.length, end);
     this.#onLoad();
   }

@@ -69,12 +69,11 @@ class ObjectList {
     this.#rows.style.height = `${length * ROW_PIXELS}px`;
     const first = Math.floor(this.#scroller.scrollTop / ROW_PIXELS);
     const count = Math.min(length - first, Math.ceil(this.#scroller.clientHeight / ROW_PIXELS) + 1);
-    // Asking for the row after the last finds objects that have been added since.
+    // Asking for the row after the last finds out whether there are more.
     pages.at(first + Math.max(0, count));
     this.#rows.replaceChildren(...Array.from({ length: count }, (_, index) => this.#row(first + index)));
     const isExact = pages.isComplete || !this.#search.value.trim();
-    byId('object-count').textContent =
-      `${isExact ? '' : 'At least '}${formatCount(pages.length - Number(!isExact), 'object')}`;
+    byId('object-count').textContent = `${isExact ? '' : 'At least '}${formatCount(pages.length, 'object')}`;
   }
 
   /** @param {number} index */
