@@ -1,4 +1,4 @@
-import { along, clamp, DEGREE, distance, dot, subtract, times, unit } from '../base/vectors.js';
+import { along, clamp, DEGREE, distance, dot, subtract, unit } from '../base/vectors.js';
 import { Motor } from './motor.js';
 import { aimed, aimOf, framed, panned, shifted, turned, withProjection, withReach, zoomed } from './moves.js';
 import { basis, depthOf, heightAt, MIDDLE, reach } from './pose.js';
@@ -36,7 +36,6 @@ export class Pilot {
     this.#viewer = viewer;
     this.#rig = viewer.rig;
     this.motor = new Motor(viewer, this);
-    this.#measureEyeHeight();
   }
 
   get #pose() {
@@ -150,14 +149,5 @@ export class Pilot {
     this.#rig.mode.value = 'orbit';
     const goal = framed(this.#pose, box, this.#viewer.stage.aspect);
     this.#rig.flyTo(zoomed(goal, 1.4, MIDDLE));
-  }
-
-  /** A start view in a room stands at eye height, which tells the model's unit better than any guess. */
-  async #measureEyeHeight() {
-    const { start, inside } = this.#viewer.room.scene.value;
-    if (!inside) return;
-    const ray = { origin: start.eye, direction: times(this.#rig.up, -1), length: this.#rig.sceneSize };
-    const height = (await this.#viewer.connection.ask('probe', { rays: [ray] }))?.hits[0]?.distance;
-    if (height) this.#rig.eyeHeight.value = height;
   }
 }

@@ -1,10 +1,10 @@
 import { Signal } from '../base/signal.js';
-import { diagonal, span, unit } from '../base/vectors.js';
+import { diagonal, unit } from '../base/vectors.js';
+import { guessEyeHeight, measureEyeHeight } from './eye_height.js';
 import { blended } from './moves.js';
 import { poseOf } from './pose.js';
 
 /** @import { Connection } from '../net/connection.js' */
-/** @import { Scene } from '../net/messages.js' */
 /** @import { Room } from '../net/room.js' */
 /** @import { Pose } from './pose.js' */
 /** @typedef {'orbit' | 'walk' | 'fly'} Mode */
@@ -12,18 +12,6 @@ import { poseOf } from './pose.js';
 /** @type {Mode[]} */
 export const MODES = ['orbit', 'walk', 'fly'];
 const FLIGHT_MS = 600;
-const PERSON_EYE_METRES = 1.65;
-
-/**
- * Files do not say what their unit is. A model as tall as a building is taken to be in metres or millimetres.
- * @param {Scene} scene
- */
-function guessEyeHeight(scene) {
-  const [low, high] = span(scene.focus, unit(scene.up));
-  const height = high - low;
-  if (height >= 2 && height < 1e6) return PERSON_EYE_METRES * (height < 1500 ? 1 : 1000);
-  return diagonal(scene.focus) / 20 || 1;
-}
 
 /** This user's camera: where it is, how it is steered, and how large the person behind it is. */
 export class Rig {
@@ -46,6 +34,7 @@ export class Rig {
     this.pose = new Signal(poseOf(pose));
     this.mode = new Signal(mode);
     this.eyeHeight = new Signal(guessEyeHeight(room.scene.value));
+    measureEyeHeight(connection, room.scene.value).then((height) => height && (this.eyeHeight.value = height));
     connection.on('camera', (camera) => {
       if (room.leader.value === null) return;
       cancelAnimationFrame(this.#flight);

@@ -20,7 +20,12 @@ export function setUpPanels() {
   }
   for (const closer of all('.panel .close')) closer.onclick = () => (openPanel.value = null);
 
+  // On a small screen the rail folds away.
+  const toggle = byId('rail-toggle');
+  toggle.onclick = () => (toggle.ariaExpanded = String(toggle.ariaExpanded !== 'true'));
+
   openPanel.watch((open) => {
+    toggle.ariaExpanded = 'false';
     const left = document.activeElement?.closest('.panel')?.id;
     for (const panel of all('.panel')) panel.hidden = panel.id !== open;
     for (const opener of openers) opener.setAttribute('aria-expanded', String(opener.dataset.panel === open));

@@ -26,6 +26,8 @@ export function showReadout({ connection, screen, feed }) {
     const megabits = ((screen.bytesReceived - period.bytes) * 8) / 1e6 / seconds;
     const text = `${Math.round(period.frames / seconds)} fps · ${lag} ms · ${megabits.toFixed(1)} Mbit/s`;
     if (byId('figures').textContent !== text) byId('figures').textContent = text;
+    // Nothing holds back a user who already has the final picture.
+    byId('limit').hidden = megabits === 0 && screen.shown.value?.isFinal === true;
     period = { start: performance.now(), bytes: screen.bytesReceived, frames: 0, lags: [] };
   };
   report();

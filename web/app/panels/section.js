@@ -1,10 +1,16 @@
 import { rounded } from '../base/text.js';
-import { compass, dot, length, mix, span, times } from '../base/vectors.js';
+import { compass, dot, mix, span, times, unit } from '../base/vectors.js';
 import { basis } from '../camera/pose.js';
 import { byId, inputById, setPressed } from '../chrome/dom.js';
 
 /** @import { Vec } from '../base/vectors.js' */
 /** @import { Viewer } from '../viewer.js' */
+
+/**
+ * A direction or its opposite, such that distances along an axis read as the model's coordinates.
+ * @param {Vec} direction
+ */
+const positive = (direction) => times(direction, Math.sign(Math.max(...direction) + Math.min(...direction)) || 1);
 
 /**
  * The panel for this user's own section plane.
@@ -20,10 +26,14 @@ export function setUpSection(viewer) {
     const plane = settings.value.section;
     if (!plane) return null;
     const normal = plane.slice(0, 3);
-    const known = Object.entries(axes()).find(([, axis]) => Math.abs(dot(axis, normal)) > 0.999999 * length(normal));
-    const side = Math.sign(known ? dot(known[1], normal) : (normal.find((value) => value !== 0) ?? 1));
-    const scale = side / length(normal);
-    return { name: known?.[0] ?? 'facing', axis: times(normal, scale), at: -plane[3] * scale, side };
+    const axis = unit(positive(normal));
+    const known = Object.entries(axes()).find(([, candidate]) => Math.abs(dot(candidate, axis)) > 0.999999);
+    return {
+      name: known?.[0] ?? 'facing',
+      axis,
+      at: -plane[3] / dot(normal, axis),
+      side: Math.sign(dot(normal, axis)),
+    };
   };
   const cut = (/** @type {{axis: Vec, at: number, side: number}} */ { axis, at, side }) =>
     viewer.change({ section: [...times(axis, side), -rounded(at, rig.sceneSize / 100) * side] });
@@ -31,11 +41,11 @@ export function setUpSection(viewer) {
 
   for (const name of /** @type {const} */ (['level', 'east', 'north', 'facing'])) {
     byId(`section-${name}`).onclick = () => {
-      const axis = name === 'facing' ? basis(rig.pose.value).forward : axes()[name];
+      const axis = positive(name === 'facing' ? basis(rig.pose.value).forward : axes()[name]);
       const [low, high] = range(axis);
       const at = (low + high) / 2;
-      // The side that goes is the one in the way.
-      cut({ axis, at, side: name === 'level' || dot(rig.pose.value.eye, axis) > at ? 1 : -1 });
+      const inTheWay = name === 'level' ? dot(rig.up, axis) : dot(rig.pose.value.eye, axis) - at;
+      cut({ axis, at, side: Math.sign(inTheWay) || 1 });
     };
   }
   /** @param {(plane: {axis: Vec, side: number}) => {at?: number, side?: number}} change */
