@@ -10,14 +10,6 @@ constexpr uint8_t kNoPlace = 255;
 /// Polygons share a cluster only up to this many corners, so that large ones are culled one by one.
 constexpr size_t kMostSharedCorners = 128;
 
-std::span<const uint32_t> cornersOf(const Triangle& triangle) {
-  return triangle;
-}
-
-std::span<const uint32_t> cornersOf(const FlatPolygon& polygon) {
-  return polygon.corners;
-}
-
 uint8_t toByte(float value) {
   return value > 0 ? static_cast<uint8_t>(std::lrint(std::min(value, 1.0F) * 255)) : 0;
 }
@@ -34,29 +26,31 @@ ClusterWriter::ClusterWriter(const MeshData& data, MeshArrays& arrays)
   for (const dvec3& position : data.positions) positions_.emplace_back(position - arrays.facts.origin);
 }
 
-void ClusterWriter::addTriangles(std::vector<Triangle>& triangles, bool solid) {
-  addFaces(triangles, [&](std::span<const SplitItem> items) { return writeTriangles(items, triangles, solid); });
+void ClusterWriter::addTriangles(std::vector<MeshTriangle>& triangles) {
+  addFaces(triangles);
 }
 
 void ClusterWriter::addPolygons(std::vector<FlatPolygon>& polygons) {
-  addFaces(polygons, [&](std::span<const SplitItem> items) { return writePolygons(items, polygons); });
+  addFaces(polygons);
 }
 
 /// Splits the faces until `write` takes a run of them as one cluster.
-template <class Face, class Write>
-void ClusterWriter::addFaces(std::vector<Face>& faces, Write write) {
+template <class Face>
+void ClusterWriter::addFaces(std::vector<Face>& faces) {
   if (faces.empty()) return;
   std::vector<SplitItem> items(faces.size());
   for (uint32_t index = 0; index < faces.size(); ++index) {
     items[index].index = index;
-    for (const uint32_t vertex : cornersOf(faces[index])) items[index].add(positions_[vertex], positions_[vertex]);
+    for (const uint32_t vertex : faces[index].corners) items[index].add(positions_[vertex], positions_[vertex]);
   }
   for (std::vector<std::span<SplitItem>> runs{items}; !runs.empty();) {
     const std::span<SplitItem> run = runs.back();
     runs.pop_back();
     if (run.size() <= kClusterFaces) {
-      std::ranges::sort(run, {}, &SplitItem::index);
-      if (write(run)) {
+      const auto solid = [&](const SplitItem& item) { return faces[item.index].solid; };
+      std::ranges::sort(run, {}, [&](const SplitItem& item) { return uint64_t{!solid(item)} << 32 | item.index; });
+      if (write(run, faces)) {
+        arrays_.clusters.back().solidFaces = static_cast<uint8_t>(std::ranges::count_if(run, solid));
         const SplitItem box = enclose(run);
         boxes_.push_back({box.low, box.high});
         continue;
@@ -71,15 +65,14 @@ void ClusterWriter::addFaces(std::vector<Face>& faces, Write write) {
   faces = std::move(ordered);
 }
 
-bool ClusterWriter::writeTriangles(std::span<const SplitItem> items, const std::vector<Triangle>& triangles,
-                                   bool solid) {
+bool ClusterWriter::write(std::span<const SplitItem> items, const std::vector<MeshTriangle>& triangles) {
   struct Use {
     uint32_t vertex, face;
   };
   std::array<Use, kClusterVertices + 3> uses{};
   uint32_t used = 0;
   for (size_t at = 0; at < items.size() && used <= kClusterVertices; ++at) {
-    for (const uint32_t vertex : triangles[items[at].index]) {
+    for (const uint32_t vertex : triangles[items[at].index].corners) {
       if (places_[vertex] != kNoPlace) continue;
       places_[vertex] = static_cast<uint8_t>(used);
       uses[used++] = {vertex, items[at].index};
@@ -89,23 +82,23 @@ bool ClusterWriter::writeTriangles(std::span<const SplitItem> items, const std::
   if (fits) {
     arrays_.clusters.push_back({static_cast<uint32_t>(arrays_.x.size()), used,
                                 static_cast<uint32_t>(arrays_.corners.size() / 3), static_cast<uint16_t>(items.size()),
-                                false, solid});
-    for (const Use& use : std::span(uses).first(used)) writeVertex(use.vertex, triangles[use.face]);
+                                false});
+    for (const Use& use : std::span(uses).first(used)) writeVertex(use.vertex, triangles[use.face].corners);
     for (int corner = 0; corner < 3; ++corner) {
-      for (const SplitItem& item : items) arrays_.corners.push_back(places_[triangles[item.index][corner]]);
+      for (const SplitItem& item : items) arrays_.corners.push_back(places_[triangles[item.index].corners[corner]]);
     }
   }
   for (const Use& use : std::span(uses).first(used)) places_[use.vertex] = kNoPlace;
   return fits;
 }
 
-bool ClusterWriter::writePolygons(std::span<const SplitItem> items, const std::vector<FlatPolygon>& polygons) {
+bool ClusterWriter::write(std::span<const SplitItem> items, const std::vector<FlatPolygon>& polygons) {
   size_t corners = 0;
   for (const SplitItem& item : items) corners += polygons[item.index].corners.size();
   if (items.size() > 1 && corners > kMostSharedCorners) return false;
   arrays_.clusters.push_back({static_cast<uint32_t>(arrays_.x.size()), static_cast<uint32_t>(corners),
-                              static_cast<uint32_t>(arrays_.polygons.size()), static_cast<uint16_t>(items.size()), true,
-                              false});
+                              static_cast<uint32_t>(arrays_.polygons.size()), static_cast<uint16_t>(items.size()),
+                              true});
   for (const SplitItem& item : items) {
     const FlatPolygon& polygon = polygons[item.index];
     const auto first = static_cast<uint32_t>(arrays_.x.size());
@@ -123,7 +116,7 @@ bool ClusterWriter::writePolygons(std::span<const SplitItem> items, const std::v
 }
 
 /// `face` is one that uses the vertex. It gives the normal if the file's is no direction.
-void ClusterWriter::writeVertex(uint32_t vertex, const Triangle& face) {
+void ClusterWriter::writeVertex(uint32_t vertex, const std::array<uint32_t, 3>& face) {
   arrays_.x.push_back(positions_[vertex].x);
   arrays_.y.push_back(positions_[vertex].y);
   arrays_.z.push_back(positions_[vertex].z);

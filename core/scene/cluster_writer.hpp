@@ -15,7 +15,7 @@ class ClusterWriter {
   ClusterWriter(const MeshData& data, MeshArrays& arrays);
 
   /// Both reorder the faces as the clusters hold them.
-  void addTriangles(std::vector<Triangle>& triangles, bool solid);
+  void addTriangles(std::vector<MeshTriangle>& triangles);
   void addPolygons(std::vector<FlatPolygon>& polygons);
 
   /// Of each cluster so far.
@@ -24,11 +24,11 @@ class ClusterWriter {
   const std::vector<vec3>& positions() const { return positions_; }
 
  private:
-  template <class Face, class Write>
-  void addFaces(std::vector<Face>& faces, Write write);
-  bool writeTriangles(std::span<const SplitItem> items, const std::vector<Triangle>& triangles, bool solid);
-  bool writePolygons(std::span<const SplitItem> items, const std::vector<FlatPolygon>& polygons);
-  void writeVertex(uint32_t vertex, const Triangle& face);
+  template <class Face>
+  void addFaces(std::vector<Face>& faces);
+  bool write(std::span<const SplitItem> items, const std::vector<MeshTriangle>& triangles);
+  bool write(std::span<const SplitItem> items, const std::vector<FlatPolygon>& polygons);
+  void writeVertex(uint32_t vertex, const std::array<uint32_t, 3>& face);
 
   const MeshData& data_;
   MeshArrays& arrays_;

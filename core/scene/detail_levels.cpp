@@ -19,7 +19,7 @@ constexpr size_t kMostPolygonCorners = 8;
 
 /// Triangles that stand for a part of the mesh.
 struct StandIn {
-  std::vector<Triangle> triangles;
+  std::vector<MeshTriangle> triangles;
   float error = 0;
 };
 
@@ -47,7 +47,7 @@ class LevelBuilder {
       if (2 * coarse.triangles.size() > all.triangles.size() || coarse.triangles.empty()) break;
       all = std::move(coarse);
       level.firstCluster = static_cast<uint32_t>(arrays_.clusters.size());
-      writer_.addTriangles(all.triangles, false);
+      writer_.addTriangles(all.triangles);
       level.clusterCount = static_cast<uint32_t>(arrays_.clusters.size()) - level.firstCluster;
       level.error = std::max(all.error, shadingError(all));
     }
@@ -71,7 +71,8 @@ class LevelBuilder {
       std::ranges::transform(corners, ring.begin(), [&](uint32_t vertex) { return data_.positions[vertex]; });
       const std::vector<uint32_t> places = triangulate(std::span(ring).first(corners.size()));
       for (size_t at = 0; at < places.size(); at += 3) {
-        split.triangles.push_back({corners[places[at]], corners[places[at + 1]], corners[places[at + 2]]});
+        split.triangles.push_back(
+            {{corners[places[at]], corners[places[at + 1]], corners[places[at + 2]]}, polygon.solid});
       }
     }
     return split;
@@ -82,8 +83,8 @@ class LevelBuilder {
     // The simplifier's time grows with the vertices that it is shown, so number just these.
     std::vector<uint32_t> vertices, indices;
     std::vector<vec3> positions;
-    for (const Triangle& triangle : fine.triangles) {
-      for (const uint32_t vertex : triangle) {
+    for (const MeshTriangle& triangle : fine.triangles) {
+      for (const uint32_t vertex : triangle.corners) {
         if (local_[vertex] == kUnused) {
           local_[vertex] = static_cast<uint32_t>(vertices.size());
           vertices.push_back(vertex);
@@ -100,8 +101,10 @@ class LevelBuilder {
                                     &error));
     // The simplifier reports a mean distance from the old planes. Doubling it covers the peaks.
     StandIn coarse{{}, fine.error + 2 * error * meshopt_simplifyScale(&positions[0].x, positions.size(), sizeof(vec3))};
+    const bool solid = std::ranges::all_of(fine.triangles, &MeshTriangle::solid);
     for (size_t at = 0; at < indices.size(); at += 3) {
-      coarse.triangles.push_back({vertices[indices[at]], vertices[indices[at + 1]], vertices[indices[at + 2]]});
+      coarse.triangles.push_back(
+          {{vertices[indices[at]], vertices[indices[at + 1]], vertices[indices[at + 2]]}, solid});
     }
     return coarse;
   }
@@ -111,7 +114,8 @@ class LevelBuilder {
   float shadingError(const StandIn& level) const {
     const std::vector<vec3>& positions = writer_.positions();
     double area = 0;
-    for (const auto& [a, b, c] : level.triangles) {
+    for (const MeshTriangle& triangle : level.triangles) {
+      const auto [a, b, c] = triangle.corners;
       area += glm::length(glm::cross(dvec3(positions[b] - positions[a]), dvec3(positions[c] - positions[a]))) / 2;
     }
     const double samplesAcross = data_.colors.empty() ? 3 : 2;

@@ -14,32 +14,6 @@ namespace {
 /// Clipping ears can take cubic time. A bent face with more corners than this, or with holes, is drawn as if flat.
 constexpr size_t kMostCornersToSplit = 512;
 
-/// For each vertex, the first one that equals it in everything.
-std::vector<uint32_t> weld(const MeshData& data) {
-  const size_t count = data.positions.size();
-  std::vector<uint32_t> same(count);
-  std::iota(same.begin(), same.end(), 0);
-  if (count <= data.faceCount()) return same;  // Vertices are shared well enough.
-  std::vector<meshopt_Stream> streams;
-  const auto addStream = [&](const auto& values) {
-    if (!values.empty()) streams.push_back({values.data(), sizeof values[0], sizeof values[0]});
-  };
-  addStream(data.positions);
-  addStream(data.normals);
-  addStream(data.uvs[0]);
-  addStream(data.uvs[1]);
-  addStream(data.colors);
-  std::vector<uint32_t> each = same;
-  each.resize((count + 2) / 3 * 3);  // The library takes whole triangles only.
-  meshopt_generateVertexRemapMulti(same.data(), each.data(), each.size(), count, streams.data(), streams.size());
-  std::vector<uint32_t> firsts;
-  for (uint32_t vertex = 0; vertex < count; ++vertex) {
-    if (same[vertex] == firsts.size()) firsts.push_back(vertex);
-    same[vertex] = firsts[same[vertex]];
-  }
-  return same;
-}
-
 void addRing(FlatPolygon& polygon, std::span<const uint32_t> ring, const MeshData& data) {
   const size_t start = polygon.corners.size();
   for (size_t index = 0; index < ring.size(); ++index) {
@@ -51,7 +25,7 @@ void addRing(FlatPolygon& polygon, std::span<const uint32_t> ring, const MeshDat
 }
 
 /// Three points of an outline that span a large triangle, turning as the outline does.
-std::optional<Triangle> findBasis(std::span<const dvec3> outline) {
+std::optional<std::array<uint32_t, 3>> findBasis(std::span<const dvec3> outline) {
   const auto best = [&](auto score) {
     return static_cast<uint32_t>(std::ranges::max_element(outline, {}, score) - outline.begin());
   };
@@ -61,7 +35,7 @@ std::optional<Triangle> findBasis(std::span<const dvec3> outline) {
   const auto areaWith = [&](const dvec3& point) { return glm::cross(outline[b] - outline[a], point - outline[a]); };
   const uint32_t c = best([&](const dvec3& point) { return square(areaWith(point)); });
   if (square(areaWith(outline[c])) == 0) return std::nullopt;
-  return glm::dot(areaWith(outline[c]), areaVector(outline)) < 0 ? Triangle{a, c, b} : Triangle{a, b, c};
+  return glm::dot(areaWith(outline[c]), areaVector(outline)) < 0 ? std::array{a, c, b} : std::array{a, b, c};
 }
 
 /// Whether the basis predicts the position and attributes of every corner.
@@ -88,8 +62,30 @@ bool isLinear(const FlatPolygon& polygon, const MeshData& data) {
 
 }  // namespace
 
+std::vector<uint32_t> firstEqualVertices(const MeshData& data, bool attributes) {
+  const size_t count = data.positions.size();
+  if (count == 0) return {};
+  std::vector<meshopt_Stream> streams;
+  const auto addStream = [&](const auto& values) {
+    if (!values.empty()) streams.push_back({values.data(), sizeof values[0], sizeof values[0]});
+  };
+  addStream(data.positions);
+  if (attributes) {
+    addStream(data.normals);
+    addStream(data.uvs[0]);
+    addStream(data.uvs[1]);
+    addStream(data.colors);
+  }
+  std::vector<uint32_t> same(count);
+  std::iota(same.begin(), same.end(), 0);
+  same.resize((count + 2) / 3 * 3);  // The library takes whole triangles only.
+  meshopt_generateShadowIndexBufferMulti(same.data(), same.data(), same.size(), count, streams.data(), streams.size());
+  same.resize(count);
+  return same;
+}
+
 Faces collectFaces(const MeshData& data) {
-  const std::vector<uint32_t> same = weld(data);
+  const std::vector<uint32_t> same = firstEqualVertices(data, true);
   Faces faces;
   const auto addTriangle = [&](uint32_t a, uint32_t b, uint32_t c) {
     const dvec3 area = glm::cross(data.positions[b] - data.positions[a], data.positions[c] - data.positions[a]);
@@ -97,7 +93,7 @@ Faces collectFaces(const MeshData& data) {
     const bool repeats =
         area == dvec3(0) && (data.positions[a] == data.positions[b] || data.positions[b] == data.positions[c] ||
                              data.positions[c] == data.positions[a]);
-    if (!repeats) faces.triangles.push_back({same[a], same[b], same[c]});
+    if (!repeats) faces.triangles.push_back({{same[a], same[b], same[c]}});
   };
   faces.triangles.reserve(data.triangles.size() / 3);
   for (size_t at = 0; at + 2 < data.triangles.size(); at += 3) {
@@ -114,7 +110,7 @@ Faces collectFaces(const MeshData& data) {
     if (polygon.ringEnds.empty()) continue;
     outline.clear();
     for (uint32_t at = 0; at < polygon.ringEnds[0]; ++at) outline.push_back(data.positions[polygon.corners[at]]);
-    const std::optional<Triangle> basis = findBasis(outline);
+    const auto basis = findBasis(outline);
     if (!basis) continue;
     polygon.basis = *basis;
     const bool splittable = polygon.ringEnds.size() == 1 && outline.size() <= kMostCornersToSplit;

@@ -8,17 +8,24 @@
 namespace scancast {
 
 /// A face by the indices of its corners in a `MeshData`.
-using Triangle = std::array<uint32_t, 3>;
+struct MeshTriangle {
+  std::array<uint32_t, 3> corners;
+  bool solid = false;  ///< See `markSolids`.
+};
 
 struct FlatPolygon {
   std::vector<uint32_t> corners, ringEnds;
-  Triangle basis;  ///< Places in `corners`; see `PolygonRecord`.
+  std::array<uint32_t, 3> basis;  ///< Places in `corners`; see `PolygonRecord`.
+  bool solid = false;
 };
 
 struct Faces {
-  std::vector<Triangle> triangles;
+  std::vector<MeshTriangle> triangles;
   std::vector<FlatPolygon> polygons;
 };
+
+/// For each vertex, the first one at the same position and, if asked, with the same attributes.
+std::vector<uint32_t> firstEqualVertices(const MeshData& data, bool attributes);
 
 /// The faces to draw. Equal vertices become one; repeated corners and faces without area go. A polygon stays whole
 /// unless it is bent, or its normals, colours or texture coordinates are: only triangles give such a face a meaning.

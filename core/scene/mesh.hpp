@@ -22,8 +22,8 @@ struct Cluster {
   uint32_t firstFace;  ///< Counts the mesh's triangles, or its polygons.
   uint16_t faceCount;
   bool polygons;
-  /// All its faces bound closed solids and face outwards, so from outside the mesh their backs never show.
-  bool solid;
+  /// So many of its faces, the first, belong to closed shells. From outside the mesh their backs never show.
+  uint8_t solidFaces;
 };
 
 /// A flat face of any shape. Its rings are consecutive runs of vertices.

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/scene/detail_levels.hpp"
+#include "core/scene/solids.hpp"
 #include "core/scene/start_view.hpp"
 
 namespace scancast {
@@ -57,8 +58,9 @@ std::vector<std::shared_ptr<const Mesh>> prepareMeshes(std::vector<MeshData>& da
 std::shared_ptr<const Mesh> prepareMesh(const MeshData& data, const dvec3& origin) {
   MeshArrays arrays{.facts = {.origin = origin, .faceCount = data.faceCount()}};
   Faces faces = collectFaces(data);
+  markSolids(data, faces);
   ClusterWriter writer(data, arrays);
-  writer.addTriangles(faces.triangles, false);
+  writer.addTriangles(faces.triangles);
   writer.addPolygons(faces.polygons);
   arrays.facts.exactClusters = arrays.clusters.size();
   for (const Box& box : writer.boxes()) arrays.facts.bounds.add(box);

@@ -47,12 +47,9 @@ const ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32
                    reinterpret_cast<int32_t*>(vertexStorage_[3 * stride].values)};
     }
     const bool clipping = kernels_->projectVertices(*screen_, placed.projection, *placed.mesh, cluster, vertices_);
-    const Source source{placed,
-                        cluster,
-                        placed.firstSurface + (number << kClusterFaceBits),
-                        cluster.solid ? placed.droppedSolidSide : placed.droppedSide,
-                        faces,
-                        bottom};
+    const Source source{placed, cluster, placed.firstSurface + (number << kClusterFaceBits),
+
+                        faces, bottom};
     if (cluster.polygons) {
       for (uint32_t face = 0; face < cluster.faceCount; ++face) addPolygon(source, face);
     } else {
@@ -78,8 +75,15 @@ void ActivePolygonTable::addTriangles(const Source& source, bool clipping) {
   const uint8_t* const corners = &source.placed.mesh->corners[size_t{3} * cluster.firstFace];
   for (uint32_t first = 0; first < cluster.faceCount; first += kLanes) {
     const uint32_t count = std::min<uint32_t>(kLanes, cluster.faceCount - first);
-    const TriangleBatch batch{vertices_, cluster.vertexCount, corners + first, cluster.faceCount,
-                              count,     source.droppedSide,  clipping};
+    const TriangleBatch batch{vertices_,
+                              cluster.vertexCount,
+                              corners + first,
+                              cluster.faceCount,
+                              count,
+                              cluster.solidFaces - static_cast<int>(first),
+                              source.placed.droppedSolidSide,
+                              source.placed.droppedSide,
+                              clipping};
     TriangleBlock& block = blocks_.next();
     uint32_t toClip = kernels_->setUpTriangles(*screen_, batch, block);
     block.firstSurface = source.firstSurface + first;
@@ -100,7 +104,8 @@ void ActivePolygonTable::addPolygon(const Source& source, uint32_t face) {
   const dvec4 c = source.placed.toScreen * dvec4(mesh.position(k), 1) - a;
   const dvec3 p(a.x, a.y, a.w), q(b.x, b.y, b.w), r(c.x, c.y, c.w);
   const double area = glm::dot(p, glm::cross(q, r));
-  if (!std::isnormal(area) || area * source.droppedSide > 0) return;
+  const float droppedSide = face < cluster.solidFaces ? source.placed.droppedSolidSide : source.placed.droppedSide;
+  if (!std::isnormal(area) || area * droppedSide > 0) return;
   const dvec3 plane = (a.z * glm::cross(q, r) + b.z * glm::cross(r, p) + c.z * glm::cross(p, q)) / area;
 
   ActivePolygon& polygon = polygons_.next();

@@ -31,7 +31,7 @@ class ActivePolygonTable {
     const PlacedMesh& placed;
     const Cluster& cluster;
     SurfaceId firstSurface;
-    float droppedSide;
+
     ActiveFaces& faces;
     int bottom;
   };

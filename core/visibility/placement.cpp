@@ -5,8 +5,34 @@
 
 namespace scancast {
 
+namespace {
+
+/// A model with round numbers, seen along an axis, puts whole rows of samples exactly on seams between faces that do
+/// not share vertices. Rounding would open those, so everything moves by this much of a sample.
+const dvec3 kNudge(0.0021, 0.0013, 0);
+
+/// The least value of a linear function in a box.
+double leastIn(const Box& box, const dvec4& function) {
+  const dvec3 least = glm::min(box.low * dvec3(function), box.high * dvec3(function));
+  return least.x + least.y + least.z + function.w;
+}
+
+/// Whether no line of sight starts within an instance, at the near plane or at the section plane.
+bool isSeenFromOutside(const Placement& placement, const Instance& instance, const Camera& camera) {
+  const Box& box = instance.mesh->bounds;
+  if (leastIn(box, -placement.section) < 0) return false;
+  if (leastIn(box, dvec4(0, 0, -1, 1) * placement.toScreen) > 0) return true;
+  if (camera.orthographic()) return false;
+  const Box world = instance.bounds();
+  const double nearPlaneReach = camera.nearDepth() * (1 + camera.sampleSize() * (camera.width() + camera.height()));
+  return glm::distance(glm::clamp(camera.eye(), world.low, world.high), camera.eye()) > nearPlaneReach;
+}
+
+}  // namespace
+
 Placement::Placement(const Sweep& sweep, const dmat4& toWorld)
-    : toScreen(sweep.camera.toScreen(toWorld)), section(sweep.section ? *sweep.section * toWorld : dvec4(0, 0, 0, -1)) {
+    : toScreen(translation(kNudge) * sweep.camera.toScreen(toWorld)),
+      section(sweep.section ? *sweep.section * toWorld : dvec4(0, 0, 0, -1)) {
   projection = {glm::mat4(toScreen), vec4(section)};
 }
 
@@ -16,7 +42,8 @@ PlacedMesh::PlacedMesh(const Sweep& sweep, const Instance& instance, SurfaceId s
   opaque = sweep.transparency == Transparency::None || (sweep.transparency != Transparency::All && material.opaque());
   // With y running down, a face that is seen from behind has a positive area.
   const float backSide = instance.mirrored() ? -1 : 1;
-  droppedSolidSide = droppedSide = material.twoSided || sweep.backFaces ? 0 : backSide;
+  droppedSide = material.twoSided || sweep.backFaces ? 0 : backSide;
+  droppedSolidSide = opaque && isSeenFromOutside(*this, instance, sweep.camera) ? backSide : droppedSide;
 }
 
 BoxFronts::BoxFronts(const Placement& placement, const Screen& screen)

@@ -20,7 +20,7 @@ struct PlacedMesh : Placement {
   const Mesh* mesh = nullptr;
   SurfaceId firstSurface = kNoSurface;
   bool opaque = true;
-  /// The sign of the area on the screen of faces that do not show, or 0: for any cluster, and for solid ones.
+  /// The sign of the area on the screen of faces that do not show, or 0: for any face, and for those of closed shells.
   float droppedSide = 0, droppedSolidSide = 0;
 
   PlacedMesh() = default;

@@ -49,6 +49,14 @@ TEST(Model, ClustersKeepEveryFaceWithinTheirLimits) {
   EXPECT_EQ(faces, data.faceCount());
 }
 
+TEST(Model, OnlyClosedOutwardShellsAreSolid) {
+  MeshData data = models::box(dvec3(0), dvec3(1));
+  EXPECT_EQ(prepareMesh(data)->clusters[0].solidFaces, 12);
+  data.triangles.insert(data.triangles.end(), {0, 3, 7});
+  std::ranges::reverse(data.triangles);
+  EXPECT_EQ(prepareMesh(data)->clusters[0].solidFaces, 0);
+}
+
 TEST(Model, ThousandsOfEqualFacesStillMakeATree) {
   MeshData data = models::polygon({{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}}});
   for (int copy = 0; copy < 5000; ++copy) data.triangles.insert(data.triangles.end(), {0, 1, 2});

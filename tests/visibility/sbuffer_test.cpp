@@ -42,6 +42,22 @@ TEST(SBuffer, AVastFloorJustBelowTheEyeHasTheRightDepth) {
   EXPECT_EQ(countWrongDepths(sweepOf(scene, {.eye = {3, 0.05, 2}, .target = {4, 0, 1}}, kWidth, kHeight)), 0);
 }
 
+TEST(SBuffer, BacksShowInsideSolidsAndOnOpenOrInvertedShells) {
+  MeshData open = models::box(dvec3(-1), dvec3(1)), touching = open;
+  open.triangles.resize(30);
+  // An inside-out box that shares an edge with a larger sound one, in one mesh.
+  const MeshData inverted = models::box({1, -1, 1}, {2, 1, 2});
+  touching.positions.insert(touching.positions.end(), inverted.positions.begin(), inverted.positions.end());
+  for (size_t at = inverted.triangles.size(); at-- > 0;) touching.triangles.push_back(8 + inverted.triangles[at]);
+  for (const MeshData& mesh : {open, touching}) {
+    for (const dvec3& eye : {dvec3(5, 2, 3), dvec3(0.5, 0.2, 0.1)}) {
+      for (const double ortho : {0, 5}) {
+        EXPECT_EQ(countWrongDepths(sweepOf(models::sceneOf({mesh}), {.eye = eye, .ortho = ortho}, kWidth, kHeight)), 0);
+      }
+    }
+  }
+}
+
 TEST(SBuffer, EditedScenesAgreeWithRayCasting) {
   models::Dice dice(1);
   auto scene = clutter(dice);

@@ -42,7 +42,7 @@ bool nearEdge(const Rings<dvec2>& rings, const dvec2& point) {
     dvec2 from = rings.ring(index).back();
     for (const dvec2& to : rings.ring(index)) {
       const double along = from == to ? 0 : glm::dot(point - from, to - from) / glm::dot(to - from, to - from);
-      if (glm::distance(point, glm::mix(from, to, std::clamp(along, 0.0, 1.0))) < 1e-3) return true;
+      if (glm::distance(point, glm::mix(from, to, std::clamp(along, 0.0, 1.0))) < 4e-3) return true;
       from = to;
     }
   }

@@ -4,36 +4,28 @@
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::sbuffer {
 
-/// A face's samples along some scanlines.
+/// A face's samples along some scanlines, column after column.
 struct FaceRows {
-  Floats x0, atX0, perX, farthest, nearest;
+  Floats across, atOrigin, perX, farthest, nearest;
   Ints surface;
 
-  HWY_INLINE FaceRows(const DepthRamp& plane, SurfaceId id, Floats y)
-      : x0(all(plane.x)),
-        atX0(all(plane.there) + all(plane.perY) * (y - all(plane.y))),
-        perX(all(plane.perX)),
-        farthest(all(plane.farthest)),
-        nearest(all(plane.nearest)),
-        surface(all(static_cast<int32_t>(id))) {}
-  HWY_INLINE Samples at(Floats x) const {
-    return {hn::Max(hn::Min(atX0 + perX * (x - x0), nearest), farthest), surface};
+  HWY_INLINE FaceRows(const DepthRamp& ramp, SurfaceId id, int firstColumn, Floats y)
+      : perX(all(ramp.perX)),
+        farthest(all(ramp.farthest)),
+        nearest(all(ramp.nearest)),
+        surface(all(static_cast<int32_t>(id))) {
+    // Counting whole columns from a whole column is exact, so a sample does not depend on where the fill began.
+    const Floats origin = hn::Floor(all(ramp.x));
+    across = all(static_cast<float>(firstColumn)) - origin;
+    atOrigin = all(ramp.there) + all(ramp.perY) * (y - all(ramp.y)) + perX * (origin + all(0.5F) - all(ramp.x));
   }
-};
-
-/// Where a triangle's pair of active edges crosses some scanlines. It holds the x with left <= x < right.
-struct Span {
-  Floats left, right;
-
-  HWY_INLINE Span(const TriangleBlock& block, int face, Floats y) {
-    const Floats x0 = all(block.x0[face]), y0 = all(block.y0[face]), y1 = all(block.y1[face]);
-    const Floats alongLong = x0 + (y - y0) * all(block.longSlope[face]);
-    const Floats alongShort = choose(y < y1, x0 + (y - y0) * all(block.upperSlope[face]),
-                                     all(block.x1[face]) + (y - y1) * all(block.lowerSlope[face]));
-    const Mask active = hn::And(y >= y0, y < all(block.y2[face]));
-    left = choose(active, hn::Min(alongLong, alongShort), all(1e9F));
-    right = choose(active, hn::Max(alongLong, alongShort), all(-1e9F));
+  HWY_INLINE Samples next() {
+    const Floats nearness = hn::Min(atOrigin + perX * across, nearest);
+    across = across + all(1.0F);
+    return {nearness, surface};
   }
+  /// For samples whose centre may lie outside the face.
+  HWY_INLINE Samples nextWithin() { return {hn::Max(next().nearness, farthest), surface}; }
 };
 
 /// Narrows a wide face's columns to those that it reaches in these scanlines.
@@ -43,7 +35,7 @@ HWY_INLINE void narrow(Floats lefts, Floats rights, int& left, int& right) {
   right = std::min(right, static_cast<int>(hn::GetLane(hn::MaxOfLanes(kF, rights))) + 1);
 }
 
-HWY_INLINE DepthRamp planeOf(const TriangleBlock& block, int face) {
+HWY_INLINE DepthRamp rampOf(const TriangleBlock& block, int face) {
   return {block.x0[face],   block.y0[face],       block.nearness0[face], block.perX[face],
           block.perY[face], block.farthest[face], block.nearest[face]};
 }
@@ -51,18 +43,23 @@ HWY_INLINE DepthRamp planeOf(const TriangleBlock& block, int face) {
 template <bool kOpaque>
 HWY_INLINE void fillTriangle(const TriangleBlock& block, int face, Band& band, int lane, int coplanarSteps) {
   const Floats y = scanlines(band.top + lane);
-  const Span span(block, face, y);
+  const Span span(block, OneFace{face}, y);
+  const Ints first = firstSampleFrom(span.left), end = firstSampleFrom(span.right);
+  const Mask any = less(first, end);
   int left = block.left[face], right = block.right[face];
-  narrow(span.left, span.right, left, right);
-  const FaceRows rows(planeOf(block, face), block.firstSurface + face, y);
+  narrow(choose(any, span.left, all(1e8F)), choose(any, span.right, all(-1e8F)), left, right);
+  FaceRows rows(rampOf(block, face), block.firstSurface + face, left, y);
+  // Counted from the lowest integer, columns before a span wrap round to the highest, so one comparison tests both
+  // ends.
+  const Ints lowest = all(std::numeric_limits<int32_t>::min()), limit = lowest + choose(any, end - first, all(0));
+  Ints place = all(left) - first + lowest;
   Column* const columns = band.columns.data();
-  Floats centre = all(static_cast<float>(left) + 0.5F);
-  for (int x = left - band.left, end = right - band.left; x < end; ++x, centre = centre + all(1.0F)) {
-    const Mask covered = hn::And(centre >= span.left, centre < span.right);
+  for (int x = left - band.left, stop = right - band.left; x < stop; ++x, place = place + all(1)) {
     if constexpr (kOpaque) {
-      storeNearer(covered, rows.at(centre), columns[x], lane, coplanarSteps);
+      storeNearer(less(place, limit), rows.next(), columns[x], lane, coplanarSteps);
     } else {
-      storeCoverage(choose(covered, all(kFullCoverage), all(0)), rows.at(centre), false, band, x, lane, coplanarSteps);
+      storeCoverage(choose(less(place, limit), all(kFullCoverage), all(0)), rows.nextWithin(), false, band, x, lane,
+                    coplanarSteps);
     }
   }
 }
@@ -77,16 +74,16 @@ inline void coverTriangle(const TriangleBlock& block, int face, bool opaque, Ban
   const Floats y = scanlines(band.top + lane);
   int left = block.left[face], right = block.right[face];
   Ints lefts[4], rights[4];
-  Floats leftmost = all(1e9F), rightmost = all(-1e9F);
+  Floats leftmost = all(1e8F), rightmost = all(-1e8F);
   for (int row = 0; row < 4; ++row) {
-    const Span span(block, face, y + all(0.25F * static_cast<float>(row) - 0.375F));
+    const Span span(block, OneFace{face}, y + all(0.25F * static_cast<float>(row) - 0.375F));
     lefts[row] = ceilWithin(span.left * all(4.0F) - all(0.5F), 4 * left, 4 * right);
     rights[row] = ceilWithin(span.right * all(4.0F) - all(0.5F), 4 * left, 4 * right);
     leftmost = hn::Min(leftmost, span.left);
     rightmost = hn::Max(rightmost, span.right);
   }
   narrow(leftmost, rightmost, left, right);
-  const FaceRows rows(planeOf(block, face), block.firstSurface + face, y);
+  FaceRows rows(rampOf(block, face), block.firstSurface + face, left, y);
   for (int x = left; x < right; ++x) {
     Ints coverage = all(0);
 #pragma GCC unroll 4
@@ -94,8 +91,7 @@ inline void coverTriangle(const TriangleBlock& block, int face, bool opaque, Ban
       coverage = hn::ShiftLeft<4>(coverage) |
                  hn::AndNot(pointsFrom(rights[row] - all(4 * x)), pointsFrom(lefts[row] - all(4 * x)));
     }
-    storeCoverage(coverage, rows.at(all(static_cast<float>(x) + 0.5F)), opaque, band, x - band.left, lane,
-                  coplanarSteps);
+    storeCoverage(coverage, rows.nextWithin(), opaque, band, x - band.left, lane, coplanarSteps);
   }
 }
 
@@ -123,16 +119,15 @@ inline void fillToggles(const Screen& screen, Toggles* toggles, int left, int ri
   const int coplanarSteps = screen.coplanarSteps;
   Column* const columns = band.columns.data();
   for (int lane = 0; lane < kLanes; lane += kStep) {
-    const FaceRows rows(plane, surface, scanlines(band.top + lane));
-    Floats centre = all(static_cast<float>(band.left + left) + 0.5F);
+    FaceRows rows(plane, surface, band.left + left, scanlines(band.top + lane));
     Ints coverage = all(0);
-    for (int x = left; x < right; ++x, centre = centre + all(1.0F)) {
+    for (int x = left; x < right; ++x) {
       coverage = coverage ^ load(toggles[x].bits + lane);
       store(all(0), toggles[x].bits + lane);
       if (plain) {
-        storeNearer(nonZero(coverage), rows.at(centre), columns[x], lane, coplanarSteps);
+        storeNearer(nonZero(coverage), rows.next(), columns[x], lane, coplanarSteps);
       } else {
-        storeCoverage(coverage, rows.at(centre), opaque, band, x, lane, coplanarSteps);
+        storeCoverage(coverage, rows.nextWithin(), opaque, band, x, lane, coplanarSteps);
       }
     }
   }

@@ -79,8 +79,10 @@ struct TriangleBatch {
   uint32_t vertexCount;
   const uint8_t* corners;
   uint32_t cornerStride, count;
-  float droppedSide;  ///< Faces whose area on the screen has this sign are left out. 0 keeps all.
-  bool clipping;      ///< Whether any vertex needs clipping.
+  int solidCount;  ///< So many of the faces, the first, belong to closed shells.
+  /// Those and other faces are left out if their area on the screen has this sign. 0 keeps all.
+  float droppedSolidSide, droppedSide;
+  bool clipping;  ///< Whether any vertex needs clipping.
 };
 
 /// The boundary of a face within a band. For each column and scanline, it says which coverage bits differ from those
@@ -106,8 +108,7 @@ struct Kernels {
 
   void (*fillTriangles)(const Screen&, const TriangleBlock&, bool opaque, Band&);
   /// Fills columns `left` to `right` of the band and clears their toggles, and those of the two columns after them.
-  void (*fillToggles)(const Screen&, Toggles*, int left, int right, const DepthRamp&, SurfaceId, bool opaque,
-                      Band&);
+  void (*fillToggles)(const Screen&, Toggles*, int left, int right, const DepthRamp&, SurfaceId, bool opaque, Band&);
   /// Drops the fragments that opaque surfaces have come to hide.
   void (*pruneFragments)(const Screen&, Band&);
 };

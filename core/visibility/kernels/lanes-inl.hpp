@@ -76,6 +76,38 @@ HWY_INLINE Ints ceilWithin(Floats position, int low, int high) {
       kI, hn::Ceil(hn::Min(hn::Max(position, all(static_cast<float>(low))), all(static_cast<float>(high)))));
 }
 
+/// Where a triangle's pair of active edges crosses scanlines. It holds the x with left <= x < right. The lanes are
+/// scanlines of one triangle or triangles on one scanline each, as `read` takes values from the block.
+struct Span {
+  Floats left, right;
+
+  template <class Read>
+  HWY_INLINE Span(const TriangleBlock& block, Read read, Floats y) {
+    const Floats x0 = read(block.x0), y0 = read(block.y0), y1 = read(block.y1);
+    const Floats alongLong = x0 + (y - y0) * read(block.longSlope);
+    const Floats alongShort =
+        choose(y < y1, x0 + (y - y0) * read(block.upperSlope), read(block.x1) + (y - y1) * read(block.lowerSlope));
+    const Mask active = hn::And(y >= y0, y < read(block.y2));
+    left = choose(active, hn::Min(alongLong, alongShort), all(1e8F));
+    right = choose(active, hn::Max(alongLong, alongShort), all(-1e8F));
+  }
+};
+
+struct OneFace {
+  int face;
+  HWY_INLINE Floats operator()(const float* values) const { return all(values[face]); }
+};
+
+struct FacesFrom {
+  int lane;
+  HWY_INLINE Floats operator()(const float* values) const { return load(values + lane); }
+};
+
+/// The first sample whose centre is at or after x.
+HWY_INLINE Ints firstSampleFrom(Floats x) {
+  return hn::ConvertTo(kI, hn::Ceil(x - all(0.5F)));
+}
+
 /// The bounds of points on the screen.
 struct Bounds {
   Floats left, right, top, bottom;

@@ -88,6 +88,29 @@ HWY_INLINE void storeTriangles(Corner a, Corner b, Corner c, TriangleBlock& bloc
   store(hn::Min(a.nearness, hn::Min(b.nearness, c.nearness)), block.farthest + lane);
 }
 
+/// Most small or thin faces cover far fewer columns than their bounds, or none. For those that are only a few
+/// scanlines high, this finds out 16 faces at a time. Returns the faces that are left.
+HWY_INLINE Mask tightenLowFaces(Mask kept, TriangleBlock& block, int lane) {
+  constexpr int kRows = 4;
+  const Ints top = load(block.top + lane);
+  const Mask low = hn::And(kept, less(load(block.bottom + lane), top + all(kRows + 1)));
+  if (none(low)) return kept;
+  Floats y = hn::ConvertTo(kF, top) + all(0.5F), leftmost = all(1e8F), rightmost = all(-1e8F);
+#pragma GCC unroll 4
+  for (int row = 0; row < kRows; ++row, y = y + all(1.0F)) {
+    const Span span(block, FacesFrom{lane}, y);
+    const Floats left = hn::Ceil(span.left - all(0.5F)), right = hn::Ceil(span.right - all(0.5F));
+    leftmost = choose(left < right, hn::Min(leftmost, left), leftmost);
+    rightmost = choose(left < right, hn::Max(rightmost, right), rightmost);
+  }
+  Ints left = load(block.left + lane), right = load(block.right + lane);
+  left = choose(low, hn::Max(left, hn::ConvertTo(kI, leftmost)), left);
+  right = choose(low, hn::Min(right, hn::ConvertTo(kI, rightmost)), right);
+  store(left, block.left + lane);
+  store(right, block.right + lane);
+  return hn::And(kept, less(left, right));
+}
+
 HWY_INLINE Ints loadCorners(const uint8_t* corners, Mask real) {
   return choose(real, hn::PromoteTo(kI, hn::LoadU(hn::Rebind<uint8_t, decltype(kI)>(), corners)), all(0));
 }
@@ -114,15 +137,18 @@ inline uint32_t setUpTriangles(const Screen& screen, const TriangleBatch& batch,
     const Floats ax = lookUp(vertices.x, size, i), bx = lookUp(vertices.x, size, j), cx = lookUp(vertices.x, size, k);
     const Floats ay = lookUp(vertices.y, size, i), by = lookUp(vertices.y, size, j), cy = lookUp(vertices.y, size, k);
     const Floats area = (bx - ax) * (cy - ay) - (cx - ax) * (by - ay);
-    kept = hn::AndNot(area * all(batch.droppedSide) > all(0.0F), kept);
+    const Mask solid = laneNumbers() < all(static_cast<float>(batch.solidCount - lane));
+    kept = hn::AndNot(area * choose(solid, all(batch.droppedSolidSide), all(batch.droppedSide)) > all(0.0F), kept);
     // Many small faces lie between the samples, and end here.
     const Bounds bounds{hn::Min(ax, hn::Min(bx, cx)), hn::Max(ax, hn::Max(bx, cx)), hn::Min(ay, hn::Min(by, cy)),
                         hn::Max(ay, hn::Max(by, cy))};
     kept = hn::And(kept, storeExtents(screen, bounds, block, lane));
     if (none(kept)) continue;
-    block.faces |= bitsOf(kept) << lane;
+
     storeTriangles({ax, ay, lookUp(vertices.nearness, size, i)}, {bx, by, lookUp(vertices.nearness, size, j)},
                    {cx, cy, lookUp(vertices.nearness, size, k)}, block, lane);
+    if (!screen.coverageMasks) kept = tightenLowFaces(kept, block, lane);
+    block.faces |= bitsOf(kept) << lane;
   }
   return toClip;
 }

@@ -32,12 +32,18 @@ HWY_INLINE void store(const Samples& samples, Column& column, int lane) {
 /// The rule of `scancast::hides`, lane by lane.
 HWY_INLINE Mask hidesLanes(const Samples& one, const Samples& other, int coplanarSteps) {
   const Ints needed = choose(less(other.surface, one.surface), all(-coplanarSteps), all(coplanarSteps));
-  return less(needed, hn::BitCast(kI, one.nearness) - hn::BitCast(kI, other.nearness));
+  return less(hn::BitCast(kI, other.nearness) + needed, hn::BitCast(kI, one.nearness));
 }
 
 HWY_INLINE void storeNearer(Mask covered, const Samples& face, Column& column, int lane, int coplanarSteps) {
   const Samples old = samplesOf(column, lane);
-  store(choose(hn::And(covered, hidesLanes(face, old, coplanarSteps)), face, old), column, lane);
+  const Mask wins = hn::And(covered, hidesLanes(face, old, coplanarSteps));
+#if HWY_TARGET <= HWY_AVX3
+  hn::BlendedStore(face.nearness, wins, kF, column.nearness + lane);
+  hn::BlendedStore(face.surface, hn::RebindMask(kI, wins), kI, reinterpret_cast<int32_t*>(column.surface + lane));
+#else
+  store(choose(wins, face, old), column, lane);  // Elsewhere masked stores are slow.
+#endif
 }
 
 /// Sorts a face's samples into the lists of column `x`: at each level the nearer stays and the other moves on.
