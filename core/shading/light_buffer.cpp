@@ -71,7 +71,7 @@ LightBuffer::LightBuffer(const std::shared_ptr<const Scene>& scene, const LightB
   const double across = kFocusMargin * std::max({halfSize_.x, halfSize_.y, focus.diagonal() / 100});
   halfSize_ = {across, across, focus.diagonal()};
   const size_t pitch = size_ + 2 * kBorderTexels;
-  depths_.assign(pitch * pitch, kNoOccluder);
+  depths_ = LargeArray<uint16_t>(pitch * pitch, kNoOccluder);
   draw(scene, key.section);
 }
 
@@ -105,7 +105,7 @@ void LightBuffer::draw(const std::shared_ptr<const Scene>& scene, const std::opt
     engine.draw(band);
     if (band.hasFragments()) addCutOuts(*shader, band);
     // A column of the band is a piece of a row here.
-    uint16_t* texels = &depths_[kBorderTexels * pitch + kBorderTexels + top];
+    uint16_t* texels = depths_.data() + kBorderTexels * pitch + kBorderTexels + top;
     for (const Column& column : band.columns) {
       for (int lane = 0; lane < kBandRows; ++lane) {
         const float nearness = column.nearness[lane];

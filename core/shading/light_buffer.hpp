@@ -3,9 +3,9 @@
 
 #include <memory>
 #include <optional>
-#include <vector>
 
 #include "core/shading/budget_cache.hpp"
+#include "core/shading/large_array.hpp"
 #include "core/shading/sun_space.hpp"
 #include "core/shading/surroundings.hpp"
 #include "core/shading/view_space.hpp"
@@ -30,7 +30,7 @@ class LightBuffer {
   LightBuffer(const std::shared_ptr<const Scene>& scene, const LightBufferKey& key);
 
   SunMap seenFrom(const ViewSpace& space) const;
-  size_t bytes() const { return sizeof(uint16_t) * depths_.size(); }
+  size_t bytes() const { return depths_.bytes(); }
   /// How far beside an exact shadow, in world units, a filtered one can reach.
   static double blur(const Scene& scene);
 
@@ -41,7 +41,7 @@ class LightBuffer {
   bool fine_;
   int size_;           ///< Texels a side, without the border.
   dvec3 halfSize_{0};  ///< Of what it covers about the origin of `sunSpace_`.
-  std::vector<uint16_t> depths_;
+  LargeArray<uint16_t> depths_;
 };
 
 bool hasCutOuts(const Scene& scene);

@@ -2,23 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <random>
 
-#include "core/scene/ray_cast.hpp"
+#include "core/shading/survey.hpp"
 
 namespace scancast {
 namespace {
 
 float brightness(const vec3& colour) {
   return std::max({colour.x, colour.y, colour.z});
-}
-
-/// A level direction, `degrees` from the model's front towards its right.
-dvec3 compass(const dvec3& up, double degrees) {
-  const dvec3 axis = std::abs(up.x) < 0.9 ? dvec3(1, 0, 0) : dvec3(0, 1, 0);
-  const dvec3 front = glm::normalize(glm::cross(axis, up)), right = glm::cross(up, front);
-  const double angle = degrees * M_PI / 180;
-  return front * std::cos(angle) + right * std::sin(angle);
 }
 
 const Light* modelSun(const Environment& environment) {
@@ -70,40 +61,12 @@ std::vector<Lamp> chooseLamps(const Environment& environment, const ViewSpace& s
   return lamps;
 }
 
-/// Tries both suns on places of the model that have a floor below and a roof above.
-dvec3 chooseSun(const Scene& model) {
-  constexpr int kPlaces = 200;
-  const dvec3 up = glm::normalize(model.environment().up);
-  const dvec3 suns[] = {glm::normalize(compass(up, 57) + 0.9 * up), glm::normalize(compass(up, -57) + 0.9 * up)};
-  const Box focus = focusOf(model);
-  const auto blocked = [&](const dvec3& from, const dvec3& way) {
-    return castRay(model, {.ray = {from, way}, .opaqueOnly = true, .backFaces = true}).has_value();
-  };
-  std::minstd_rand random;  // Not seeded: every server must choose alike.
-  int reached[2] = {};
-  for (int index = 0; index < kPlaces; ++index) {
-    dvec3 place = focus.low;
-    for (int axis = 0; axis < 3; ++axis) place[axis] += focus.size()[axis] * random() / std::minstd_rand::max();
-    if (!blocked(place, up) || !blocked(place, -up)) continue;
-    for (int side = 0; side < 2; ++side) reached[side] += !blocked(place, suns[side]);
-  }
-  return suns[reached[1] > 2 * reached[0] + 2];
-}
-
-struct DefaultSun {
-  dvec3 direction;
-};
-
 }  // namespace
 
 dvec3 sunDirection(const Scene& scene, const View& view) {
   if (view.sun) return glm::normalize(*view.sun);
   if (const Light* sun = modelSun(scene.environment())) return glm::normalize(-sun->direction);
-  // Edits do not move it.
-  const std::shared_ptr<const Group>& model = scene.layers()[0].group;
-  return model->derived()
-      .get<DefaultSun>([&] { return DefaultSun{chooseSun(Scene(model, scene.environment()))}; })
-      .direction;
+  return surveyOf(scene).sun;
 }
 
 Lighting::Lighting(const Scene& scene, const View& view, const ViewSpace& space)
@@ -122,8 +85,9 @@ Lighting::Lighting(const Scene& scene, const View& view, const ViewSpace& space)
       static_cast<float>(glm::distance(space.eye, glm::clamp(space.eye, focus.low, focus.high)) / space.unit);
   const vec3 side = space.direction(compass(glm::normalize(scene.environment().up), 28));
   byNormal = glm::outerProduct(vec3(0.07F, 0.09F, 0.14F), up) + glm::outerProduct(vec3(0.20F, 0.165F, 0.11F), side);
-  // Like an eye, the picture adapts: shade is brighter within the model than it looks from afar.
-  const float adaptation = 1 - 0.36F * std::min(headlightStart / 0.15F, 1.0F);
+  // Like an eye, the picture adapts: shade is brighter in a dark model, and from within than from afar.
+  const float within = std::clamp(std::pow(0.45F / surveyOf(scene).reflectance, 0.6F), 0.74F, 1.1F);
+  const float adaptation = glm::mix(within, 0.62F, std::min(headlightStart / 0.15F, 1.0F));
   ambient *= adaptation;
   headlight *= adaptation;
   if (const Light* own = modelSun(scene.environment())) sunColour = own->color * (0.8F / brightness(own->color));

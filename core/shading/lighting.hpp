@@ -31,8 +31,8 @@ struct Lighting {
   Lighting(const Scene& scene, const View& view, const ViewSpace& space);
 };
 
-/// The unit direction towards the sun, in the world: the view's, the model's brightest directional light, or one that
-/// stands in front, off all axes, on the side from which more light gets indoors.
+/// The unit direction towards the sun, in the world: the view's, the model's brightest directional light, or the
+/// survey's.
 dvec3 sunDirection(const Scene& scene, const View& view);
 
 }  // namespace scancast

@@ -1,11 +1,8 @@
 #include "core/shading/mip_map.hpp"
 
-#include <sys/mman.h>
-
 #include <array>
 #include <bit>
 #include <cmath>
-#include <cstring>
 
 #include "core/scene/material.hpp"
 
@@ -88,16 +85,6 @@ void addBorder(uint32_t* texels, const Level& level) {
   std::copy_n(texels, level.pitch, texels + level.height * level.pitch);
 }
 
-/// Samples jump between rows, so large textures ask for large pages.
-uint32_t* allocateTexels(size_t bytes) {
-  constexpr size_t kLargePage = 2 << 20;
-  const size_t alignment = bytes >= kLargePage ? kLargePage : 64;
-  void* memory = std::aligned_alloc(alignment, (bytes + alignment - 1) / alignment * alignment);
-  if (!memory) throw std::bad_alloc();
-  if (bytes >= kLargePage) madvise(memory, bytes, MADV_HUGEPAGE);
-  return static_cast<uint32_t*>(std::memset(memory, 0, bytes));
-}
-
 }  // namespace
 
 MipMap::MipMap(const Image& image, Averaging averaging, size_t mostBytes) : hasAlpha_(image.hasAlpha) {
@@ -121,11 +108,11 @@ void MipMap::fill(const Image& image, Averaging averaging) {
   width_ = image.width;
   height_ = image.height;
   lastLevel_ = std::bit_width(static_cast<unsigned>(std::max(width_, height_))) - 1;
-  texels_.reset(allocateTexels(bytes()));
+  texels_ = LargeArray<uint32_t>(lastStart() + width_ + 3, 0);
   const auto shape = [&](int level) { return Level{width(level), height(level), width(level) + 1}; };
-  for (int y = 0; y < height_; ++y) std::copy_n(&image.pixels[y * width_], width_, texels_.get() + y * shape(0).pitch);
+  for (int y = 0; y < height_; ++y) std::copy_n(&image.pixels[y * width_], width_, texels_.data() + y * shape(0).pitch);
   for (int level = 0; level <= lastLevel_; ++level) {
-    uint32_t* start = texels_.get() + levelStart(level);
+    uint32_t* start = texels_.data() + levelStart(level);
     if (level > 0) halve(texels() + levelStart(level - 1), shape(level - 1), start, shape(level), averaging);
     addBorder(start, shape(level));
   }

@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <cstdlib>
-#include <memory>
 
 #include "core/image/decode.hpp"
+#include "core/shading/large_array.hpp"
 
 namespace scancast {
 
@@ -28,8 +27,8 @@ class MipMap {
   int width(int level = 0) const { return std::max(1, width_ >> level); }
   int height(int level = 0) const { return std::max(1, height_ >> level); }
   int lastLevel() const { return lastLevel_; }
-  const uint32_t* texels() const { return texels_.get(); }
-  size_t bytes() const { return sizeof(uint32_t) * size(); }
+  const uint32_t* texels() const { return texels_.data(); }
+  size_t bytes() const { return texels_.bytes(); }
 
   // Levels start at sums of geometric series, which a vector can work out for each lane without a table.
   static constexpr int kLevelSlack = 6;
@@ -43,16 +42,11 @@ class MipMap {
   int lastStart() const { return levelStart(lastLevel_ + 1); }
 
  private:
-  struct Free {
-    void operator()(uint32_t* memory) const { std::free(memory); }
-  };
-
-  size_t size() const { return lastStart() + width_ + 3; }
   void fill(const Image& image, Averaging averaging);
 
   int width_ = 0, height_ = 0, lastLevel_ = 0;
   bool hasAlpha_, broken_ = false;
-  std::unique_ptr<uint32_t, Free> texels_;
+  LargeArray<uint32_t> texels_;
 };
 
 }  // namespace scancast

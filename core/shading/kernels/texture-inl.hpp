@@ -97,7 +97,7 @@ void fetchTexels(Tile& tile, const uint32_t* texels) {
 }
 
 /// The next tile of a band most likely goes on through the texture as this one did. Asks for its texels now.
-void prefetchAhead(const Tile& tile, const uint32_t* texels) {
+HWY_INLINE void prefetchAhead(const Tile& tile, const uint32_t* texels) {
   const int first = tile.vectors[0], last = tile.vectors[tile.vectorCount - 1];
   if (last - first < kTileSamples - kBandRows) return;
   constexpr int kLastColumn = kTileSamples - kBandRows, kMiddleColumn = kTileSamples / 2;

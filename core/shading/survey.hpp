@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/scene/scene.hpp"
+
+namespace scancast {
+
+/// What a few hundred rays tell about the light that suits a model.
+struct Survey {
+  dvec3 sun;          ///< In front and off all axes, on the side from which more light reaches the floors indoors.
+  float reflectance;  ///< The mean of the surfaces that the rays met. Textures count as fairly bright.
+};
+
+/// The survey of the scene's model, made once. Edits do not change it.
+const Survey& surveyOf(const Scene& scene);
+
+/// A level direction, `degrees` from a model's front towards its right. `up` has unit length.
+dvec3 compass(const dvec3& up, double degrees);
+
+}  // namespace scancast

@@ -1,0 +1,1 @@
+scancast_tests(image scancast_image)

@@ -1,0 +1,1 @@
+scancast_tests(render scancast_render)

@@ -1,0 +1,1 @@
+scancast_tests(shading scancast_shading)
