@@ -31,7 +31,7 @@ export class Pilot {
   #viewer;
   #rig;
 
-  /** @param {Pick<Viewer, 'connection' | 'room' | 'rig' | 'stage' | 'feed'>} viewer */
+  /** @param {Pick<Viewer, 'connection' | 'room' | 'rig' | 'stage' | 'feed' | 'change'>} viewer */
   constructor(viewer) {
     this.#viewer = viewer;
     this.#rig = viewer.rig;
@@ -97,6 +97,8 @@ export class Pilot {
     if (mode === this.#rig.mode.value) return;
     const wasFlying = this.#rig.mode.value === 'fly';
     const hit = this.#viewer.feed.pick(MIDDLE);
+    // One who steps into a plan expects whole walls.
+    if (mode === 'walk' && this.#pose.ortho) this.#viewer.change({ section: null });
     this.#rig.set(this.#pose.ortho ? withProjection(this.#pose, false) : this.#pose);
     this.#rig.mode.value = mode;
     if (mode === 'orbit') await this.anchor(MIDDLE);
@@ -111,6 +113,7 @@ export class Pilot {
 
   home() {
     const scene = this.#viewer.room.scene.value;
+    this.#viewer.change({ section: null });
     this.#rig.mode.value = scene.inside ? 'walk' : 'orbit';
     this.#rig.flyTo(startPose(scene, this.#viewer.stage.aspect));
   }

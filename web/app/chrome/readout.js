@@ -3,7 +3,7 @@ import { byId } from './dom.js';
 /** @import { Viewer } from '../viewer.js' */
 
 const PERIOD_MS = 1000;
-const LIMITS = { link: 'Slow connection', server: 'Server is busy' };
+const LIMITS = { link: 'Slow connection or device', server: 'Server is busy' };
 
 /**
  * Shows frames a second, lag and bandwidth over the last second, and what holds the user back.

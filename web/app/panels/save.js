@@ -47,10 +47,10 @@ export function setUpSave(viewer) {
     download(viewer, `-poster.${format.value}`, { width: width.valueAsNumber, height: height.valueAsNumber });
   });
 
-  byId('save-drawing').onclick = () => {
+  byId('save-drawing').onclick = async () => {
     const [subject, drawing] = [selectById('drawing-subject').value, selectById('drawing-kind').value];
     if (subject === 'view') return download(viewer, '.svg', { drawing });
-    const { pose, section } = standardView(viewer, subject, DRAWING_SIZE.width / DRAWING_SIZE.height);
+    const { pose, section } = await standardView(viewer, subject, DRAWING_SIZE.width / DRAWING_SIZE.height);
     return download(viewer, `-${subject}.svg`, { ...pose, ...DRAWING_SIZE, section, drawing });
   };
 }

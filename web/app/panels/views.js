@@ -56,8 +56,8 @@ export function setUpViews(viewer) {
   });
 
   for (const button of all('[data-standard]')) {
-    button.onclick = () => {
-      const { pose, section } = standardView(viewer, button.dataset.standard ?? '', stage.aspect);
+    button.onclick = async () => {
+      const { pose, section } = await standardView(viewer, button.dataset.standard ?? '', stage.aspect);
       visit({ pose, mode: 'orbit', settings: { ...viewer.settings.value, section } });
     };
   }

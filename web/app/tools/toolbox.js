@@ -1,6 +1,6 @@
 import { Signal } from '../base/signal.js';
 import { randomId } from '../base/text.js';
-import { along } from '../base/vectors.js';
+import { along, dot } from '../base/vectors.js';
 import { depthOf, heightAt } from '../camera/pose.js';
 import { byId, confirmed, inputById, selectById } from '../chrome/dom.js';
 import { measureTool } from './measure.js';
@@ -38,15 +38,17 @@ const addTool = ({ rig, editor, selection }) => ({
 });
 
 /** @type {(viewer: Viewer) => Tool} */
-const noteTool = ({ editor }) => ({
+const noteTool = ({ editor, rig }) => ({
   hint: 'Choose where to pin the note.',
   once: true,
-  async use({ point }) {
+  async use({ point, normal }) {
+    // A pin stands upright, so under a ceiling it needs room.
+    const position = dot(normal, rig.up) < -0.3 ? along(point, rig.up, -0.3 * rig.eyeHeight.value) : point;
     const input = inputById('note-text');
     if (!(await confirmed('note-dialog'))) return;
     const text = input.value.trim();
     // The words stay in the box until the server has them.
-    if (text && (await editor.apply({ op: 'note', object: `note-${randomId()}`, text, position: point }))) {
+    if (text && (await editor.apply({ op: 'note', object: `note-${randomId()}`, text, position }))) {
       if (input.value.trim() === text) input.value = '';
     }
   },
