@@ -7,7 +7,7 @@
 namespace scancast {
 namespace {
 
-constexpr uint64_t kMostDrawingSteps = 2000000000;
+constexpr uint64_t kMostDrawingSteps = 1500000000;  // A step is about ten nanoseconds.
 constexpr double kHatchSpacing = 3;
 
 Sheet drawSheet(const Sweep& sweep, const View& view, DrawingKind kind, Budget& steps) {

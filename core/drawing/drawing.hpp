@@ -20,7 +20,7 @@ enum class DrawingKind : uint8_t {
 using ByteSink = std::function<void(std::string_view)>;
 
 /// Writes a vector drawing as SVG, on the calling thread. Of `view`, which must be valid, it uses the pose, size,
-/// section, background and sun. Returns false, within about a tenth of a second, if `cancelled` is set. Throws
+/// section, background and sun. Returns false, within a second, if `cancelled` is set. Throws
 /// `Error` with the code `drawing_too_large`, before any byte is written, if the view holds too much.
 bool writeDrawing(const std::shared_ptr<const Scene>& scene, const View& view, DrawingKind kind, const ByteSink& sink,
                   const std::atomic<bool>* cancelled = nullptr);

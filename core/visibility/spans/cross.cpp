@@ -113,6 +113,7 @@ class CrossSweep {
     ActiveEdge* last = before;
     for (Entry* entry : leaving_) {
       link(last, entry);
+      entry->spanning.clear();
       entry->onRight = entry == leaving_.back() ? beyond : regions_.rightOf(*entry);
       show(*entry);
       last = entry;
@@ -177,6 +178,8 @@ class CrossSweep {
     link(before, second);
     link(second, first);
     const Region closed = std::exchange(first->onRight, second->onRight);
+    std::swap(first->spanning, second->spanning);
+    second->spanning.clear();
     second->onRight = regions_.afterCrossing(*first, *second, closed, first->onRight);
     show(*second);
     show(*first);

@@ -36,11 +36,11 @@ int stateOf(const CrossEdge& edge, bool visible) {
 
 }  // namespace
 
-Region RegionFinder::rightOf(const ActiveEdge& edge) {
+Region RegionFinder::rightOf(ActiveEdge& edge) {
   return across(edge.onLeft(), edge.left, edge.right, edge);
 }
 
-Region RegionFinder::afterCrossing(const ActiveEdge& first, const ActiveEdge& second, const Region& closed,
+Region RegionFinder::afterCrossing(const ActiveEdge& first, ActiveEdge& second, const Region& closed,
                                    const Region& beyond) {
   const Region& before = second.onLeft();
   // The table assumes that facets keep apart.
@@ -66,7 +66,7 @@ Region RegionFinder::afterCrossing(const ActiveEdge& first, const ActiveEdge& se
 }
 
 /// Steps from a region over an edge, out of one facet and into another, to the region right of `boundary`.
-Region RegionFinder::across(const Region& from, uint32_t leaving, uint32_t entering, const ActiveEdge& boundary) {
+Region RegionFinder::across(const Region& from, uint32_t leaving, uint32_t entering, ActiveEdge& boundary) {
   if (!from.sure) return search(boundary);
   const uint32_t layers = boundary.layersAfter(boundary.onLeft().layers);
   if (from.visible == leaving) return entering == kNoFacet ? search(boundary) : Region{entering, layers};
@@ -76,28 +76,37 @@ Region RegionFinder::across(const Region& from, uint32_t leaving, uint32_t enter
   return entered == Comparison::InFrontOfAll ? Region{entering, layers} : search(boundary);
 }
 
-/// Finds the facets over the region right of `boundary` by walking to the left, and takes the nearest.
-Region RegionFinder::search(const ActiveEdge& boundary) {
+/// Goes along the active edges from left to right, recording entries and exits. The paper starts at the first edge;
+/// this starts at the last region whose facets are known, and leaves notes on the way for later searches.
+void RegionFinder::noteSpanning(ActiveEdge& boundary) {
+  ActiveEdge* edge = boundary.previous;
+  while (edge->spanning.size() != edge->onRight.layers) edge = edge->previous;
+  std::vector<uint32_t>& spanning = boundary.spanning = edge->spanning;
+  for (int passed = 1; edge != &boundary; ++passed) {
+    edge = edge->next;
+    steps_.spend(2 + spanning.size() / 8);
+    if (edge->left != kNoFacet) spanning.erase(std::ranges::find(spanning, edge->left));
+    if (edge->right != kNoFacet) spanning.push_back(edge->right);
+    if (passed % 8 == 0 && edge != &boundary) edge->spanning = spanning;
+  }
+}
+
+/// Takes the nearest of all facets over the region right of `boundary`.
+Region RegionFinder::search(ActiveEdge& boundary) {
   const uint32_t layers = boundary.layersAfter(boundary.onLeft().layers);
   if (layers == 0) return {};
   ++searches_;
-  spanning_.clear();
-  uint64_t walked = 0;
-  for (const ActiveEdge* edge = &boundary; spanning_.size() < layers; edge = edge->previous, ++walked) {
-    if (edge->left != kNoFacet) leftInSearch_[edge->left] = searches_;
-    if (edge->right != kNoFacet && leftInSearch_[edge->right] != searches_) spanning_.push_back(edge->right);
-  }
-  steps_.spend(walked / 2 + 1);
-
+  noteSpanning(boundary);
+  const std::vector<uint32_t>& spanning = boundary.spanning;
   size_t nearest = 0, unchecked = 0;
   for (size_t index = 1; index < layers; ++index) {
-    const Comparison comparison = compare(spanning_[index], spanning_[nearest]);
+    const Comparison comparison = compare(spanning[index], spanning[nearest]);
     if (comparison == Comparison::Behind) continue;
     nearest = index;
     if (comparison != Comparison::InFrontOfAll || unchecked > 0) unchecked = index;
   }
-  const auto hidden = [&](uint32_t facet) { return compare(facet, spanning_[nearest]) == Comparison::Behind; };
-  return {spanning_[nearest], layers, std::all_of(spanning_.begin(), spanning_.begin() + unchecked, hidden)};
+  const auto hidden = [&](uint32_t facet) { return compare(facet, spanning[nearest]) == Comparison::Behind; };
+  return {spanning[nearest], layers, std::all_of(spanning.begin(), spanning.begin() + unchecked, hidden)};
 }
 
 RegionFinder::Comparison RegionFinder::compare(uint32_t index, uint32_t otherIndex) {

@@ -19,6 +19,8 @@ struct Region {
 struct ActiveEdge : CrossEdge {
   ActiveEdge *previous = nullptr, *next = nullptr;
   Region onRight;
+  /// The facets over that region, if a search has noted them since the edge was last placed.
+  std::vector<uint32_t> spanning;
 
   const Region& onLeft() const { return previous->onRight; }
   bool visible() const { return onLeft().visible != onRight.visible; }
@@ -29,13 +31,13 @@ struct ActiveEdge : CrossEdge {
 class RegionFinder {
  public:
   RegionFinder(const Facets& facets, int coplanarSteps, Budget& steps)
-      : facets_(facets), order_(coplanarSteps), steps_(steps), leftInSearch_(facets.size()) {}
+      : facets_(facets), order_(coplanarSteps), steps_(steps) {}
 
   /// The region right of an edge that has just been placed, from the region on its left.
-  Region rightOf(const ActiveEdge& edge);
+  Region rightOf(ActiveEdge& edge);
   /// The region that opens between two edges that have just changed places; `first` used to be on the left. `closed`
   /// is the region that was between them, and `beyond` the one right of both.
-  Region afterCrossing(const ActiveEdge& first, const ActiveEdge& second, const Region& closed, const Region& beyond);
+  Region afterCrossing(const ActiveEdge& first, ActiveEdge& second, const Region& closed, const Region& beyond);
 
   uint64_t comparisons() const { return comparisons_; }
   uint64_t searches() const { return searches_; }
@@ -48,15 +50,14 @@ class RegionFinder {
     InFrontOfAll,  ///< Also of whatever the other hides.
   };
 
-  Region across(const Region& from, uint32_t leaving, uint32_t entering, const ActiveEdge& boundary);
-  Region search(const ActiveEdge& boundary);
+  Region across(const Region& from, uint32_t leaving, uint32_t entering, ActiveEdge& boundary);
+  Region search(ActiveEdge& boundary);
+  void noteSpanning(ActiveEdge& boundary);
   Comparison compare(uint32_t facet, uint32_t other);
 
   const Facets& facets_;
   FacetOrder order_;
   Budget& steps_;
-  std::vector<uint64_t> leftInSearch_;  ///< For each facet, the last search that passed its right edge.
-  std::vector<uint32_t> spanning_;
   uint64_t comparisons_ = 0, searches_ = 0;
 };
 

@@ -25,6 +25,6 @@ Facets separate(const ScreenPolygons& convex, int coplanarSteps, Budget& steps);
 Facets facetsOfSweep(const Sweep& sweep, const Handover& handover, const char* engine, Budget& steps);
 
 /// What those two may spend before the first scanline of a picture.
-constexpr uint64_t kMostPreparingSteps = 300000000;
+constexpr uint64_t kMostPreparingSteps = 500000000;
 
 }  // namespace scancast
