@@ -7,10 +7,6 @@ namespace scancast {
 
 namespace {
 
-/// A model with round numbers, seen along an axis, puts whole rows of samples exactly on seams between faces that do
-/// not share vertices. Rounding would open those, so everything moves by this much of a sample.
-const dvec3 kNudge(0.0021, 0.0013, 0);
-
 /// The least value of a linear function in a box.
 double leastIn(const Box& box, const dvec4& function) {
   const dvec3 least = glm::min(box.low * dvec3(function), box.high * dvec3(function));
@@ -31,7 +27,7 @@ bool isSeenFromOutside(const Placement& placement, const Instance& instance, con
 }  // namespace
 
 Placement::Placement(const Sweep& sweep, const dmat4& toWorld)
-    : toScreen(translation(kNudge) * sweep.camera.toScreen(toWorld)),
+    : toScreen(translation({kNudgeX, kNudgeY, 0}) * sweep.camera.toScreen(toWorld)),
       section(sweep.section ? *sweep.section * toWorld : dvec4(0, 0, 0, -1)) {
   projection = {glm::mat4(toScreen), vec4(section)};
 }
@@ -48,7 +44,7 @@ PlacedMesh::PlacedMesh(const Sweep& sweep, const Instance& instance, SurfaceId s
 
 BoxFronts::BoxFronts(const Placement& placement, const Screen& screen)
     : fromScreen_(glm::transpose(glm::inverse(placement.toScreen))),
-      reach_(screen.slack + 0.5 - screen.inset),
+      reach_(screen.slack + kNudgeX + 0.5 - screen.inset),
       margin_(1 + 2.4e-7 * screen.coplanarSteps) {}
 
 std::array<DepthRamp, 3> BoxFronts::of(const TreeNode& node, int slot, const vec2& about, float nearest) const {

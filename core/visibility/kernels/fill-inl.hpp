@@ -17,7 +17,8 @@ struct FaceRows {
     // Counting whole columns from a whole column is exact, so a sample does not depend on where the fill began.
     const Floats origin = hn::Floor(all(ramp.x));
     across = all(static_cast<float>(firstColumn)) - origin;
-    atOrigin = all(ramp.there) + all(ramp.perY) * (y - all(ramp.y)) + perX * (origin + all(0.5F) - all(ramp.x));
+    atOrigin = all(ramp.there) + all(ramp.perY) * (y - all(ramp.y) + all(kNudgeY)) +
+               perX * (origin - all(ramp.x) + all(0.5F + kNudgeX));
   }
   HWY_INLINE Samples next() {
     const Floats nearness = hn::Min(atOrigin + perX * across, nearest);

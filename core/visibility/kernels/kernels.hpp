@@ -14,6 +14,10 @@ namespace scancast {
 constexpr int kLanes = 16;
 static_assert(kLanes == kBandRows && kLanes == TreeNode::kWidth);
 
+/// A model with round numbers, seen along an axis, puts whole rows of samples exactly on seams between faces that do
+/// not share vertices. Rounding would open those, so all outlines move by this much of a sample. Depths do not.
+constexpr float kNudgeX = 0.0021F, kNudgeY = 0.0013F;
+
 /// What the kernels need to know of a sweep.
 struct Screen {
   float width, height;
