@@ -27,8 +27,8 @@ bool isSeenFromOutside(const Placement& placement, const Instance& instance, con
 }  // namespace
 
 Placement::Placement(const Sweep& sweep, const dmat4& toWorld)
-    : toScreen(translation({kNudgeX, kNudgeY, 0}) * sweep.camera.toScreen(toWorld)),
-      section(sweep.section ? *sweep.section * toWorld : dvec4(0, 0, 0, -1)) {
+    : toScreen(sweep.camera.toScreen(toWorld)), section(sweep.section ? *sweep.section * toWorld : dvec4(0, 0, 0, -1)) {
+  for (int column = 0; column < 4; ++column) toScreen[column] += dvec4(kNudgeX, kNudgeY, 0, 0) * toScreen[column].w;
   projection = {glm::mat4(toScreen), vec4(section)};
 }
 

@@ -43,6 +43,18 @@ struct Child {
   int slot;
 };
 
+/// In a large scene, most of the time to open a box goes to waiting for memory. This asks for all lines at once.
+void prefetch(const void* start, size_t bytes) {
+  for (size_t offset = 0; offset < bytes + 63; offset += 64)
+    __builtin_prefetch(static_cast<const char*>(start) + offset);
+}
+
+void prefetchCluster(const Mesh& mesh, const Cluster& cluster) {
+  for (const auto& axis : {mesh.x, mesh.y, mesh.z})
+    prefetch(&axis[cluster.firstVertex], sizeof(float) * std::min<size_t>(cluster.vertexCount, kClusterVertices));
+  if (!cluster.polygons) prefetch(&mesh.corners[size_t{3} * cluster.firstFace], size_t{3} * cluster.faceCount);
+}
+
 Screen screenOf(const Sweep& sweep, const Rect& range) {
   const auto width = static_cast<float>(sweep.camera.width()), height = static_cast<float>(sweep.camera.height());
   const float size = std::max(width, height);
@@ -142,9 +154,17 @@ struct SBuffer::State {
     Rect rect{extents.left[slot], extents.top[slot], extents.right[slot], extents.bottom[slot]};
     rect.left = kernels->firstOpenColumn(band, rect, extents.nearest[slot]);
     if (rect.empty()) return false;
+    if (!(parent.opened >> slot & 1)) prefetchContent(*parent.tree, parent.node->child[slot]);
     const vec2 about(extents.left[slot], band.top);
     return kernels->showsBehind(band, rect,
                                 parent.tree->fronts.of(*parent.node, slot, about, extents.nearest[slot]).data());
+  }
+
+  void prefetchContent(const PlacedTree& tree, uint32_t child) const {
+    const uint32_t index = child & ~TreeNode::kLeaf;
+    if (index == child) return prefetch(&tree.nodes[index], sizeof(TreeNode));
+    if (tree.placed.mesh) return prefetchCluster(*tree.placed.mesh, tree.placed.mesh->clusters[index]);
+    prefetch(&sweep->scene->layers()[tree.layer].group->instances()[index], sizeof(Instance));
   }
 
   const Content& contentOf(const Child& child) {
@@ -167,8 +187,10 @@ struct SBuffer::State {
   Content openInstance(uint32_t layerIndex, uint32_t index, int bottom, float nearest) {
     const Layer& layer = sweep->scene->layers()[layerIndex];
     const Instance& instance = layer.group->instances()[index];
+    prefetch(instance.mesh.get(), sizeof(Mesh));
     if (!layer.shows(index) || (filter && !filter(layerIndex, index))) return {};
     if (sweep->transparency == Transparency::Skip && !instance.material->opaque()) return {};
+    prefetch(instance.mesh->clusters.data(), 256);
     const PlacedMesh placed(*sweep, instance, layer.surface(index, 0));
     if (instance.mesh->tree.empty()) return activate(placed, 0, 1, bottom);
     const dmat3 axes(instance.toWorld);
