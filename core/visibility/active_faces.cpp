@@ -61,7 +61,7 @@ const ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32
 
 void ActivePolygonTable::draw(const ActiveFaces& faces, Band& band) {
   for (ActivePolygon* polygon : faces.polygons) polygon->draw(*kernels_, *screen_, toggles_.data(), faces.opaque, band);
-  for (const TriangleBlock* block : faces.triangles) kernels_->fillTriangles(*screen_, *block, faces.opaque, band);
+  kernels_->fillTriangles(*screen_, faces.triangles, faces.opaque, band);
 }
 
 void ActivePolygonTable::reclaim(int row) {

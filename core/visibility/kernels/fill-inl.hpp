@@ -29,12 +29,41 @@ struct FaceRows {
   HWY_INLINE Samples nextWithin() { return {hn::Max(next().nearness, farthest), surface}; }
 };
 
-/// Narrows a wide face's columns to those that it reaches in these scanlines.
-HWY_INLINE void narrow(Floats lefts, Floats rights, int& left, int& right) {
-  if (right - left <= 6) return;
-  left = std::max(left, static_cast<int>(hn::GetLane(hn::MinOfLanes(kF, lefts))));
-  right = std::min(right, static_cast<int>(hn::GetLane(hn::MaxOfLanes(kF, rights))) + 1);
-}
+/// For each face of a block, the columns that it reaches in some scanlines. Finding them for all faces at once also
+/// lets the processor know the length of each fill early.
+struct Reach {
+  alignas(64) int32_t left[kLanes], right[kLanes];
+  uint32_t faces = 0;  ///< A bit for each that reaches any.
+
+  HWY_INLINE Reach(const Screen& screen, const TriangleBlock& block, int top, int bottom) {
+    const Floats first = all(static_cast<float>(top) + screen.inset),
+                 last = all(static_cast<float>(bottom) - screen.inset);
+    for (int lane = 0; lane < kLanes; lane += kStep) {
+      const Mask meets = hn::And(less(load(block.top + lane), all(bottom)), less(all(top), load(block.bottom + lane)));
+      if (kStep < kLanes && none(meets)) continue;
+      // A triangle's extremes lie on the first or last scanline, or at a vertex between them.
+      const Span upper(block, FacesFrom{lane}, first), lower(block, FacesFrom{lane}, last);
+      Floats leftmost = hn::Min(upper.left, lower.left), rightmost = hn::Max(upper.right, lower.right);
+      const auto take = [&](const float* xs, const float* ys) HWY_ATTR {
+        const Floats x = load(xs + lane), y = load(ys + lane);
+        const Mask between = hn::And(y >= first, y <= last);
+        leftmost = choose(between, hn::Min(leftmost, x), leftmost);
+        rightmost = choose(between, hn::Max(rightmost, x), rightmost);
+      };
+      take(block.x0, block.y0);
+      take(block.x1, block.y1);
+      take(block.x2, block.y2);
+      const Ints from = hn::Max(load(block.left + lane),
+                                hn::ConvertTo(kI, hn::Ceil(leftmost - all(1 - screen.inset + screen.slack))));
+      const Ints to =
+          hn::Min(load(block.right + lane), hn::ConvertTo(kI, hn::Ceil(rightmost - all(screen.inset - screen.slack))));
+      store(from, left + lane);
+      store(to, right + lane);
+      faces |= bitsOf(hn::And(meets, less(from, to))) << lane;
+    }
+    faces &= block.faces;
+  }
+};
 
 HWY_INLINE DepthRamp rampOf(const TriangleBlock& block, int face) {
   return {block.x0[face],   block.y0[face],       block.nearness0[face], block.perX[face],
@@ -42,13 +71,12 @@ HWY_INLINE DepthRamp rampOf(const TriangleBlock& block, int face) {
 }
 
 template <bool kOpaque>
-HWY_INLINE void fillTriangle(const TriangleBlock& block, int face, Band& band, int lane, int coplanarSteps) {
+HWY_INLINE void fillTriangle(const TriangleBlock& block, int face, int left, int right, Band& band, int lane,
+                             int coplanarSteps) {
   const Floats y = scanlines(band.top + lane);
   const Span span(block, OneFace{face}, y);
   const Ints first = firstSampleFrom(span.left), end = firstSampleFrom(span.right);
   const Mask any = less(first, end);
-  int left = block.left[face], right = block.right[face];
-  narrow(choose(any, span.left, all(1e8F)), choose(any, span.right, all(-1e8F)), left, right);
   FaceRows rows(rampOf(block, face), block.firstSurface + face, left, y);
   // Counted from the lowest integer, columns before a span wrap round to the highest, so one comparison tests both
   // ends.
@@ -71,19 +99,18 @@ HWY_INLINE Ints pointsFrom(Ints position) {
 }
 
 /// The A-buffer's fill: four spans for each scanline make the coverage masks.
-inline void coverTriangle(const TriangleBlock& block, int face, bool opaque, Band& band, int lane, int coplanarSteps) {
+inline void coverTriangle(const TriangleBlock& block, int face, int left, int right, bool opaque, Band& band, int lane,
+                          int coplanarSteps) {
   const Floats y = scanlines(band.top + lane);
-  int left = block.left[face], right = block.right[face];
+
   Ints lefts[4], rights[4];
-  Floats leftmost = all(1e8F), rightmost = all(-1e8F);
+
   for (int row = 0; row < 4; ++row) {
     const Span span(block, OneFace{face}, y + all(0.25F * static_cast<float>(row) - 0.375F));
     lefts[row] = ceilWithin(span.left * all(4.0F) - all(0.5F), 4 * left, 4 * right);
     rights[row] = ceilWithin(span.right * all(4.0F) - all(0.5F), 4 * left, 4 * right);
-    leftmost = hn::Min(leftmost, span.left);
-    rightmost = hn::Max(rightmost, span.right);
   }
-  narrow(leftmost, rightmost, left, right);
+
   FaceRows rows(rampOf(block, face), block.firstSurface + face, left, y);
   for (int x = left; x < right; ++x) {
     Ints coverage = all(0);
@@ -96,19 +123,21 @@ inline void coverTriangle(const TriangleBlock& block, int face, bool opaque, Ban
   }
 }
 
-inline void fillTriangles(const Screen& screen, const TriangleBlock& block, bool opaque, Band& band) {
+inline void fillTriangles(const Screen& screen, std::span<const TriangleBlock* const> blocks, bool opaque, Band& band) {
   const int coplanarSteps = screen.coplanarSteps;
-  for (uint32_t faces = block.faces & inBand(block, band.top); faces; faces &= faces - 1) {
-    const int face = std::countr_zero(faces);
+  for (const TriangleBlock* const block : blocks) {
+    if (!(block->faces & inBand(*block, band.top))) continue;
     for (int lane = 0; lane < kLanes; lane += kStep) {
-      if (kStep < kLanes && (block.top[face] >= band.top + lane + kStep || block.bottom[face] <= band.top + lane))
-        continue;
-      if (screen.coverageMasks) {
-        coverTriangle(block, face, opaque, band, lane, coplanarSteps);
-      } else if (opaque) {
-        fillTriangle<true>(block, face, band, lane, coplanarSteps);
-      } else {
-        fillTriangle<false>(block, face, band, lane, coplanarSteps);
+      const Reach reach(screen, *block, band.top + lane, band.top + lane + kStep);
+      for (uint32_t faces = reach.faces; faces; faces &= faces - 1) {
+        const int face = std::countr_zero(faces), left = reach.left[face], right = reach.right[face];
+        if (screen.coverageMasks) {
+          coverTriangle(*block, face, left, right, opaque, band, lane, coplanarSteps);
+        } else if (opaque) {
+          fillTriangle<true>(*block, face, left, right, band, lane, coplanarSteps);
+        } else {
+          fillTriangle<false>(*block, face, left, right, band, lane, coplanarSteps);
+        }
       }
     }
   }

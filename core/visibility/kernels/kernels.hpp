@@ -52,7 +52,7 @@ struct DepthRamp {
 /// Up to 16 triangles on the screen. A triangle has one critical point, and its active edge table is one pair of
 /// entries: the long edge from the top vertex (0) to the bottom one (2), and the short ones by way of vertex 1.
 struct alignas(64) TriangleBlock : Extents {
-  float x0[kLanes], y0[kLanes], x1[kLanes], y1[kLanes], y2[kLanes];
+  float x0[kLanes], y0[kLanes], x1[kLanes], y1[kLanes], x2[kLanes], y2[kLanes];
   float longSlope[kLanes], upperSlope[kLanes], lowerSlope[kLanes];
   float nearness0[kLanes], perX[kLanes], perY[kLanes], farthest[kLanes];
   SurfaceId firstSurface;
@@ -110,7 +110,7 @@ struct Kernels {
   /// Finds critical points, slopes and planes. Returns a bit for each face that must be clipped instead.
   uint32_t (*setUpTriangles)(const Screen&, const TriangleBatch&, TriangleBlock&);
 
-  void (*fillTriangles)(const Screen&, const TriangleBlock&, bool opaque, Band&);
+  void (*fillTriangles)(const Screen&, std::span<const TriangleBlock* const>, bool opaque, Band&);
   /// Fills columns `left` to `right` of the band and clears their toggles, and those of the two columns after them.
   void (*fillToggles)(const Screen&, Toggles*, int left, int right, const DepthRamp&, SurfaceId, bool opaque, Band&);
   /// Drops the fragments that opaque surfaces have come to hide.

@@ -77,6 +77,7 @@ HWY_INLINE void storeTriangles(Corner a, Corner b, Corner c, TriangleBlock& bloc
   store(a.y, block.y0 + lane);
   store(b.x, block.x1 + lane);
   store(b.y, block.y1 + lane);
+  store(c.x, block.x2 + lane);
   store(c.y, block.y2 + lane);
   store(ac.x / ac.y, block.longSlope + lane);
   store(ab.x / ab.y, block.upperSlope + lane);
