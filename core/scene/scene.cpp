@@ -13,6 +13,10 @@ namespace {
 constexpr size_t kMostMergedInstances = 1024;
 constexpr size_t kMostMergedClusters = 1 << 18;
 
+uint32_t clusterAfter(const Layer& layer) {
+  return layer.firstCluster + layer.group->clusterCount();
+}
+
 size_t countShown(const Layer& layer) {
   const size_t all = layer.group->instances().size();
   return layer.hidden ? std::count(layer.hidden->begin(), layer.hidden->end(), false) : all;
@@ -59,6 +63,9 @@ Scene Scene::with(std::vector<Instance> instances) const {
     }
     next.layers_.pop_back();
   }
+  // Close the gaps that emptied layers left in the numbering.
+  for (size_t index = 1; index < next.layers_.size(); ++index)
+    next.layers_[index].firstCluster = clusterAfter(next.layers_[index - 1]);
   next.append(std::make_shared<Group>(std::move(instances)));
   return next;
 }
@@ -90,7 +97,7 @@ const Layer& Scene::layerOf(uint32_t cluster) const {
 
 void Scene::append(std::shared_ptr<const Group> group) {
   // Cluster 0 is kept free for `kNoSurface`.
-  const uint32_t first = layers_.empty() ? 1 : layers_.back().firstCluster + layers_.back().group->clusterCount();
+  const uint32_t first = layers_.empty() ? 1 : clusterAfter(layers_.back());
   requireNumberable(uint64_t{first} + group->clusterCount());
   bounds_.add(group->bounds());
   layers_.push_back({std::move(group), nullptr, first});
