@@ -78,7 +78,7 @@ Lighting::Lighting(const Scene& scene, const View& view, const ViewSpace& space)
       headlightFading(4),
       zenith(linearColor(0x5B93D8)),
       horizon(linearColor(0xDCE8F2)),
-      ground(linearColor(0x8E979F)),
+      ground(linearColor(0x98A5B3)),
       lamps(chooseLamps(scene.environment(), space)) {
   const Box focus = focusOf(scene);
   headlightStart =
@@ -87,10 +87,11 @@ Lighting::Lighting(const Scene& scene, const View& view, const ViewSpace& space)
   byNormal = glm::outerProduct(vec3(0.07F, 0.09F, 0.14F), up) + glm::outerProduct(vec3(0.20F, 0.165F, 0.11F), side);
   // Like an eye, the picture adapts: shade is brighter in a dark model, and from within than from afar.
   const float within = std::clamp(std::pow(0.45F / surveyOf(scene).reflectance, 0.6F), 0.74F, 1.1F);
-  const float adaptation = glm::mix(within, 0.62F, std::min(headlightStart / 0.15F, 1.0F));
+  const float afar = std::min(headlightStart / 0.15F, 1.0F), adaptation = within * glm::mix(1.0F, 0.6F, afar);
   ambient *= adaptation;
   headlight *= adaptation;
   if (const Light* own = modelSun(scene.environment())) sunColour = own->color * (0.8F / brightness(own->color));
+  sunColour *= glm::mix(1.15F, std::min(1.0F, 1.15F * within), afar);
   if (!lamps.empty()) {
     ambient *= 0.85F;
     headlight *= 0.7F;

@@ -15,7 +15,7 @@ float reflectanceOf(const Material& material) {
 }
 
 Survey makeSurvey(const Scene& model) {
-  constexpr int kPlaces = 160;
+  constexpr int kPlaces = 256;
   const dvec3 up = glm::normalize(model.environment().up);
   const dvec3 suns[] = {glm::normalize(compass(up, 57) + 0.9 * up), glm::normalize(compass(up, -57) + 0.9 * up)};
   const Box focus = focusOf(model);
@@ -28,22 +28,19 @@ Survey makeSurvey(const Scene& model) {
   };
   std::minstd_rand random;  // Not seeded: every server must choose alike.
   const auto share = [&] { return static_cast<double>(random()) / std::minstd_rand::max(); };
-  double reached[2] = {};
-  for (int index = 0; index < kPlaces; ++index) {
-    const dvec3 place = focus.low + focus.size() * dvec3{share(), share(), share()};
+  const Layer& layer = model.layers()[0];
+  int reached[2] = {};
+  for (int index = 0; index < kPlaces && layer.group->clusterCount() > 0; ++index) {
+    // Places are taken near clusters, so that they crowd where the detail is.
+    const auto cluster = static_cast<uint32_t>(uint64_t{layer.group->clusterCount()} * index / kPlaces);
+    const Face face = model.face((layer.firstCluster + cluster) << kClusterFaceBits);
+    const dvec3 place =
+        face.worldPosition(face.basis()[0]) + (dvec3{share(), share(), share()} - 0.5) * (focus.diagonal() / 50);
     const std::optional<Hit> floor = look(place, -up);
     if (!floor || !look(place, up)) continue;
-    // A wide room counts for more than a passage.
-    double width = focus.diagonal();
-    for (const double degrees : {0, 90}) {
-      const std::optional<Hit> ahead = look(place, compass(up, degrees)), behind = look(place, -compass(up, degrees));
-      if (ahead && behind) width = std::min(width, ahead->distance + behind->distance);
-    }
-    for (int side = 0; side < 2; ++side) {
-      if (!look(glm::mix(floor->point, place, 0.01), suns[side])) reached[side] += width;
-    }
+    for (int side = 0; side < 2; ++side) reached[side] += !look(glm::mix(floor->point, place, 0.01), suns[side]);
   }
-  return {suns[reached[1] > 1.2 * reached[0]], reflectances / hits};
+  return {suns[reached[1] > reached[0] + 2], reflectances / hits};
 }
 
 }  // namespace

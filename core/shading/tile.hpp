@@ -10,8 +10,8 @@ namespace scancast {
 /// A face comes into the lanes of one vector of samples. Each lane follows its own scanline and keeps the numbers of
 /// its face until another visits it. Every vector has a visit, so that stages go through them without a branch.
 struct Visits {
-  int count = 0;
-  PerSample<SurfaceId> surface;
+  int count = 0;  ///< 0 if one face has the whole tile; it is then the first.
+PerSample<SurfaceId> surface;
   PerSample<int32_t> first;  ///< The vector's first sample.
   PerSample<const FaceRecord*> face;
 };

@@ -21,9 +21,14 @@ HWY_INLINE uint32_t findArrivals(const Samples& samples, int first, Words surfac
   return changed & ~(likeNext & changed >> 1);
 }
 
-void findVisits(const TileJob& job) {
-  const Samples& samples = job.samples;
-  Visits& visits = job.tile.visits;
+HWY_INLINE bool hasOneFace(const Samples& samples) {
+  const Words surface = allWords(samples.surface[0]);
+  Words differences = allWords(0);
+  for (int first = 0; first < samples.count; first += kLanes) differences = differences | (load(samples.surface, first) ^ surface);
+  return hn::AllTrue(kFloats, equal(differences, allWords(0)));
+}
+
+HWY_INLINE int listVisits(const Samples& samples, Visits& visits) {
   int count = 0;
   for (int lane = 0; lane < kBandRows; lane += kLanes) {
     Words before = hn::Not(load(samples.surface, lane));
@@ -37,9 +42,15 @@ void findVisits(const TileJob& job) {
       count += std::popcount(arrivals);
     }
   }
-  visits.count = count;
+  return count;
+}
 
-  FaceTable& faces = job.faces;
+void findVisits(const TileJob& job) {
+  Visits& visits = job.tile.visits;
+  visits.surface[0] = job.samples.surface[0];
+  visits.count = hasOneFace(job.samples) ? 0 : listVisits(job.samples, visits);
+  const int count = std::max(visits.count, 1);
+FaceTable& faces = job.faces;
   faces.makeRoom();
   for (int index = 0; index < count; ++index) visits.face[index] = faces.find(visits.surface[index]);
   faces.setUpNewFaces();
@@ -52,12 +63,15 @@ void findVisits(const TileJob& job) {
 /// called for each visit, and has them right in the last call for a vector of samples.
 template <int kCount, class Numbers, class Use>
 HWY_INLINE void replay(const TileJob& job, Numbers numbers, Use use) {
-  Floats lanes[kCount];
-#pragma GCC unroll 16
-  for (Floats& vector : lanes) vector = all(0);
   const Samples& samples = job.samples;
   const Visits& visits = job.tile.visits;
-  for (int visit = 0, count = visits.count; visit < count; ++visit) {
+  Floats lanes[kCount];
+#pragma GCC unroll 16
+  for (int index = 0; index < kCount; ++index) lanes[index] = all(numbers(*visits.face[0])[index]);
+  if (visits.count == 0) {
+    for (int first = 0, count = samples.count; first < count; first += kLanes) use(first, lanes);
+  }
+for (int visit = 0, count = visits.count; visit < count; ++visit) {
     const int first = visits.first[visit];
     const Mask visited = equal(load(samples.surface, first), allWords(visits.surface[visit]));
     const float* source = numbers(*visits.face[visit]);
@@ -82,7 +96,7 @@ HWY_INLINE Triples planeOf(const Floats* lanes, int index) {
   return {lanes[3 * index], lanes[3 * index + 1], lanes[3 * index + 2]};
 }
 
-void spreadNormals(const TileJob& job) {
+[[gnu::flatten]] void spreadNormals(const TileJob& job) {
   const Samples& samples = job.samples;
   Tile& tile = job.tile;
   replay<9>(
@@ -109,7 +123,7 @@ HWY_INLINE Triples perspectiveAt(const Tile& tile, int first, Floats x, Floats y
   return {plane.x * z, plane.y * z, z};
 }
 
-void spreadUvs(const TileJob& job, int set) {
+[[gnu::flatten]] void spreadUvs(const TileJob& job, int set) {
   const Samples& samples = job.samples;
   Tile& tile = job.tile;
   const bool orthographic = job.look.space.orthographic;
