@@ -69,12 +69,13 @@ void BandPainter::smooth(int top) {
 
 void BandPainter::paintBlock(const PixelBlock& block, uint32_t* pixels, size_t stride) {
   const bool smoothed = frame_->plan.smoothed(), outlined = hasOutlines(frame_->look.style);
-  if (!outlined) {
+  if (!outlined && !cutLines_.touches(block)) {
     const std::optional<SurfaceId> only = smoothed ? antialiaser_.onlySurface(block) : onlySurface(bands_[0], block);
     if (only && paintEvenBlock(shader_, *only, block, pixels, stride)) return;
   }
   smoothed ? antialiaser_.shadeBlock(block, colours_) : shadeBlock(shader_, bands_[0], block, colours_);
   if (outlined) outlines_.draw(frame_->look, block, colours_);
+  if (cutLines_.touches(block)) cutLines_.draw(frame_->look, block, colours_);
   encodeBlock(colours_, pixels, stride);
 }
 
@@ -85,6 +86,8 @@ Rows BandPainter::paint(int top) {
     shader_.surroundings.occlusion = occlusion_.cover(look.space.y(top), look.space.y(top + kBandRows));
   }
   if (hasOutlines(look.style)) outlines_.startBand(top);
+  cutLines_.begin(frame_->cut(), {range_.left, top, range_.right, top + kBandRows},
+                  CutLines::radius(frame_->camera.height()));
   frame_->plan.smoothed() ? smooth(top) : drawSamples(top);
 
   // An odd number of cache lines from row to row spreads a block's rows over the cache.

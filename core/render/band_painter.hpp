@@ -38,6 +38,7 @@ class BandPainter {
   Shader shader_;
   Antialiaser antialiaser_;
   Outlines outlines_;
+  CutLines cutLines_;
   ShadowPolygons shadowPolygons_;
   AmbientOcclusion occlusion_;
   Colours colours_{};

@@ -23,11 +23,6 @@ Transparency transparencyOf(Style style) {
   return style == Style::HiddenLine ? Transparency::None : Transparency::ByMaterial;
 }
 
-/// A coarser level of a face would lie in the shadow polygon of its exact self.
-float detailOf(const FrameRequest& request, const Plan& plan) {
-  return request.streamed && request.pass != Pass::Final && plan.shadows != Plan::Shadows::Polygons ? 1 : 0;
-}
-
 Look lookOf(const FrameRequest& request, const Scene& shown, const Camera& camera) {
   Look look(shown, request.view, camera);
   look.selected = request.selected;
@@ -78,7 +73,7 @@ Frame::Frame(FrameRequest asked)
             .section = request.view.section,
             .transparency = transparencyOf(request.view.style),
             .backFaces = request.view.style == Style::XRay,
-            .detail = detailOf(request, plan),
+            .detail = plan.detail,
             .coverageMasks = plan.aBuffer},
       depthSweep{.scene = shown, .camera = camera, .section = sweep.section, .transparency = Transparency::None},
       occlusionSweep{.scene = shown,
@@ -94,13 +89,18 @@ std::shared_ptr<const LightBuffer> Frame::lightBuffer() const {
 
 const ShadowCasters& Frame::shadowCasters() const {
   return sweep.derived.get<ShadowCasters>([this] {
-    if (hasMoreFaces(*request.scene, ShadowCasters::kMostFaces)) {
+    if (faceCountOf(*request.scene) > ShadowCasters::kMostFaces) {
       throw Error("too_many_faces",
                   fmt::format("shadow polygons are for scenes of at most {} faces; use a light buffer",
                               ShadowCasters::kMostFaces));
     }
     return ShadowCasters(*request.scene, sun(), request.view.section);
   });
+}
+
+std::span<const CutSegment> Frame::cut() const {
+  if (!sweep.section) return {};
+  return sweep.derived.get<std::vector<CutSegment>>([this] { return findCut(*request.scene, *sweep.section, camera); });
 }
 
 std::shared_ptr<const Frame> makeFrame(FrameRequest request) {
@@ -111,15 +111,13 @@ Rect affectedPixels(const Frame& frame, const Box& changed, bool castsShadows) {
   const View& view = frame.request.view;
   const Rect picture{0, 0, view.width, view.height};
   // Outlines reach a pixel further, and adaptive shading as far again.
-  Rect pixels =
-      widened(frame.camera.cover(changed), frame.plan.occlusion ? AmbientOcclusion::reachInPixels(view) + 1 : 2);
+  int margin = frame.plan.occlusion ? AmbientOcclusion::reachInPixels(view) + 1 : 2;
+  if (view.section) margin += static_cast<int>(CutLines::radius(view.height));
+  Rect pixels = widened(frame.camera.cover(changed), margin);
   if (castsShadows && frame.plan.shadows != Plan::Shadows::None && !changed.empty()) {
     // In a small model, the change may have made `auto` choose the other kind of shadows.
-    const Scene model(frame.request.scene->layers()[0].group, {});
-    if (view.shadowMethod == ShadowMethod::Auto &&
-        (frame.plan.shadows == Plan::Shadows::Polygons || !hasMoreFaces(model, kFewFaces))) {
-      return picture;
-    }
+    const Group& model = *frame.request.scene->layers()[0].group;
+    if (view.shadowMethod == ShadowMethod::Auto && faceCountOf(model) <= kFewFaces) return picture;
     pixels = united(pixels, widened(shadowCover(frame, changed), 3));
   }
   return pixels.intersection(picture);

@@ -24,7 +24,7 @@ struct FrameRequest {
   std::shared_ptr<const Group> avatars;   ///< Drawn with the scene; they cast no shadows. May be null.
   std::optional<ObjectNumber> ownAvatar;  ///< Left out.
   std::optional<ObjectNumber> selected;   ///< Highlighted.
-  bool streamed = false;                  ///< A pass that is not `Final` may then use coarser levels of detail.
+  bool streamed = false;                  ///< A pass that another follows may then use coarser levels of detail.
   /// `render` throws `Postponed` rather than decode a texture or draw a light buffer on the caller's thread.
   bool postpones = false;
 };
@@ -35,7 +35,7 @@ class Frame;
 std::shared_ptr<const Frame> makeFrame(FrameRequest request);
 
 /// The pass that would improve on `pass` for this view, if any.
-std::optional<Pass> nextPass(const View& view, Pass pass);
+std::optional<Pass> nextPass(const Scene& scene, const View& view, Pass pass);
 
 /// The pixels that can differ if something inside `changed` appears, goes or changes, with its shadows if it casts any.
 Rect affectedPixels(const Frame& frame, const Box& changed, bool castsShadows);

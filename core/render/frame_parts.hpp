@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/render/plan.hpp"
+#include "core/shading/cut_lines.hpp"
 #include "core/shading/light_buffer.hpp"
 #include "core/shading/look.hpp"
 #include "core/shading/shadow_polygons.hpp"
@@ -15,6 +16,7 @@ class Frame {
   std::shared_ptr<const LightBuffer> lightBuffer() const;
   /// Throws `Error` if the scene has too many faces.
   const ShadowCasters& shadowCasters() const;
+  std::span<const CutSegment> cut() const;
   dvec3 sun() const { return sunDirection(*request.scene, request.view); }
 
   const uint64_t serial;  ///< Tells frames apart without keeping them alive.

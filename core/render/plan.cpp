@@ -9,6 +9,13 @@ namespace {
 /// Beyond this many pixels, single ones are too small to need more than 2 x 2 samples.
 constexpr int64_t kPosterPixels = 20'000'000;
 
+/// Up to this many faces, one exact frame costs less than a coarse one and another after it.
+constexpr uint64_t kManyFaces = 2'000'000;
+
+struct FaceCount {
+  uint64_t faces = 0;
+};
+
 bool hasOcclusion(const View& view) {
   return isLit(view.style) && !(view.samples && view.shadows == false);
 }
@@ -26,7 +33,7 @@ Plan::Shadows shadowsOf(const FrameRequest& request) {
     return Plan::Shadows::None;
   }
   const bool polygons = view.shadowMethod == ShadowMethod::Auto
-                            ? !hasMoreFaces(*request.scene, kFewFaces) && !hasCutOuts(*request.scene)
+                            ? faceCountOf(*request.scene) <= kFewFaces && !hasCutOuts(*request.scene)
                             : view.shadowMethod == ShadowMethod::Polygons;
   return polygons ? Plan::Shadows::Polygons : Plan::Shadows::LightBuffer;
 }
@@ -42,23 +49,29 @@ Plan::Plan(const FrameRequest& request)
   aBuffer = grid > 1 && view.antialiasing == Antialiasing::ABuffer && usesSBuffer(view) &&
             shadows != Shadows::Polygons && !hasOutlines(view.style);
   if (aBuffer) grid = 1;
+  // A coarser level of a face would lie in the shadow polygon of its exact self.
+  if (request.streamed && nextPass(*request.scene, view, request.pass) && shadows != Shadows::Polygons) detail = 1;
 }
 
-bool hasMoreFaces(const Scene& scene, uint64_t limit) {
+uint64_t faceCountOf(const Group& group) {
+  const auto count = [&] {
+    FaceCount sum;
+    for (const Instance& instance : group.instances()) sum.faces += instance.mesh->faceCount;
+    return sum;
+  };
+  return group.derived().get<FaceCount>(count).faces;
+}
+
+uint64_t faceCountOf(const Scene& scene) {
   uint64_t count = 0;
-  for (const Layer& layer : scene.layers()) {
-    for (uint32_t index = 0; index < layer.group->instances().size(); ++index) {
-      if (layer.shows(index)) count += layer.group->instances()[index].mesh->faceCount;
-      if (count > limit) return true;
-    }
-  }
-  return false;
+  for (const Layer& layer : scene.layers()) count += faceCountOf(*layer.group);
+  return count;
 }
 
-std::optional<Pass> nextPass(const View& view, Pass pass) {
+std::optional<Pass> nextPass(const Scene& scene, const View& view, Pass pass) {
   if (pass == Pass::Final) return std::nullopt;
   if (!view.samples) return pass == Pass::Quick ? Pass::Smooth : Pass::Final;
-  return hasOcclusion(view) ? std::optional(Pass::Final) : std::nullopt;
+  return hasOcclusion(view) || faceCountOf(scene) > kManyFaces ? std::optional(Pass::Final) : std::nullopt;
 }
 
 }  // namespace scancast

@@ -12,6 +12,7 @@ struct Plan {
   bool aBuffer = false;  ///< The grid is then 1, and fragments have coverage masks.
   Shadows shadows = Shadows::None;
   bool occlusion = false;
+  float detail = 0;  ///< See `Sweep`.
 
   explicit Plan(const FrameRequest& request);
   bool smoothed() const { return grid > 1 || aBuffer; }
@@ -20,8 +21,9 @@ struct Plan {
 /// `auto` takes shadow polygons for a scene of at most this many faces.
 constexpr uint64_t kFewFaces = 200;
 
-/// Whether a scene shows more than `limit` faces. It stops counting there.
-bool hasMoreFaces(const Scene& scene, uint64_t limit);
+/// With instances counted, hidden ones too.
+uint64_t faceCountOf(const Group& group);
+uint64_t faceCountOf(const Scene& scene);
 
 constexpr bool usesSBuffer(const View& view) {
   return view.engine == EngineKind::Auto || view.engine == EngineKind::SBuffer;

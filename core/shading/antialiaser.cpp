@@ -9,7 +9,7 @@ namespace scancast {
 namespace {
 
 /// One supersample.
-struct GridPoint {
+struct SubSample {
   const Band* band;
   int column, lane;
 
@@ -72,14 +72,14 @@ void Antialiaser::addMixedPixel(const Band& band, const Band& previous, int colu
   const int firstLane = row * kGrid - bandsAdded_ * kBandRows;
   const auto pointOf = [&](int bit) {
     const int lane = firstLane + bit % 4;
-    return GridPoint{kGrid == 3 && lane < 0 ? &previous : &band, column * kGrid + bit / 4, lane & (kBandRows - 1)};
+    return SubSample{kGrid == 3 && lane < 0 ? &previous : &band, column * kGrid + bit / 4, lane & (kBandRows - 1)};
   };
   // Points that see the same faces in the same order have the same key, and are shaded together.
   std::array<uint32_t, 16> keys{};
   uint32_t listed = 0;
 #pragma GCC unroll 4
   for (int bit = 0; bit < 4 * kGrid; bit += 4) {
-    const GridPoint top = pointOf(bit);
+    const SubSample top = pointOf(bit);
     if constexpr (kGrid == 3) {
       for (int index = bit; index < bit + kGrid; ++index) keys[index] = pointOf(index).surface();
     } else {
@@ -89,7 +89,7 @@ void Antialiaser::addMixedPixel(const Band& band, const Band& previous, int colu
   }
   for (uint32_t left = listed ? mixed_.allPoints() : 0; left != 0; left &= left - 1) {
     const int bit = std::countr_zero(left);
-    const GridPoint point = pointOf(bit);
+    const SubSample point = pointOf(bit);
     point.forEachFragment([&](const Fragments& level) {
       keys[bit] = (std::rotl(keys[bit], 13) ^ level.surface[point.lane]) * 2654435761U;
     });
@@ -99,7 +99,7 @@ void Antialiaser::addMixedPixel(const Band& band, const Band& previous, int colu
   if (count == 1 && keys[0] == pointOf(0).surface()) return;
   mixed_.open(column, row);
   for (const uint32_t group : std::span(groups.data(), count)) {
-    const GridPoint point = pointOf(std::countr_zero(group));
+    const SubSample point = pointOf(std::countr_zero(group));
     if (listed)
       point.forEachFragment([&](const Fragments& level) { mixed_.addLayer(level.surface[point.lane], group); });
     mixed_.add(point.surface(), group);
@@ -112,7 +112,7 @@ void Antialiaser::addCoverage(const Band& band) {
     if (band.firstFragments[column] == 0) continue;
     for (int row = 0; row < kBandRows; ++row) {
       if (band.fragments[band.firstFragments[column]].surface[row] == kNoSurface) continue;
-      const GridPoint point{&band, column, row};
+      const SubSample point{&band, column, row};
       uint32_t open = mixed_.allPoints();
       mixed_.open(column, row);
       point.forEachFragment([&](const Fragments& level) {

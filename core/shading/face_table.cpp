@@ -43,6 +43,10 @@ vec4 vertexColour(const Mesh& mesh, uint32_t vertex) {
   return {kLinear[red], kLinear[green], kLinear[blue], alpha / 255.0F};
 }
 
+std::array<Plane, 3> constantPlanes(const vec3& value) {
+  return {Plane(0, 0, value.x), Plane(0, 0, value.y), Plane(0, 0, value.z)};
+}
+
 vec3 storedNormal(const Mesh& mesh, uint32_t vertex) {
   return {mesh.normals[vertex][0], mesh.normals[vertex][1], mesh.normals[vertex][2]};
 }
@@ -63,7 +67,7 @@ void FaceTable::begin(const Look& look) {
 void FaceTable::clear() {
   // An empty slot names the sky, whose record is the first.
   slots_.fill({kNoSurface, 0});
-  records_[0] = {&kSkyFinish, kSky, {0, 0, 1}, kSkyFinish.colour, {Plane(0), Plane(0), Plane(0, 0, -1)}};
+  records_[0] = {&kSkyFinish, kSky, {0, 0, 1}, kSkyFinish.colour, constantPlanes({0, 0, -1})};
   count_ = ready_ = 1;
   placements_.clear();
   placementSlots_.fill(nullptr);
@@ -137,17 +141,40 @@ const FaceTable::Placement& FaceTable::place(const Instance& instance) {
   record.baseColour = placement.finish.colour;
   record.depth = orthographic ? dvec3(-across.x, -across.y, distance) * (1 / across.z) : across * (1 / distance);
   const vec3 facing = orthographic ? vec3(record.depth.x, record.depth.y, -1) : -record.depth;
-  record.normal = {Plane(0, 0, facing.x), Plane(0, 0, facing.y), Plane(0, 0, facing.z)};
-  if (!(placement.features & (kSmooth | kMapped | kVertexColours))) return;
+  record.normal = constantPlanes(facing);
+  if (placement.features & (kSmooth | kMapped | kVertexColours))
+    setUpAttributes(added, placement, {corner, side, otherSide}, record);
+}
+
+void FaceTable::setUpAttributes(const NewFace& added, const Placement& placement, const dmat3& shape,
+                                FaceRecord& record) const {
+  const Mesh& mesh = added.face.mesh();
+  const auto [a, b, c] = added.basis;
+  const dvec3 &corner = shape[0], &side = shape[1], &otherSide = shape[2];
+  const vec3 facing(record.normal[0].z, record.normal[1].z, record.normal[2].z);
+  const bool orthographic = look_->space.orthographic;
+
+  // One normal serves a face that has no other, or is only a few pixels wide.
+  bool curved = false;
+  float sign = 1;
+  if ((placement.features & kSmooth) && !mesh.normals.empty()) {
+    const vec3 mean = placement.forNormals * (storedNormal(mesh, a) + storedNormal(mesh, b) + storedNormal(mesh, c));
+    // Normals are turned to the side that is seen, whichever way the file winds the face.
+    if (const float agreement = glm::dot(mean, facing); agreement != 0) {
+      sign = std::copysign(1.0F, agreement);
+      record.normal = constantPlanes(mean * sign);
+      const double pixel = look_->space.pixel * (orthographic ? 1 : corner.z);
+      curved = glm::dot(side, side) + glm::dot(otherSide, otherSide) > 16 * pixel * pixel &&
+               (mesh.normals[a] != mesh.normals[b] || mesh.normals[a] != mesh.normals[c]);
+    }
+  }
+  if (!curved && !(placement.features & (kMapped | kVertexColours))) return;
 
   const Interpolator interpolate(corner, side, otherSide, orthographic);
-  if ((placement.features & kSmooth) && !mesh.normals.empty()) {
-    const vec3 normals[] = {placement.forNormals * storedNormal(mesh, a), placement.forNormals * storedNormal(mesh, b),
-                            placement.forNormals * storedNormal(mesh, c)};
-    // Turn them to the side that is seen, whichever way the file winds the face.
-    const float agreement = glm::dot(normals[0] + normals[1] + normals[2], facing);
-    const float sign = std::copysign(1.0F, agreement);
-    if (agreement != 0) interpolate(normals[0] * sign, normals[1] * sign, normals[2] * sign, record.normal.data());
+  if (curved) {
+    const glm::mat3 turn = placement.forNormals * sign;
+    interpolate(turn * storedNormal(mesh, a), turn * storedNormal(mesh, b), turn * storedNormal(mesh, c),
+                record.normal.data());
   }
   if (placement.features & kMapped) {
     for (int set = 0; set <= (placement.features & kSecondUvs ? 1 : 0); ++set) {

@@ -118,6 +118,8 @@ class FaceTable {
   uint32_t chooseFinish(const Instance& instance, Finish& finish);
   MappedMaterial* findMapped(const Material& material);
   void setUp(const NewFace& added, FaceRecord& record);
+  /// `shape` is a corner and the two sides from it, in view space.
+  void setUpAttributes(const NewFace& added, const Placement& placement, const dmat3& shape, FaceRecord& record) const;
 
   const Look* look_ = nullptr;
   std::array<Slot, kSlots> slots_;

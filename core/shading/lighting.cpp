@@ -91,7 +91,7 @@ Lighting::Lighting(const Scene& scene, const View& view, const ViewSpace& space)
   ambient *= adaptation;
   headlight *= adaptation;
   if (const Light* own = modelSun(scene.environment())) sunColour = own->color * (0.8F / brightness(own->color));
-  sunColour *= glm::mix(1.15F, std::min(1.0F, 1.15F * within), afar);
+  sunColour *= glm::mix(1.15F, 1.25F * within, afar);
   if (!lamps.empty()) {
     ambient *= 0.85F;
     headlight *= 0.7F;

@@ -25,6 +25,10 @@ struct Look {
     if (style == Style::XRay) background = linearColor(0x0B1524);
     if (view.background) background = linearColor(*view.background);
   }
+
+  bool onPaper() const { return background.value_or(vec3(1)).y > 0.2F; }
+  /// The colour of lines on the background.
+  vec3 pen() const { return vec3(onPaper() ? 0.006F : 0.9F); }
 };
 
 constexpr bool isLit(Style style) {

@@ -89,16 +89,12 @@ void Outlines::add(Shader& shader, const Band& band) {
 }
 
 void Outlines::draw(const Look& look, const PixelBlock& block, Colours& colours) const {
-  const bool onPaper = look.style == Style::HiddenLine;
-  const vec3 pen = look.background.value_or(vec3(1)).y > 0.2F ? vec3(0.006F) : vec3(0.9F);
   for (int column = 0; column < block.width; ++column) {
     for (int row = 0; row < kBandRows; ++row) {
       const int inked = ink_[block.left - left_ + column][row], index = column * kBandRows + row;
       if (inked == 0) continue;
-      // Mixed as roots, a line looks equally heavy in one pixel and across two.
-      const vec3 colour = colours.at(index), ink = onPaper ? pen : colour * 0.1F;
-      const vec3 root = glm::mix(glm::sqrt(colour), glm::sqrt(ink), static_cast<float>(inked) / (grid_ * grid_));
-      colours.set(index, root * root);
+      const vec3 pen = look.style == Style::HiddenLine ? look.pen() : vec3(colours.at(index)) * 0.1F;
+      colours.ink(index, glm::max(pen, 0.0F), static_cast<float>(inked) / (grid_ * grid_));
     }
   }
 }

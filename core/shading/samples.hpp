@@ -47,6 +47,11 @@ struct Colours {
     green[index] = colour.y;
     blue[index] = colour.z;
   }
+  /// Mixes the roots of colours, so that a line looks equally heavy in one pixel and across two.
+  void ink(int index, const vec3& pen, float share) {
+    const vec3 root = glm::mix(glm::sqrt(glm::max(vec3(at(index)), 0.0F)), glm::sqrt(pen), share);
+    set(index, root * root);
+  }
 };
 
 /// At most 16 columns of pixels, 16 high.

@@ -18,7 +18,7 @@ Survey makeSurvey(const Scene& model) {
   constexpr int kPlaces = 256;
   const dvec3 up = glm::normalize(model.environment().up);
   const dvec3 suns[] = {glm::normalize(compass(up, 57) + 0.9 * up), glm::normalize(compass(up, -57) + 0.9 * up)};
-  const Box focus = focusOf(model);
+  const dmat3 scatter = dmat3(compass(up, 0), compass(up, 90), up) * (focusOf(model).diagonal() / 50);
   float reflectances = 0.5F, hits = 1;
   const auto look = [&](const dvec3& from, const dvec3& way) {
     const std::optional<Hit> hit = castRay(model, {.ray = {from, way}, .opaqueOnly = true, .backFaces = true});
@@ -34,13 +34,12 @@ Survey makeSurvey(const Scene& model) {
     // Places are taken near clusters, so that they crowd where the detail is.
     const auto cluster = static_cast<uint32_t>(uint64_t{layer.group->clusterCount()} * index / kPlaces);
     const Face face = model.face((layer.firstCluster + cluster) << kClusterFaceBits);
-    const dvec3 place =
-        face.worldPosition(face.basis()[0]) + (dvec3{share(), share(), share()} - 0.5) * (focus.diagonal() / 50);
+    const dvec3 place = face.worldPosition(face.basis()[0]) + scatter * (dvec3{share(), share(), share()} - 0.5);
     const std::optional<Hit> floor = look(place, -up);
     if (!floor || !look(place, up)) continue;
     for (int side = 0; side < 2; ++side) reached[side] += !look(glm::mix(floor->point, place, 0.01), suns[side]);
   }
-  return {suns[reached[1] > reached[0] + 2], reflectances / hits};
+  return {suns[reached[1] > 1.5 * reached[0] + 4], reflectances / hits};
 }
 
 }  // namespace

@@ -11,7 +11,7 @@ namespace scancast {
 /// its face until another visits it. Every vector has a visit, so that stages go through them without a branch.
 struct Visits {
   int count = 0;  ///< 0 if one face has the whole tile; it is then the first.
-PerSample<SurfaceId> surface;
+  PerSample<SurfaceId> surface;
   PerSample<int32_t> first;  ///< The vector's first sample.
   PerSample<const FaceRecord*> face;
 };

@@ -20,13 +20,15 @@ bool sameButForPose(View one, const View& other) {
 
 /// The pass that follows a picture that is not final. That is the same pass if only the format fell short.
 Pass passAfter(const Picture& picture) {
-  return nextPass(picture.shot->view, picture.shot->pass).value_or(picture.shot->pass);
+  const Shot& shot = *picture.shot;
+  return nextPass(*shot.snapshot->scene, shot.view, shot.pass).value_or(shot.pass);
 }
 
 Format formatFor(const Seat& seat, Task::Kind kind) {
   if (kind == Task::Kind::Fresh) return seat.screen->movingFormat();
   if (kind == Task::Kind::Survey) return seat.picture->format;
-  return seat.screen->stillFormat(!nextPass(seat.picture->shot->view, passAfter(*seat.picture)));
+  const Shot& shot = *seat.picture->shot;
+  return seat.screen->stillFormat(!nextPass(*shot.snapshot->scene, shot.view, passAfter(*seat.picture)));
 }
 
 void addMoved(const Avatars& these, const Avatars& those, std::vector<Box>& boxes) {

@@ -33,7 +33,7 @@ TileMask damagedTiles(const Damage& damage, const View& view, const Format& form
 void Task::render(Services& services, Plan plan, const std::vector<Format>& formats, Task* waiting) {
   const auto task = std::make_shared<Task>(services, std::move(plan));
   const Shot& shot = *task->plan_.shot;
-  const bool lastPass = !nextPass(shot.view, shot.pass);
+  const bool lastPass = !nextPass(*shot.snapshot->scene, shot.view, shot.pass);
   // A moving user's frames are not worth hashing: they will not be patched.
   const bool hashed = task->plan_.kind == Kind::Refine;
   std::vector<std::pair<Format, bool>> kinds;

@@ -1,1 +1,1 @@
-scancast_tests(image scancast_image)
+scancast_tests(image scancast_image glm::glm)

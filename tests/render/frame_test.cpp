@@ -98,14 +98,14 @@ TEST(Frame, PassesShowOnePictureAndEnd) {
   const Canvas best = yard.draw();
   double before = 20;
   int passes = 0;
-  for (std::optional<Pass> pass = Pass::Quick; pass; pass = nextPass(yard.view, *pass), ++passes) {
+  for (std::optional<Pass> pass = Pass::Quick; pass; pass = nextPass(*yard.request.scene, yard.view, *pass), ++passes) {
     yard.request.pass = *pass;
     EXPECT_GT(psnr(yard.draw(), best), before);
     before = psnr(yard.draw(), best);
   }
   EXPECT_EQ(passes, 3);
-  EXPECT_EQ(nextPass({.samples = 2}, Pass::Quick), Pass::Final);
-  EXPECT_FALSE(nextPass({.samples = 2, .shadows = false}, Pass::Quick));
+  EXPECT_EQ(nextPass(*yard.request.scene, {.samples = 2}, Pass::Quick), Pass::Final);
+  EXPECT_FALSE(nextPass(*yard.request.scene, {.samples = 2, .shadows = false}, Pass::Quick));
 }
 
 TEST(Frame, AnEditChangesOnlyTheAffectedPixels) {

@@ -16,11 +16,6 @@ inline std::string describe(const Rgb& rgb) {
   return std::to_string(rgb.x) + " " + std::to_string(rgb.y) + " " + std::to_string(rgb.z);
 }
 
-inline Rgb encoded(const vec3& linear) {
-  return {std::lround(255 * toSrgb(linear.x)), std::lround(255 * toSrgb(linear.y)),
-          std::lround(255 * toSrgb(linear.z))};
-}
-
 inline Material paint(const vec3& colour, float alpha = 1) {
   Material material;
   material.baseColor = vec4(colour, alpha);

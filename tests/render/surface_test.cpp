@@ -225,6 +225,21 @@ TEST(Styles, EdgesMarkAStepBetweenParallelFacesOfOneObject) {
   for (int x = 2; x < 62; ++x) EXPECT_EQ(picture.at(x, 30).y < 150, x == 20 || x == 40) << x;
 }
 
+TEST(Styles, APlanShowsWhereWallsAreCut) {
+  Stage stage;
+  stage.add(panel(0, 0, 64, 64));
+  stage.add(models::box({10.5, -100, 0}, {20.5, 100, 30}));
+  stage.add(models::polygon({{{30, 9.5, 0}, {60, 9.5, 0}, {60, 9.5, 30}, {30, 9.5, 30}},
+                             {{40, 9.5, 5}, {50, 9.5, 5}, {50, 9.5, 20}, {40, 9.5, 20}}}));
+  stage.view.section = dvec4(0, 0, 1, -12);
+  const Canvas plan = stage.draw();
+  for (int x = 0; x < 64; ++x) EXPECT_EQ(plan.at(x, 30).y < 100, x == 10 || x == 20) << x;
+  for (const int x : {35, 45, 55}) EXPECT_EQ(plan.at(x, 54).y < 100, x != 45) << x;
+
+  stage.view.pose.eye.z = -100;
+  EXPECT_EQ(largestDifference(stage.draw(), Canvas(64, 64, [](int, int) { return Rgb(255); })), 0);
+}
+
 TEST(Styles, XRayShowsWhatIsHiddenAndTheSelectionIsTinted) {
   Stage stage;
   stage.add(panel(0, 0, 64, 64, 5));

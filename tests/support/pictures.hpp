@@ -10,10 +10,16 @@
 
 #include "core/image/decode.hpp"
 #include "core/image/png_sink.hpp"
+#include "core/scene/material.hpp"
 
 namespace scancast::pictures {
 
 using Rgb = glm::ivec3;
+
+inline Rgb encoded(const vec3& linear) {
+  return {std::lround(255 * toSrgb(linear.x)), std::lround(255 * toSrgb(linear.y)),
+          std::lround(255 * toSrgb(linear.z))};
+}
 
 /// Keeps the rows written to it.
 struct Canvas final : RowSink, Image {

@@ -90,7 +90,7 @@ HWY_INLINE Triples reflect(const Tile& tile, const Lighting& lighting, const Lit
   // Most reflections are seen indoors, where a blue sky would look wrong. A dark floor makes metal read as metal.
   const Floats strength = hn::MulAdd(within(height * all(3), -1, 1), all(0.6F), all(1)) * openness;
   const Triples mirrored = mix(sky, grey(sky.y), all(0.7F)) * strength;
-const Floats away = all(1) - lit.facing, squared = away * away, smoothness = all(1) - roughness;
+  const Floats away = all(1) - lit.facing, squared = away * away, smoothness = all(1) - roughness;
   const Floats grazing = squared * squared * away * smoothness * smoothness * hn::Min(headOn.y * all(25), all(1));
   return mix(headOn, grey(all(1)), grazing * all(0.5F)) * mix(mirrored, ambient, roughness) + headOn * shine;
 }
@@ -203,7 +203,7 @@ void leaveUnlit(const TileJob& job) {
       const Floats away = all(1) - lit.facing;
       alpha = hn::MulAdd(away * away * away, all(0.1F), all(0.045F));
       if (special) alpha = hn::MulAdd(load(tile.special[6], first), all(1.2F), alpha);
-      const bool onPaper = job.look.background->y > 0.4F;
+      const bool onPaper = job.look.onPaper();
       colour = mix(all(onPaper ? vec3(0.2F, 0.35F, 0.55F) : vec3(0.07F, 0.22F, 0.45F)),
                    all(onPaper ? vec3(0, 0.01F, 0.05F) : vec3(0.55F, 0.85F, 1)), away * away * away);
     }

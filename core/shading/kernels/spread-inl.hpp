@@ -24,7 +24,8 @@ HWY_INLINE uint32_t findArrivals(const Samples& samples, int first, Words surfac
 HWY_INLINE bool hasOneFace(const Samples& samples) {
   const Words surface = allWords(samples.surface[0]);
   Words differences = allWords(0);
-  for (int first = 0; first < samples.count; first += kLanes) differences = differences | (load(samples.surface, first) ^ surface);
+  for (int first = 0; first < samples.count; first += kLanes)
+    differences = differences | (load(samples.surface, first) ^ surface);
   return hn::AllTrue(kFloats, equal(differences, allWords(0)));
 }
 
@@ -50,7 +51,7 @@ void findVisits(const TileJob& job) {
   visits.surface[0] = job.samples.surface[0];
   visits.count = hasOneFace(job.samples) ? 0 : listVisits(job.samples, visits);
   const int count = std::max(visits.count, 1);
-FaceTable& faces = job.faces;
+  FaceTable& faces = job.faces;
   faces.makeRoom();
   for (int index = 0; index < count; ++index) visits.face[index] = faces.find(visits.surface[index]);
   faces.setUpNewFaces();
@@ -71,7 +72,7 @@ HWY_INLINE void replay(const TileJob& job, Numbers numbers, Use use) {
   if (visits.count == 0) {
     for (int first = 0, count = samples.count; first < count; first += kLanes) use(first, lanes);
   }
-for (int visit = 0, count = visits.count; visit < count; ++visit) {
+  for (int visit = 0, count = visits.count; visit < count; ++visit) {
     const int first = visits.first[visit];
     const Mask visited = equal(load(samples.surface, first), allWords(visits.surface[visit]));
     const float* source = numbers(*visits.face[visit]);
