@@ -1,0 +1,2 @@
+scancast_tests(protocol scancast_protocol)
+set_target_properties(protocol_tests PROPERTIES UNITY_BUILD ON)

@@ -1,0 +1,108 @@
+// Flow control and automatic quality on a simulated link, in simulated time.
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <deque>
+
+#include "core/error.hpp"
+#include "server/stream/auto_quality.hpp"
+#include "server/stream/flow_control.hpp"
+
+namespace scancast {
+namespace {
+
+constexpr Format kFull{1280, 720};
+
+/// A user who always moves, behind a link with an endless queue. A frame takes 16 ms to render.
+class SimulatedLink {
+ public:
+  struct Result {
+    double frameRate = 0, worstLag = 0, use = 0;
+    Format format;
+  };
+
+  Result run(double seconds, double bytesPerSecond, double roundTrip) {
+    Result result;
+    for (const double end = now_ + seconds; now_ < end; now_ += 0.001) {
+      for (; !acks_.empty() && acks_.front() <= now_; acks_.pop_front()) flow_.acknowledge(++acknowledged_, time());
+      if (pong_ > 0 && pong_ <= now_) flow_.pinged(roundTrip, time()), pong_ = 0;
+      if (now_ < nextFrame_ || !flow_.open(time())) continue;
+      if (flow_.takePing(time())) pong_ = now_ + roundTrip;
+      result.format = quality_.choose(kFull);
+      const double share = static_cast<double>(result.format.pixels()) / static_cast<double>(kFull.pixels());
+      const double bytes = 1300 * result.format.quality * std::pow(share, 0.85);
+      for (int strip = 0; strip < 4; ++strip) {
+        flow_.sent(static_cast<size_t>(bytes / 4), time());
+        linkFree_ = std::max(linkFree_, now_) + bytes / 4 / bytesPerSecond;
+        acks_.push_back(linkFree_ + roundTrip);
+      }
+      quality_.learn({kFull, result.format, static_cast<size_t>(bytes), flow_.bytesPerSecond(), 0.016, 0});
+      nextFrame_ = now_ + 0.016;
+      result.frameRate += 1 / seconds;
+      result.use += bytes / bytesPerSecond / seconds;
+      result.worstLag = std::max(result.worstLag, acks_.back() - now_);
+    }
+    return result;
+  }
+
+  Limit limit() const { return quality_.limit(); }
+
+ private:
+  Clock::time_point time() const {
+    return Clock::time_point(std::chrono::duration_cast<Clock::duration>(Seconds(now_)));
+  }
+
+  FlowControl flow_;
+  AutoQuality quality_;
+  std::deque<double> acks_;
+  uint64_t acknowledged_ = 0;
+  double now_ = 100, nextFrame_ = 0, linkFree_ = 0, pong_ = 0;
+};
+
+TEST(Link, ANarrowOneIsUsedWithLittleLagAndLeftBehindWhenItWidens) {
+  SimulatedLink link;
+  link.run(3, 250e3, 0.08);
+  const auto narrow = link.run(30, 250e3, 0.08);
+  EXPECT_GT(narrow.frameRate, 15);
+  EXPECT_LT(narrow.worstLag, 0.25);
+  EXPECT_GT(narrow.use, 0.85);
+  EXPECT_EQ(link.limit(), Limit::Link);
+  EXPECT_EQ(link.run(3, 20e6, 0.08).format, (Format{1280, 720, 80}));
+  EXPECT_EQ(link.limit(), Limit::None);
+  link.run(5, 250e3, 0.08);
+  EXPECT_LT(link.run(5, 250e3, 0.08).worstLag, 0.25);
+}
+
+TEST(Link, ALongRoundTripDoesNotCapTheFrameRate) {
+  SimulatedLink link;
+  link.run(3, 20e6, 0.02);
+  link.run(10, 20e6, 0.4);
+  const auto result = link.run(10, 20e6, 0.4);
+  EXPECT_GT(result.frameRate, 55);
+  EXPECT_EQ(result.format.width, 1280);
+}
+
+TEST(Link, AcknowledgingWhatWasNotSentIsRefused) {
+  FlowControl flow;
+  flow.sent(100, Clock::now());
+  EXPECT_THROW(flow.acknowledge(2, Clock::now()), Error);
+}
+
+TEST(AutoQuality, ABusyServerShrinksFramesUntilTheyAreQuickAndRecovers) {
+  AutoQuality quality;
+  const auto settle = [&](double secondsForFullFrame) {
+    double seconds = 0;
+    for (int frame = 0; frame < 60; ++frame) {
+      const Format used = quality.choose(kFull);
+      seconds = secondsForFullFrame * static_cast<double>(used.pixels()) / static_cast<double>(kFull.pixels());
+      quality.learn({kFull, used, 1000, 1e9, seconds, 0.9 * seconds});
+    }
+    return seconds;
+  };
+  EXPECT_NEAR(settle(0.5), 0.047, 0.012);
+  EXPECT_EQ(quality.limit(), Limit::Server);
+  EXPECT_EQ(settle(0.02), 0.02);
+}
+
+}  // namespace
+}  // namespace scancast
