@@ -6,6 +6,7 @@ namespace scancast {
 
 std::optional<size_t> Job::nextPart(std::optional<size_t> previous) const {
   if (holds_ > 0 || cancelled_ || error_) return std::nullopt;
+  if (const auto before = traits_.after.lock(); before && before->hasOpenParts()) return std::nullopt;
   const size_t end = std::min(traits_.parts, delivered_ + traits_.lookahead);
   const auto open = [&](size_t part) { return part < end && states_[part] == PartState::Open; };
   // Going on where one ended keeps the renderer's tables.
@@ -23,6 +24,10 @@ std::optional<size_t> Job::nextPart(std::optional<size_t> previous) const {
   }
   if (longest == 0) return std::nullopt;
   return longestStart + longest / 2;
+}
+
+bool Job::hasOpenParts() const {
+  return !cancelled_ && !error_ && std::find(states_.begin(), states_.end(), PartState::Open) != states_.end();
 }
 
 }  // namespace scancast

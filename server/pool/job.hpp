@@ -38,8 +38,9 @@ class Job {
     std::shared_ptr<Account> account;
     Urgency urgency = Urgency::Background;
     size_t parts = 1;
-    size_t lookahead = 1;  ///< The most parts that are begun and not delivered. With 1 they run one by one.
-    bool slow = false;     ///< It may prepare for seconds. Such jobs never take all workers.
+    size_t lookahead = 1;            ///< The most parts that are begun and not delivered. With 1 they run one by one.
+    bool slow = false;               ///< It may prepare for seconds. Such jobs never take all workers.
+    std::weak_ptr<const Job> after;  ///< It waits until all parts of that job have begun.
   };
 
   explicit Job(Traits traits) : traits_(std::move(traits)), states_(traits_.parts, PartState::Open) {}
@@ -65,6 +66,7 @@ class Job {
 
   /// The part for a worker whose last one was `previous`, if there is any to run now.
   std::optional<size_t> nextPart(std::optional<size_t> previous) const;
+  bool hasOpenParts() const;
 
   Traits traits_;
   std::atomic<bool> cancelled_{false};

@@ -67,6 +67,10 @@ void WorkerPool::submit(const std::shared_ptr<Job>& job) {
   const Lock lock(mutex_);
   enqueue(job);
   rouse();
+  // Waking takes a while, so those who will share the job need not wait for the first to wake them.
+  if (waking_ == 0 || queues_[0].size() + queues_[1].size() > 1) return;
+  const size_t sharers = std::min({job->traits_.parts, job->traits_.lookahead, static_cast<size_t>(threads_)});
+  for (size_t count = waking_; count < sharers; ++count) wakeOne();
 }
 
 bool WorkerPool::replace(Job& waiting, const std::shared_ptr<Job>& job) {
@@ -199,7 +203,8 @@ void WorkerPool::runPart(Worker& worker, Job& job, size_t part, Lock& lock) {
 
 bool WorkerPool::turnGoesOn(const Job& job, double turnSeconds) const {
   const bool movingUserWaits = firstReady(Urgency::Moving, false) != nullptr;
-  if (job.traits_.urgency == Urgency::Background && (movingUserWaits || load().busy > threads_)) return false;
+  const bool onSufferance = job.traits_.urgency == Urgency::Background && backgroundCredit_ <= 0;
+  if (onSufferance && (movingUserWaits || load().busy > threads_)) return false;
   if (job.workers_ > 1 && (movingUserWaits || firstReady(job.traits_.urgency, false))) return false;
   // Each frame that is under way holds memory and must be set up again, so turns lengthen as such frames pile up.
   return turnSeconds < std::min(kLongestTurn, kShortestTurn * std::max(1, begunJobs_ / threads_));
@@ -233,6 +238,10 @@ void WorkerPool::rouse() {
   if (waking_ > 0 || stopping_) return;
   const Choice choice = choose();
   if (!choice.job && (!choice.othersWait || watchers_ > 0)) return;
+  wakeOne();
+}
+
+void WorkerPool::wakeOne() {
   if (!sleepers_.empty()) {
     sleepers_.back()->woken = true;
     sleepers_.back()->wakeUp.notify_one();
@@ -267,7 +276,7 @@ WorkerPool::Choice WorkerPool::choose() const {
   Job* moving = firstReady(Urgency::Moving, false, slowToo);
   Job* background = now.background <= threads_ ? firstReady(Urgency::Background, false, slowToo) : nullptr;
   const bool backgroundFits = background && now.prompt < threads_;
-  if (backgroundFits && backgroundCredit_ > 0) return {background};
+  if (background && backgroundCredit_ > 0 && (backgroundFits || (moving && now.background == 0))) return {background};
   if (moving) return {now.promptMoving < threads_ ? moving : nullptr, true};
   Job* shared = now.busy < threads_ ? firstReady(Urgency::Moving, true, slowToo) : nullptr;
   if (shared) return {shared};

@@ -58,7 +58,9 @@ class WorkerPool {
   void charge(Job& job, double seconds);
   void enqueue(const std::shared_ptr<Job>& job);
   void dequeue(Job& job);
+  /// Wakes a worker if there is something for it to do or to watch.
   void rouse();
+  void wakeOne();
 
   Load load() const;
   Choice choose() const;

@@ -34,12 +34,17 @@ double relativeBytes(int sizeStep, int quality) {
   return std::pow(scaleAt(sizeStep), 1.6) * std::exp((quality - kBestQuality) * 0.018);
 }
 
+double budgetAt(double bytesPerSecond) {
+  return std::max(kSmallestBytes, bytesPerSecond * kLinkSeconds);
+}
+
 }  // namespace
 
-Format AutoQuality::choose(const Format& full) const {
-  const int step = std::min(std::max(sizeStepAt(linkStep_), serverStep_), stepKeeping(full, kSmallestPixels));
+Format AutoQuality::choose(const Format& full, double bytesPerSecond) const {
+  const int linkStep = stepFitting(full, bytesPerSecond);
+  const int step = std::min(std::max(sizeStepAt(linkStep), serverStep_), stepKeeping(full, kSmallestPixels));
   const auto scaled = [&](int side) { return std::max(1, static_cast<int>(std::lround(side * scaleAt(step)))); };
-  return {scaled(full.width), scaled(full.height), qualityAt(linkStep_)};
+  return {scaled(full.width), scaled(full.height), qualityAt(linkStep)};
 }
 
 void AutoQuality::learn(const Sample& sample) {
@@ -54,15 +59,23 @@ Limit AutoQuality::limit() const {
   return serverStep_ > 0 ? Limit::Server : Limit::None;
 }
 
+int AutoQuality::stepFitting(const Format& full, double bytesPerSecond) const {
+  const int lastStep = kQualitySteps + stepKeeping(full, kSmallestPixels);
+  int step = linkStep_;
+  while (step < lastStep && bytesAt(step) > 1.1 * budgetAt(bytesPerSecond)) ++step;
+  return step;
+}
+
+double AutoQuality::bytesAt(int linkStep) const {
+  return fullBytes_ * relativeBytes(sizeStepAt(linkStep), qualityAt(linkStep));
+}
+
 void AutoQuality::learnLink(const Sample& sample, int usedSizeStep) {
   const double bytes = static_cast<double>(sample.bytes) / relativeBytes(usedSizeStep, sample.used.quality);
   fullBytes_ = std::max(bytes, (fullBytes_ + bytes) / 2);
-  const double budget = std::max(kSmallestBytes, sample.bytesPerSecond * kLinkSeconds);
-  const auto bytesAt = [&](int step) { return fullBytes_ * relativeBytes(sizeStepAt(step), qualityAt(step)); };
   // Go down at once, but up by single steps and with room to spare.
-  if (linkStep_ > 0 && bytesAt(linkStep_ - 1) < 0.9 * budget) --linkStep_;
-  const int lastStep = kQualitySteps + stepKeeping(sample.full, kSmallestPixels);
-  while (linkStep_ < lastStep && bytesAt(linkStep_) > 1.1 * budget) ++linkStep_;
+  if (linkStep_ > 0 && bytesAt(linkStep_ - 1) < 0.9 * budgetAt(sample.bytesPerSecond)) --linkStep_;
+  linkStep_ = stepFitting(sample.full, sample.bytesPerSecond);
 }
 
 void AutoQuality::learnServer(const Sample& sample, int usedSizeStep) {

@@ -22,11 +22,14 @@ class AutoQuality {
   };
 
   /// Of `full`, it takes the size.
-  Format choose(const Format& full) const;
+  Format choose(const Format& full, double bytesPerSecond) const;
   void learn(const Sample& sample);
   Limit limit() const;
 
  private:
+  /// The link's step, or a later one if its frames would not fit that rate.
+  int stepFitting(const Format& full, double bytesPerSecond) const;
+  double bytesAt(int linkStep) const;
   void learnLink(const Sample& sample, int usedSizeStep);
   void learnServer(const Sample& sample, int usedSizeStep);
 

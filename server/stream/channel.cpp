@@ -76,7 +76,8 @@ void Channel::setView(const View& view, const std::string& selected) {
     invalidate(seat);
   }
   for (auto& [screen, seat] : seats_) {
-    if (seat.task && seat.stale && &seat == seat.task->plan().seats.front()) renew(*std::shared_ptr(seat.task));
+    if (seat.task && seat.stale && !seat.next && &seat == seat.task->plan().seats.front())
+      renew(*std::shared_ptr(seat.task));
   }
   advance();
 }
@@ -146,6 +147,7 @@ void Channel::advance() {
   const Clock::time_point now = Clock::now();
   if (leader_) {
     if (const auto kind = needOf(*leader_, now)) start(*leader_, *kind, now);
+    overlap(*leader_, now);
   }
   // Followers without the leader get one quick and one other task at a time, so that they gather into groups.
   bool busy[2] = {false, false};
@@ -159,6 +161,15 @@ void Channel::advance() {
     start(seat, *kind, now);
     busy[kind == Kind::Fresh] = seat.task != nullptr;
   }
+}
+
+// For a user who has the workers to themselves, the next frame fills the gaps at the end of this one.
+void Channel::overlap(Seat& seat, Clock::time_point now) {
+  if (!seat.stale || !seat.task || seats_.size() > 1 || !seat.screen->hasRoomToSpare(now)) return;
+  if (services_.pool.jobCount() > (seat.next ? 2 : 1)) return;
+  const Format format = seat.screen->movingFormat();
+  Task::renderNext(services_, planOf(Kind::Fresh, {&seat}, viewFor({&seat}, {format}), Pass::Quick), format);
+  if (!seat.stale) seat.stageSeen = stage_.version();
 }
 
 std::optional<Task::Kind> Channel::needOf(Seat& seat, Clock::time_point now) {
@@ -219,19 +230,10 @@ void Channel::start(Seat& first, Kind kind, Clock::time_point now) {
 
 void Channel::render(Kind kind, const std::vector<Seat*>& seats, Task* waiting) {
   std::vector<Format> formats;
-  Rect largest;
-  for (const Seat* seat : seats) {
-    formats.push_back(formatFor(*seat, kind));
-    const Format& format = formats.back();
-    const Rect inner =
-        seat == leader_ ? Rect{0, 0, format.width, format.height} : letterbox(view_.width, view_.height, format);
-    if (inner.width() + inner.height() > largest.width() + largest.height()) largest = inner;
-  }
-  View view = view_;
-  view.width = largest.width();
-  view.height = largest.height();
+  formats.reserve(seats.size());
+  for (const Seat* seat : seats) formats.push_back(formatFor(*seat, kind));
   const Pass pass = kind == Kind::Fresh ? Pass::Quick : passAfter(*seats.front()->picture);
-  Task::render(services_, planOf(kind, seats, view, pass), formats, waiting);
+  Task::render(services_, planOf(kind, seats, viewFor(seats, formats), pass), formats, waiting);
   for (Seat* seat : seats) {
     if (seat->stale) continue;
     seat->stageSeen = stage_.version();
@@ -249,6 +251,20 @@ void Channel::survey(const std::vector<Seat*>& seats) {
   for (Seat* seat : seats) seat->stageSeen = stage_.version();
   if (!changes.empty()) return Task::survey(services_, std::move(plan), std::move(changes));
   if (plan.shot->snapshot != before.snapshot) relabel(seats, plan.shot);
+}
+
+View Channel::viewFor(const std::vector<Seat*>& seats, const std::vector<Format>& formats) const {
+  View view = view_;
+  view.width = view.height = 0;
+  for (size_t index = 0; index < seats.size(); ++index) {
+    const Format& format = formats[index];
+    const Rect inner = seats[index] == leader_ ? Rect{0, 0, format.width, format.height}
+                                               : letterbox(view_.width, view_.height, format);
+    if (inner.width() + inner.height() <= view.width + view.height) continue;
+    view.width = inner.width();
+    view.height = inner.height();
+  }
+  return view;
 }
 
 Task::Plan Channel::planOf(Kind kind, const std::vector<Seat*>& seats, const View& view, Pass pass) {

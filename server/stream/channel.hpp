@@ -41,6 +41,7 @@ class Channel {
   void invalidate(Seat& seat);
   void renew(Task& task);
   void advance();
+  void overlap(Seat& seat, Clock::time_point now);
   /// What a seat needs now. If that is only a matter of time, the alarm is set.
   std::optional<Kind> needOf(Seat& seat, Clock::time_point now);
   bool waitsForLeader(Seat& seat, Clock::time_point now);
@@ -49,6 +50,8 @@ class Channel {
   void start(Seat& first, Kind kind, Clock::time_point now);
   void render(Kind kind, const std::vector<Seat*>& seats, Task* waiting = nullptr);
   void survey(const std::vector<Seat*>& seats);
+  /// The view at the size to render: the largest that any of the seats shows.
+  View viewFor(const std::vector<Seat*>& seats, const std::vector<Format>& formats) const;
   Task::Plan planOf(Kind kind, const std::vector<Seat*>& seats, const View& view, Pass pass);
   void onDone(const Task::Plan& plan, const std::optional<Damage>& damage);
   void repair(Task::Plan plan, const Damage& damage);

@@ -21,10 +21,13 @@ void checkStreamable(const View& view) {
 }
 
 int stripBottom(const Format& format, int top) {
-  constexpr int kStripPixels = 80'000, kMostTiles = 8;
-  const int rows = kTileSide * std::clamp((kStripPixels / format.width + kTileSide / 2) / kTileSide, 1, kMostTiles);
-  if (format.whole || top + rows >= format.height) return format.height;
-  return top == 0 ? kTileSide : top + rows;
+  constexpr int kStripPixels = 80'000, kWide = 900;
+  const int tall = kTileSide * std::clamp((kStripPixels / format.width + kTileSide / 2) / kTileSide, 2, 8);
+  const bool wide = format.width >= kWide;
+  const int left = format.height - top;
+  if (format.whole || (!wide && left <= tall)) return format.height;
+  const bool low = top == 0 || (wide && left <= tall + kTileSide);
+  return top + std::min(left, low ? kTileSide : tall);
 }
 
 Rect letterbox(int width, int height, const Format& format) {

@@ -22,8 +22,9 @@ void checkStreamable(const View& view);
 /// The side of the squares by which a picture is patched. Strips begin at multiples of it.
 constexpr int kTileSide = 64;
 
-/// The row below the strip that begins at `top`. The first strip is short, so that it leaves early. The others are
-/// tall enough that their JPEG headers do not matter.
+/// The row below the strip that begins at `top`. The first strip is low, so that it leaves early, and so are the last,
+/// so that workers who share the frame end together. The others are tall: each strip costs a JPEG header, a system call
+/// or two and a decoder's start.
 int stripBottom(const Format& format, int top);
 
 /// Where a picture of the shape `width` : `height` lies in a frame, between black bars if it has another.

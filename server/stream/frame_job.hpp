@@ -30,6 +30,7 @@ class FrameJob final : public Job, public std::enable_shared_from_this<FrameJob>
     std::shared_ptr<Account> account;
     Urgency urgency;
     std::function<void(Report)> report;  ///< Called by workers.
+    std::weak_ptr<const Job> after;
   };
 
   static std::shared_ptr<FrameJob> make(Services& services, Order order);

@@ -12,7 +12,7 @@ constexpr std::chrono::milliseconds kLimitPatience{700};
 
 Format Screen::movingFormat() const {
   const Format full = stillFormat(false);
-  return wish_.value_or(Wish{}).quality ? full : autoQuality_.choose(full);
+  return wish_.value_or(Wish{}).quality ? full : autoQuality_.choose(full, flow_.bytesPerSecond());
 }
 
 Format Screen::stillFormat(bool lastPass) const {
@@ -45,10 +45,13 @@ bool Screen::ready(Clock::time_point now) const {
   return wish_ && held_.empty() && flow_.open(now) && display_.backlog() <= kMostBacklogToSend;
 }
 
-void Screen::beginFrame(const Heading& heading, Clock::time_point asked) {
+bool Screen::hasRoomToSpare(Clock::time_point now) const {
+  constexpr double kBriefSeconds = 0.01;
+  return ready(now) && static_cast<double>(quickFrameBytes_) < flow_.bytesPerSecond() * kBriefSeconds;
+}
+
+void Screen::beginFrame(const Heading& heading) {
   heading_ = heading;
-  frameWish_ = wish_.value_or(Wish{});
-  asked_ = asked;
   frameBytes_ = 0;
 }
 
@@ -67,11 +70,12 @@ void Screen::send(const Strip& strip, Clock::time_point now) {
   }
   const Format& format = heading_.format;
   display_.showStrip(
-      {strip.last, heading_.final, frameNumber_, frameWish_.seq, format.width, format.height, strip.rect}, strip.jpeg);
+      {strip.last, heading_.final, frameNumber_, heading_.wish.seq, format.width, format.height, strip.rect},
+      strip.jpeg);
   metrics_.add(Metrics::Count::Bytes, static_cast<double>(strip.jpeg.size()));
   if (!strip.last) return;
   metrics_.add(Metrics::Count::Frames);
-  if (heading_.urgent && !timed_) timed_ = {flow_.sentCount(), asked_};
+  if (heading_.urgent && !timed_) timed_ = {flow_.sentCount(), heading_.asked};
 }
 
 void Screen::showTags(std::vector<Tag> tags, const View& view) {
@@ -84,11 +88,12 @@ void Screen::showTags(std::vector<Tag> tags, const View& view) {
   }
   if (tags == tags_) return;
   tags_ = std::move(tags);
-  display_.showTags(frameWish_.seq, tags_);
+  display_.showTags(heading_.wish.seq, tags_);
 }
 
 void Screen::learn(double seconds, double queueSeconds) {
-  const Format full{frameWish_.width, frameWish_.height};
+  const Format full{heading_.wish.width, heading_.wish.height};
+  quickFrameBytes_ = frameBytes_;
   autoQuality_.learn({full, heading_.format, frameBytes_, flow_.bytesPerSecond(), seconds, queueSeconds});
   const Clock::time_point now = Clock::now();
   if (autoQuality_.limit() != limit_) {

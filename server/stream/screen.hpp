@@ -47,6 +47,8 @@ class Screen {
   };
   /// What all strips of a frame have in common.
   struct Heading {
+    Wish wish;
+    Clock::time_point asked;  ///< When the view came that the frame answers.
     Format format;
     bool final;
     bool urgent;  ///< Its strips leave at once. Others are paced, so that they can be dropped for a newer view.
@@ -68,17 +70,18 @@ class Screen {
   void flush();
   /// Whether a frame that began now would not queue behind the last.
   bool ready(Clock::time_point now) const;
+  /// Whether the link is so fast that a frame may begin before the last one is out.
+  bool hasRoomToSpare(Clock::time_point now) const;
   bool holdsStrips() const { return !held_.empty(); }
   size_t backlog() const { return heldBytes_ + display_.backlog(); }
 
-  /// `asked` is when the view came that the frame answers.
-  void beginFrame(const Heading& heading, Clock::time_point asked);
+  void beginFrame(const Heading& heading);
   void push(const Strip& strip);
   /// Takes tags within the rendered picture, whose shape is that of `view`.
   void showTags(std::vector<Tag> tags, const View& view);
   /// Learns from a moving user's frame; see `AutoQuality::Sample`.
   void learn(double seconds, double queueSeconds);
-  void showError(const Error& error) { display_.showError(frameWish_.seq, error); }
+  void showError(const Error& error) { display_.showError(heading_.wish.seq, error); }
   /// Drops the paced strips that have not left.
   void dropHeld();
 
@@ -94,10 +97,9 @@ class Screen {
 
   // The newest frame.
   Heading heading_{};
-  Wish frameWish_;
-  Clock::time_point asked_;
+
   uint32_t frameNumber_ = 0;
-  size_t frameBytes_ = 0;
+  size_t frameBytes_ = 0, quickFrameBytes_ = SIZE_MAX;  ///< The latter are the last moving frame's.
   std::list<Strip> held_;
   size_t heldBytes_ = 0;
 

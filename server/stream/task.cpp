@@ -32,29 +32,18 @@ TileMask damagedTiles(const Damage& damage, const View& view, const Format& form
 
 void Task::render(Services& services, Plan plan, const std::vector<Format>& formats, Task* waiting) {
   const auto task = std::make_shared<Task>(services, std::move(plan));
-  const Shot& shot = *task->plan_.shot;
-  const bool lastPass = !nextPass(*shot.snapshot->scene, shot.view, shot.pass);
-  // A moving user's frames are not worth hashing: they will not be patched.
-  const bool hashed = task->plan_.kind == Kind::Refine;
-  std::vector<std::pair<Format, bool>> kinds;
-  std::vector<size_t> places;
-  for (size_t index = 0; index < formats.size(); ++index) {
-    const bool final = lastPass && formats[index] == task->plan_.seats[index]->screen->stillFormat(true);
-    places.push_back(placeIn(kinds, {formats[index], final}));
-  }
-  std::vector<Output> outputs;
-  for (const auto& [format, final] : kinds) {
-    outputs.push_back({format, hashed ? TileHashes(format.width, format.height) : TileHashes()});
-    task->pictures_.push_back({task->plan_.shot, format, {}, final});
-  }
-  task->job_ = task->makeFrameJob(std::move(outputs));
-  if (waiting) {
-    if (!services.pool.replace(*waiting->job_, task->job_)) return;
-    task->queuedAt_ = waiting->queuedAt_;
-  } else {
-    services.pool.submit(task->job_);
-  }
-  task->seat(places);
+  const std::vector<size_t> outputs = task->prepare(formats, nullptr);
+  if (task->enqueue(waiting)) task->seat(outputs);
+}
+
+void Task::renderNext(Services& services, Plan plan, const Format& format) {
+  Seat& seat = *plan.seats.front();
+  const auto task = std::make_shared<Task>(services, std::move(plan));
+  task->prepare({format}, seat.task->job_);
+  if (!task->enqueue(seat.next.get())) return;
+  task->deferred_ = task->headingFor(seat);
+  seat.next = task;
+  seat.stale = false;
 }
 
 void Task::survey(Services& services, Plan plan, Changes changes) {
@@ -77,15 +66,66 @@ void Task::patch(Services& services, Plan plan, const Damage& damage) {
                        format.whole ? TileMask() : damagedTiles(damage, task->plan_.shot->view, format)});
     task->pictures_.push_back({task->plan_.shot, format, {}, picture->final, picture->cpuSeconds});
   }
-  task->job_ = task->makeFrameJob(std::move(outputs));
-  services.pool.submit(task->job_);
+  task->makeJob(std::move(outputs));
+  task->enqueue(nullptr);
   task->seat(places);
 }
 
-std::shared_ptr<FrameJob> Task::makeFrameJob(std::vector<Output> outputs) {
-  return FrameJob::make(services_, {plan_.shot, std::move(outputs), plan_.account,
+std::vector<size_t> Task::prepare(const std::vector<Format>& formats, const std::shared_ptr<Job>& after) {
+  const bool lastPass = !nextPass(*plan_.shot->snapshot->scene, plan_.shot->view, plan_.shot->pass);
+  std::vector<std::pair<Format, bool>> kinds;
+  std::vector<size_t> places;
+  for (size_t index = 0; index < formats.size(); ++index) {
+    const bool final = lastPass && formats[index] == plan_.seats[index]->screen->stillFormat(true);
+    places.push_back(placeIn(kinds, {formats[index], final}));
+  }
+  std::vector<Output> outputs;
+  for (const auto& [format, final] : kinds) {
+    // A moving user's frames are not worth hashing: they will hardly be patched.
+    outputs.push_back({format, plan_.kind == Kind::Refine ? TileHashes(format.width, format.height) : TileHashes()});
+    pictures_.push_back({plan_.shot, format, {}, final});
+  }
+  makeJob(std::move(outputs), after);
+  return places;
+}
+
+void Task::makeJob(std::vector<Output> outputs, const std::shared_ptr<Job>& after) {
+  job_ = FrameJob::make(services_, {plan_.shot, std::move(outputs), plan_.account,
                                     plan_.kind == Kind::Fresh ? Urgency::Moving : Urgency::Background,
-                                    viaLoop(services_, weak_from_this(), &Task::onReport)});
+                                    viaLoop(services_, weak_from_this(), &Task::onReport), after});
+}
+
+bool Task::enqueue(Task* waiting) {
+  if (!waiting) {
+    services_.pool.submit(job_);
+    return true;
+  }
+  queuedAt_ = waiting->queuedAt_;
+  return services_.pool.replace(*waiting->job_, job_);
+}
+
+Screen::Heading Task::headingFor(const Seat& seat) const {
+  const Picture& picture = pictures_[seat.output];
+  return {seat.screen->wish().value_or(Screen::Wish{}), seat.askedAt, picture.format, picture.final,
+          plan_.kind == Kind::Fresh};
+}
+
+void Task::dropNext(Seat& seat) {
+  if (!seat.next) return;
+  services_.pool.cancel(*std::exchange(seat.next, nullptr)->job_);
+  seat.stale = true;
+}
+
+void Task::takeOver(Seat& seat) {
+  seat.task = std::exchange(seat.next, nullptr);
+  if (deferred_) seat.screen->beginFrame(*deferred_);
+  queuedAt_ = Clock::now();
+  services_.loop->post([weak = weak_from_this()] {
+    const auto self = weak.lock();
+    if (!self) return;
+    self->deferred_.reset();
+    for (FrameJob::Report& report : std::exchange(self->early_, {})) self->onReport(std::move(report));
+  });
 }
 
 void Task::seat(const std::vector<size_t>& outputs) {
@@ -95,8 +135,7 @@ void Task::seat(const std::vector<size_t>& outputs) {
     seat.output = outputs[index];
     seat.stale = false;
     seat.waitingSince.reset();
-    const Picture& picture = pictures_[seat.output];
-    seat.screen->beginFrame({picture.format, picture.final, plan_.kind == Kind::Fresh}, seat.askedAt);
+    seat.screen->beginFrame(headingFor(seat));
   }
 }
 
@@ -108,6 +147,7 @@ void Task::resumeFor(const Seat& seat) {
 
 void Task::abandon(Seat& seat) {
   const auto self = std::exchange(seat.task, nullptr);
+  dropNext(seat);
   std::erase(plan_.seats, &seat);
   if (plan_.seats.empty()) services_.pool.cancel(*job_);
   seat.stageSeen = 0;
@@ -119,6 +159,7 @@ void Task::abandon(Seat& seat) {
 }
 
 void Task::onReport(FrameJob::Report report) {
+  if (deferred_) return early_.push_back(std::move(report));
   for (const Seat* seat : plan_.seats) {
     for (const Strip& strip : report.strips) {
       if (strip.output == seat->output) seat->screen->push(strip);
@@ -144,6 +185,7 @@ void Task::pace() {
 }
 
 void Task::conclude(FrameJob::Ending ending) {
+  queuedAt_ = std::min(queuedAt_, ending.began);
   const double seconds = secondsBetween(queuedAt_, Clock::now());
   std::vector<std::shared_ptr<const Picture>> pictures(pictures_.size());
   for (size_t output = 0; output < ending.hashes.size(); ++output) {
@@ -165,6 +207,10 @@ void Task::conclude(FrameJob::Ending ending) {
     seat->screen->showTags(ending.tags, plan_.shot->view);
     if (plan_.kind != Kind::Fresh) continue;
     seat->screen->learn(ending.postponed || everHeld_ ? 0 : seconds, secondsBetween(queuedAt_, ending.began));
+  }
+  for (Seat* seat : plan_.seats) {
+    if (seat->screen->holdsStrips()) dropNext(*seat);
+    if (seat->next) seat->next->takeOver(*seat);
   }
   plan_.done(plan_, std::nullopt);
 }

@@ -18,7 +18,8 @@ struct Seat {
   Clock::time_point refineAt, surveyAt;           ///< The earliest times for those.
   std::optional<Clock::time_point> waitingSince;  ///< For the leader's next frame, to share it.
   std::shared_ptr<Task> task;
-  size_t output = 0;  ///< In its task.
+  std::shared_ptr<Task> next;  ///< A quick frame for this seat alone, which follows that of `task`.
+  size_t output = 0;           ///< In its task.
 };
 
 /// One job, as the loop sees it, and the seats that it works for. They own it, and it ends when the last one leaves.
@@ -42,6 +43,8 @@ class Task : public std::enable_shared_from_this<Task> {
   /// `formats` has one for each seat. If `waiting` is given, this takes its place in the queue and its seats, or does
   /// nothing if it has begun.
   static void render(Services& services, Plan plan, const std::vector<Format>& formats, Task* waiting = nullptr);
+  /// Queues a quick frame for one seat behind the one that it is in, for workers that find no more to do in that one.
+  static void renderNext(Services& services, Plan plan, const Format& format);
   static void survey(Services& services, Plan plan, Changes changes);
   static void patch(Services& services, Plan plan, const Damage& damage);
 
@@ -58,7 +61,13 @@ class Task : public std::enable_shared_from_this<Task> {
   void abandon(Seat& seat);
 
  private:
-  std::shared_ptr<FrameJob> makeFrameJob(std::vector<Output> outputs);
+  /// Makes the job of a whole frame. Returns each seat's output.
+  std::vector<size_t> prepare(const std::vector<Format>& formats, const std::shared_ptr<Job>& after);
+  void makeJob(std::vector<Output> outputs, const std::shared_ptr<Job>& after = nullptr);
+  bool enqueue(Task* waiting);
+  Screen::Heading headingFor(const Seat& seat) const;
+  void dropNext(Seat& seat);
+  void takeOver(Seat& seat);
   void seat(const std::vector<size_t>& outputs);
   void onReport(FrameJob::Report report);
   void onSurveyed(Damage damage);
@@ -68,7 +77,9 @@ class Task : public std::enable_shared_from_this<Task> {
   Services& services_;
   Plan plan_;
   std::shared_ptr<Job> job_;
-  std::vector<Picture> pictures_;  ///< What each output will be.
+  std::vector<Picture> pictures_;            ///< What each output will be.
+  std::optional<Screen::Heading> deferred_;  ///< Set while it is a seat's next.
+  std::vector<FrameJob::Report> early_;      ///< What it has reported meanwhile.
   Clock::time_point queuedAt_ = Clock::now();
   bool held_ = false, everHeld_ = false;
 };

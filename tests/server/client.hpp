@@ -35,7 +35,9 @@ class Client {
   }
 
   void until(const std::function<bool()>& done) {
+    const time_t deadline = time(nullptr) + 90;
     while (!done()) {
+      if (time(nullptr) > deadline) throw std::runtime_error("it never came");
       if (closeCode) throw std::runtime_error("closed, after " + json(texts).dump());
       readOne();
     }

@@ -28,7 +28,7 @@ class SimulatedLink {
       if (pong_ > 0 && pong_ <= now_) flow_.pinged(roundTrip, time()), pong_ = 0;
       if (now_ < nextFrame_ || !flow_.open(time())) continue;
       if (flow_.takePing(time())) pong_ = now_ + roundTrip;
-      result.format = quality_.choose(kFull);
+      result.format = quality_.choose(kFull, flow_.bytesPerSecond());
       const double share = static_cast<double>(result.format.pixels()) / static_cast<double>(kFull.pixels());
       const double bytes = 1300 * result.format.quality * std::pow(share, 0.85);
       for (int strip = 0; strip < 4; ++strip) {
@@ -69,7 +69,7 @@ TEST(Link, ANarrowOneIsUsedWithLittleLagAndLeftBehindWhenItWidens) {
   EXPECT_EQ(link.limit(), Limit::Link);
   EXPECT_EQ(link.run(3, 20e6, 0.08).format, (Format{1280, 720, 80}));
   EXPECT_EQ(link.limit(), Limit::None);
-  link.run(5, 250e3, 0.08);
+  link.run(7, 250e3, 0.08);
   EXPECT_LT(link.run(5, 250e3, 0.08).worstLag, 0.25);
 }
 
@@ -93,7 +93,7 @@ TEST(AutoQuality, ABusyServerShrinksFramesUntilTheyAreQuickAndRecovers) {
   const auto settle = [&](double secondsForFullFrame) {
     double seconds = 0;
     for (int frame = 0; frame < 60; ++frame) {
-      const Format used = quality.choose(kFull);
+      const Format used = quality.choose(kFull, 1e9);
       seconds = secondsForFullFrame * static_cast<double>(used.pixels()) / static_cast<double>(kFull.pixels());
       quality.learn({kFull, used, 1000, 1e9, seconds, 0.9 * seconds});
     }

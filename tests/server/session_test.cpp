@@ -65,15 +65,26 @@ TEST_F(Sessions, WithoutAcknowledgementsFramesStopAndThenTheNewestViewWins) {
 
 TEST_F(Sessions, MovingEndsRefinement) {
   Client client(port);
-  client.look({{"width", 4000}, {"height", 3000}, {"quality", 50}});
+  client.look({{"width", 2000}, {"height", 2000}, {"quality", 100}});
   client.until([&] { return !client.strips.empty() && client.strips.back().frame == 2; });
-  client.acknowledges = false;  // So that the refinement cannot end first.
-  client.look(plain());
-  client.send({{"type", "pick"}, {"x", 0}, {"y", 0}});
-  client.take("picked");
-  client.acknowledges = true;
-  client.send({{"type", "ack"}, {"strips", client.strips.size()}});
-  for (const StripHeader& strip : client.nextFinal()) EXPECT_FALSE(strip.seq == 1 && strip.final && strip.last);
+  for (const StripHeader& strip : client.frame(plain())) EXPECT_FALSE(strip.seq == 1 && strip.final);
+}
+
+TEST_F(Sessions, AUserWhoKeepsMovingGetsWholeFramesOfTheirOwnViews) {
+  Client client(port);
+  int frames = 0;
+  for (size_t read = 0; frames < 30; ++read) {
+    const uint32_t seq = client.seq + 1;
+    client.look(with(plain(1000, 400 + static_cast<int>(seq % 2)), {{"target", {0, 0, seq % 2 * 10}}}));
+    client.until([&] { return client.strips.size() > read; });
+    const StripHeader strip = client.strips.back();
+    EXPECT_EQ(strip.frameHeight, 400 + strip.seq % 2);
+    EXPECT_EQ(client.canvas.hue(0, strip.rect.top), strip.seq % 2 ? 'b' : 'g');
+    if (read > 0) {
+      EXPECT_GE(strip.seq, client.strips[read - 1].seq);
+    }
+    frames += strip.last;
+  }
 }
 
 TEST_F(Sessions, ABadMessageGetsAnErrorAndChangesNothing) {
