@@ -2,6 +2,7 @@
 
 #include <malloc.h>
 #include <semaphore.h>
+#include <spdlog/async.h>
 #include <spdlog/spdlog.h>
 
 #include <csignal>
@@ -25,6 +26,18 @@ void catchStopSignals() {
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
   std::signal(SIGPIPE, SIG_IGN);
+}
+
+/// A log that nobody reads must not stop the network thread, so its oldest lines are dropped instead.
+void logWithoutBlocking() {
+  constexpr size_t kMostWaitingLines = 1024;
+  static const auto direct = spdlog::default_logger();  // Another thread may be using it.
+  spdlog::init_thread_pool(kMostWaitingLines, 1);
+  const auto queued =
+      std::make_shared<spdlog::async_logger>(direct->name(), direct->sinks().begin(), direct->sinks().end(),
+                                             spdlog::thread_pool(), spdlog::async_overflow_policy::overrun_oldest);
+  queued->set_level(direct->level());
+  spdlog::set_default_logger(queued);
 }
 
 /// Only tokens that were generated are shown: nobody could know them otherwise.
@@ -96,6 +109,7 @@ const ServeOptions& Server::options() const {
 
 void serve(const ServeOptions& options, Catalogue& catalogue) {
   catchStopSignals();
+  logWithoutBlocking();
   malloc_trim(0);  // Importing leaves much freed memory behind.
   const Server server(options, catalogue);
   printLinks(options, server);

@@ -12,14 +12,18 @@ namespace scancast {
 struct Services {
   explicit Services(int threads) : preparers(1 + (threads > 0 ? threads : availableProcessors())), pool(threads) {}
   // Workers and preparers call each other, so neither can simply go first.
-  ~Services() { preparers.stop(); }
+  ~Services() {
+    preparers.stop();
+    slowPreparer.stop();
+  }
 
   /// Threads that may outlive the server, such as a world's, hold it weakly.
   const std::shared_ptr<Loop> loop = std::make_shared<Loop>();
   Metrics metrics;
-  Errands preparers;   ///< Decode textures and draw light buffers.
-  Errands queries{1};  ///< Cast rays for users.
-  Errands chores{1};   ///< Write uploads and list objects.
+  Errands preparers;        ///< Decode textures and draw light buffers.
+  Errands slowPreparer{1};  ///< Does that, and builds trees and sorts faces, for the other engines than the S-buffer.
+  Errands queries{1};       ///< Cast rays for users.
+  Errands chores{1};        ///< Write uploads and list objects.
   WorkerPool pool;
 };
 

@@ -14,8 +14,8 @@ constexpr size_t kImageChunk = 16 << 10, kMostImageBacklog = 256 << 10;
 /// The loop's side of a picture. The head waits for the first bytes, so that an early failure can have a status.
 class Download {
  public:
-  Download(Services& services, Call call, std::string contentType)
-      : services_(services), call_(std::move(call)), contentType_(std::move(contentType)) {}
+  Download(Services& services, Call call, std::string contentType, std::shared_ptr<void> turn)
+      : services_(services), call_(std::move(call)), contentType_(std::move(contentType)), turn_(std::move(turn)) {}
 
   static void start(const std::shared_ptr<Download>& self, std::shared_ptr<Job> job) {
     self->job_ = std::move(job);
@@ -43,6 +43,7 @@ class Download {
   Services& services_;
   Call call_;
   std::string contentType_;
+  std::shared_ptr<void> turn_;
   std::shared_ptr<Job> job_;
   bool begun_ = false, held_ = false;
 };
@@ -131,13 +132,16 @@ void Images::answer(const Call& call, const Snapshot& snapshot, ImageType type) 
   const TextFields& query = call.request().query;
   const FrameRequest request{snapshot.scene, ViewChange::fromText(query).appliedTo({.pose = snapshot.model->start})};
   const DrawingKind kind = drawingKindOf(query);
-  if (account_.use_count() > kMostAtOnce)
+  const int width = std::max(request.view.width, kMostWidthAtOnce / 64);
+  if (*widthUnderWay_ + width > kMostWidthAtOnce)
     throw Error("busy", "too many pictures are being rendered; try again shortly");
   if (call.request().method == "HEAD") {
     call.exchange->begin(call.head(contentType));
     return call.exchange->end();
   }
-  const auto download = std::make_shared<Download>(services_, call, contentType);
+  *widthUnderWay_ += width;
+  const std::shared_ptr<void> turn(nullptr, [total = widthUnderWay_, width](void*) { *total -= width; });
+  const auto download = std::make_shared<Download>(services_, call, contentType, turn);
   const Chunks chunks(services_, download);
   if (type == ImageType::Svg) {
     Download::start(download, std::make_shared<DrawingJob>(request, kind, account_, chunks));

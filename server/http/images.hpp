@@ -12,7 +12,8 @@ enum class ImageType : uint8_t { Jpeg, Png, Svg };
 /// get one user's share of the background time.
 class Images {
  public:
-  static constexpr long kMostAtOnce = 64;
+  /// A picture counts for its width, since its memory does, and for at least a 64th of this.
+  static constexpr int kMostWidthAtOnce = 8 * 65536;
 
   explicit Images(Services& services) : services_(services) {}
   /// Throws `Error`.
@@ -20,7 +21,8 @@ class Images {
 
  private:
   Services& services_;
-  std::shared_ptr<Account> account_ = std::make_shared<Account>();  ///< Each picture under way holds it.
+  std::shared_ptr<Account> account_ = std::make_shared<Account>();
+  std::shared_ptr<int> widthUnderWay_ = std::make_shared<int>(0);
 };
 
 }  // namespace scancast

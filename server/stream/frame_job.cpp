@@ -72,7 +72,7 @@ FrameJob::FrameJob(Services& services, Order order, std::vector<Rect> parts)
     : Job({.account = order.account,
            .urgency = order.urgency,
            .parts = parts.size(),
-           .lookahead = isDirect(order) && !order.shot->slow() ? kMostPartsAhead : 1,
+           .lookahead = isDirect(order) ? kMostPartsAhead : 1,
            .slow = order.shot->slow(),
            .after = order.after}),
       services_(services),
@@ -114,7 +114,8 @@ bool FrameJob::renderPart(size_t part, Workspace& workspace) {
 void FrameJob::postpone(std::function<void()> prepare) {
   postponed_ = true;
   services_.pool.hold(*this);
-  services_.preparers.post([self = shared_from_this(), prepare = std::move(prepare)] {
+  Errands& preparers = order_.shot->slow() ? services_.slowPreparer : services_.preparers;
+  preparers.post([self = shared_from_this(), prepare = std::move(prepare)] {
     if (!self->cancelled()) prepare();
     self->services_.pool.release(*self);
   });
