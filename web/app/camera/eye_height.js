@@ -38,6 +38,7 @@ export async function measureEyeHeight(connection, scene) {
   const drops = hits.flatMap((hit, index) => (hit ? -hit.distance * dot(rays[index].direction, up) : []));
   const height = drops.sort((a, b) => a - b).at(0.75 * drops.length);
   const guess = guessEyeHeight(scene);
-  // Near the guess, it more likely tells of a low or high camera than of another unit.
-  return height && height > guess / 2.5 && height < guess * 2.5 ? clamp(height, 0.85 * guess, 1.1 * guess) : height;
+  // No unit is longer than a metre. Near the guess, a height more likely tells of a low or high camera than of a unit.
+  const lowest = guess === PERSON_EYE_METRES ? 0 : guess / 2.5;
+  return height && height > lowest && height < guess * 2.5 ? clamp(height, 0.85 * guess, 1.1 * guess) : height;
 }

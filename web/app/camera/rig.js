@@ -33,8 +33,12 @@ export class Rig {
     this.#room = room;
     this.pose = new Signal(poseOf(pose));
     this.mode = new Signal(mode);
-    this.eyeHeight = new Signal(guessEyeHeight(room.scene.value));
-    measureEyeHeight(connection, room.scene.value).then((height) => height && (this.eyeHeight.value = height));
+    this.eyeHeight = new Signal(1);
+    room.model.watch(async () => {
+      this.eyeHeight.value = guessEyeHeight(room.scene.value);
+      const measured = await measureEyeHeight(connection, room.scene.value);
+      if (measured) this.eyeHeight.value = measured;
+    });
     connection.on('camera', (camera) => {
       if (room.leader.value === null) return;
       cancelAnimationFrame(this.#flight);

@@ -19,7 +19,8 @@ function greet({ rig }) {
   rig.mode.watch((mode) => {
     if (known.has(mode)) return;
     remember('greeted', [...known.add(mode)]);
-    notify(GREETINGS[mode][Number(matchMedia('(pointer: coarse)').matches)]);
+    const greeting = notify(GREETINGS[mode][Number(matchMedia('(pointer: coarse)').matches)]);
+    addEventListener('pointerup', () => greeting.remove(), { once: true });
   });
 }
 

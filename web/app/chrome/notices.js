@@ -10,7 +10,7 @@ const actionButton = (label, action) =>
   element('button', { type: 'button', className: 'plain', onclick: action }, label);
 
 /**
- * Says something for a few seconds.
+ * Says something for a few seconds, or until the returned element is removed.
  * @param {string} text
  * @param {{label: string, action: () => void}} [offer]
  */
@@ -24,10 +24,11 @@ export function notify(text, offer) {
   notice.onclick = () => notice.remove();
   list.append(notice);
   setTimeout(() => notice.remove(), SHOWN_MS + 30 * text.length);
+  return notice;
 }
 
 /** Shows a failure's message. @param {unknown} failure */
-export const complain = (failure) => notify(failure instanceof Error ? failure.message : String(failure));
+export const complain = (failure) => void notify(failure instanceof Error ? failure.message : String(failure));
 
 /**
  * Shows a transfer's progress, with a button to cancel it, and its failure.

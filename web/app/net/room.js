@@ -6,6 +6,8 @@ import { Signal } from '../base/signal.js';
 /** What the server has said about the scene and the people in it. */
 export class Room {
   scene;
+  /** Changes when a reconnection finds another model under the scene's name. */
+  model = new Signal('');
   /** This user's id. It changes with each connection. */
   self = '';
   canEdit = new Signal(false);
@@ -55,6 +57,7 @@ export class Room {
   #enter({ user, name, color, scene, can_edit: canEdit, notes }) {
     this.self = user;
     this.scene.value = scene;
+    this.model.value = JSON.stringify([scene.start, scene.focus]);
     this.canEdit.value = canEdit;
     this.users.value = [{ user, name, color }];
     this.notes.value = notes;

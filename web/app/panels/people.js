@@ -24,7 +24,7 @@ const badge = ({ name, color }) =>
  */
 async function goToUser({ connection, rig }, { user, name }) {
   const pose = await connection.ask('locate', { user });
-  if (!pose) return notify(`${name} is not standing anywhere just now.`);
+  if (!pose) return void notify(`${name} is not standing anywhere just now.`);
   const { forward, right } = basis(pose);
   const direction = unit(along(times(right, 0.4), forward, -1));
   const length = 1.2 * rig.eyeHeight.value;

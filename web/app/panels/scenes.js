@@ -22,13 +22,16 @@ export function openScene({ token }, scene) {
  * @param {Viewer} viewer
  */
 export function setUpScenes(viewer) {
-  const { room, api } = viewer;
+  const { room, api, pilot } = viewer;
   room.scene.watch(({ name, warnings }) => {
     document.title = `${name} – Scancast`;
     byId('scene-name').textContent = name;
     byId('warning-mark').hidden = byId('warnings').hidden = warnings.length === 0;
     byId('warning-list').replaceChildren(...warnings.map((warning) => element('li', {}, warning)));
   });
+  room.model.onChange(() =>
+    notify('The model has been replaced.', { label: 'Start view', action: () => pilot.home() }),
+  );
   const { warnings } = room.scene.value;
   if (warnings.length > 0) {
     const text = warnings.length === 1 ? warnings[0] : `The model opened with ${warnings.length} warnings.`;

@@ -14,8 +14,8 @@ const sceneNameOf = (fileName) => fileName.replace(/\.[^.]*$/i, '').replace(/^\.
  */
 async function upload(viewer, files) {
   const { api, room } = viewer;
-  if (!room.canEdit.value) return notify('Uploading needs a link that allows editing.');
-  if (files.length > 1) return notify('Put a model and its side files into one .zip, and upload that.');
+  if (!room.canEdit.value) return void notify('Uploading needs a link that allows editing.');
+  if (files.length > 1) return void notify('Put a model and its side files into one .zip, and upload that.');
   if (files.length === 0) return;
   const [file] = files;
   const scene = sceneNameOf(file.name);

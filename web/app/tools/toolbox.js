@@ -1,12 +1,13 @@
 import { Signal } from '../base/signal.js';
 import { randomId } from '../base/text.js';
-import { along, dot } from '../base/vectors.js';
+import { along } from '../base/vectors.js';
 import { depthOf, heightAt } from '../camera/pose.js';
 import { byId, confirmed, inputById, selectById } from '../chrome/dom.js';
 import { measureTool } from './measure.js';
 import { pointTool } from './point.js';
 
-/** @import { Spot } from '../camera/pose.js' */
+/** @import { Vec } from '../base/vectors.js' */
+/** @import { Pose, Spot } from '../camera/pose.js' */
 /** @import { Pick as Hit } from '../net/messages.js' */
 /** @import { Viewer } from '../viewer.js' */
 
@@ -19,16 +20,19 @@ import { pointTool } from './point.js';
  * @property {boolean} [once] Whether one use puts it away.
  */
 
-/** A new shape takes up this share of the picture's height, whatever the model's scale. */
+// What is added takes up a share of the picture's height, whatever the model's scale.
 const SHAPE_SHARE = 0.12;
+const PIN_SHARE = 0.05;
+
+/** @type {(pose: Pose, point: Vec, share: number) => number} */
+const sizeAt = (pose, point, share) => Number((share * heightAt(pose, depthOf(pose, point))).toPrecision(1));
 
 /** @type {(viewer: Viewer) => Tool} */
 const addTool = ({ rig, editor, selection }) => ({
   hint: 'Choose where it goes.',
   once: true,
   async use({ point, normal }) {
-    const pose = rig.pose.value;
-    const size = Number((SHAPE_SHARE * heightAt(pose, depthOf(pose, point))).toPrecision(1));
+    const size = sizeAt(rig.pose.value, point, SHAPE_SHARE);
     const shape = selectById('shape').value;
     const object = `${shape}-${randomId().slice(0, 10)}`;
     const color = inputById('shape-color').value.slice(1);
@@ -42,13 +46,13 @@ const noteTool = ({ editor, rig }) => ({
   hint: 'Choose where to pin the note.',
   once: true,
   async use({ point, normal }) {
-    // A pin stands upright, so under a ceiling it needs room.
-    const position = dot(normal, rig.up) < -0.3 ? along(point, rig.up, -0.3 * rig.eyeHeight.value) : point;
+    const size = sizeAt(rig.pose.value, point, PIN_SHARE);
     const input = inputById('note-text');
     if (!(await confirmed('note-dialog'))) return;
     const text = input.value.trim();
+    const edit = { op: 'note', object: `note-${randomId()}`, text, position: point, normal, size };
     // The words stay in the box until the server has them.
-    if (text && (await editor.apply({ op: 'note', object: `note-${randomId()}`, text, position }))) {
+    if (text && (await editor.apply(edit))) {
       if (input.value.trim() === text) input.value = '';
     }
   },
