@@ -1,0 +1,35 @@
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
+
+/** A TCP relay to a server, standing in for a far or failing link. It lasts until the test ends. */
+export async function relayTo(test, server, delay = 0) {
+  const sockets = new Set();
+  const listener = createServer((client) => {
+    const upstream = connect(server.port, '127.0.0.1');
+    for (const [from, to] of [
+      [client, upstream],
+      [upstream, client],
+    ]) {
+      sockets.add(from.setNoDelay());
+      from.on('data', (bytes) => {
+        if (from === client || !relay.losesAnswers) setTimeout(() => to.write(bytes), delay);
+      });
+      from.on('error', () => {});
+      from.on('close', () => setTimeout(() => to.end(), delay));
+    }
+  }).listen(0, '127.0.0.1');
+  await once(listener, 'listening');
+  const relay = {
+    url: `http://127.0.0.1:${listener.address().port}/`,
+    losesAnswers: false,
+    cut() {
+      sockets.forEach((socket) => socket.destroy());
+      relay.losesAnswers = false;
+    },
+  };
+  test.after(() => {
+    listener.close();
+    relay.cut();
+  });
+  return relay;
+}

@@ -1,0 +1,105 @@
+import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { chromium } from 'playwright-core';
+import { colourName } from './models.js';
+import { findProgram } from './programs.js';
+
+const PATIENCE_MS = 60000;
+
+/** The name `scancast.test` leads to loopback too, but a page from it is not a secure context. */
+export const launch = () =>
+  chromium.launch({
+    executablePath: findProgram('chromium'),
+    args: ['--disable-gpu', '--disable-quic', '--no-proxy-server', '--host-resolver-rules=MAP scancast.test 127.0.0.1'],
+  });
+
+/** Reads a value until it equals `wanted`, or until `wanted`, a function, accepts it. Returns that value. */
+export async function eventually(read, wanted) {
+  const accepts = typeof wanted === 'function' ? wanted : (value) => isDeepStrictEqual(value, wanted);
+  for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(40)) {
+    const value = await read();
+    if (accepts(value)) return value;
+    if (Date.now() > deadline) assert.fail(`wanted ${wanted}, but it stays ${JSON.stringify(value)}`);
+  }
+}
+
+export const fragment = (fields) =>
+  `#${Object.entries(fields)
+    .map(([name, value]) => `${name}=${encodeURIComponent(value)}`)
+    .join('&')}`;
+
+/** One user's page, seen and steered as they would. */
+export class Visitor {
+  /** The text messages that the page has sent. */
+  sent = [];
+  /** What the page has thrown, and its breaches of the content security policy. */
+  faults = [];
+
+  constructor(page) {
+    this.page = page;
+    /** Where the viewer is: the page, or a frame in it. */
+    this.frame = page.mainFrame();
+    page.setDefaultTimeout(PATIENCE_MS);
+    page.on('pageerror', (error) => this.faults.push(error.stack));
+    page.on('console', (message) => /Content Security Policy/.test(message.text()) && this.faults.push(message.text()));
+    page.on('websocket', (socket) => socket.on('framesent', ({ payload }) => this.sent.push(JSON.parse(payload))));
+  }
+
+  /** The view as the server has been told it. */
+  get view() {
+    return Object.assign({}, ...this.sent.filter(({ type }) => type === 'view'));
+  }
+
+  async ready() {
+    await this.frame.waitForSelector('#picture[data-seq]');
+  }
+
+  canvasSize() {
+    return this.frame.$eval('#picture', ({ width, height }) => [width, height]);
+  }
+
+  /** The colour at a share of the canvas's width and height. */
+  async colourAt(x = 0.5, y = 0.5) {
+    const read = (canvas, at) => [
+      ...canvas.getContext('2d').getImageData(at.x * canvas.width, at.y * canvas.height, 1, 1).data,
+    ];
+    return colourName(await this.frame.$eval('#picture', read, { x, y }));
+  }
+
+  sees(colour, x, y) {
+    return eventually(() => this.colourAt(x, y), colour);
+  }
+
+  reads(selector, wanted) {
+    return eventually(() => this.frame.locator(selector).allTextContents(), wanted);
+  }
+
+  /** Changes the address as a user who pastes a link does. */
+  async goTo(fields) {
+    await this.frame.evaluate((hash) => (location.hash = hash), fragment(fields));
+  }
+
+  #place(x, y) {
+    const { width, height } = this.page.viewportSize();
+    return [x * width, y * height];
+  }
+
+  clickAt(x = 0.5, y = 0.5) {
+    return this.page.mouse.click(...this.#place(x, y));
+  }
+
+  async drag([x, y], [right, down], button = 'left') {
+    await this.page.mouse.move(x, y);
+    await this.page.mouse.down({ button });
+    await this.page.mouse.move(x + right, y + down, { steps: 3 });
+    await this.page.mouse.up({ button });
+  }
+
+  /** Holds a key down until the view is as wanted. */
+  async holdUntil(key, wanted) {
+    await this.page.keyboard.down(key);
+    await eventually(() => this.view, wanted);
+    await this.page.keyboard.up(key);
+  }
+}

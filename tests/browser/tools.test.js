@@ -1,0 +1,140 @@
+import assert from 'node:assert/strict';
+import { AT_CRATE, boxModel, facing, HALL } from './support/models.js';
+import { scenarios } from './support/scenario.js';
+import { eventually } from './support/visitor.js';
+
+async function dragHandle(user, name, travel) {
+  await user.page.waitForSelector(`#handle-${name}`);
+  const { x, y, width } = await user.page.locator(`#handle-${name}`).boundingBox();
+  await user.drag([x + width / 2, y + width / 2], travel);
+}
+
+scenarios('the tools', {
+  async 'an object is selected, moved, turned, scaled, hidden and removed, and all is undone'({ serve, visit }) {
+    const server = await serve(HALL);
+    const user = await visit(server.url, AT_CRATE, { size: [800, 440] });
+    const { page } = user;
+    const crate = async () => (await server.get('api/scenes/hall/objects?q=crate'))[0];
+    const original = await crate();
+    await user.clickAt();
+    await user.reads('#selected-name', ['crate']);
+    await user.reads('#selected-size', ['1 × 1 × 1']);
+    await eventually(() => user.view.selected, original.object);
+
+    await dragHandle(user, 'slide', [120, 0]);
+    const { position } = await eventually(crate, ({ position }) => position[0] > 1);
+    assert.ok(Math.abs(position[1] - 0.5) < 1e-6 && Math.abs(position[2] + 4.5) < 0.05, String(position));
+    const edits = [
+      ['lift', [0, -50], ({ position }) => position[1] > 1],
+      ['turn', [110, 0], ({ rotation }) => String(rotation) === '0,90,0'],
+      ['scale', [50, 0], ({ scale }) => scale[0] > 1.4],
+    ];
+    for (const [name, travel, isDone] of edits) {
+      const shown = (object) => [...object.position, ...object.rotation, ...object.scale];
+      const wanted = shown(await crate());
+      await eventually(
+        () => page.$$eval('#selected-numbers input', (inputs) => inputs.map((input) => input.valueAsNumber)),
+        (numbers) => numbers.every((number, index) => Math.abs(number - wanted[index]) < 0.01),
+      );
+      await dragHandle(user, name, travel);
+      await eventually(crate, isDone);
+    }
+    await page.click('#selected-hide');
+    await user.reads('#selected-size', ['Hidden']);
+    await page.click('#selected-hide');
+    await eventually(crate, ({ hidden }) => !hidden);
+    await page.keyboard.press('Delete');
+    await page.waitForSelector('#inspector', { state: 'hidden' });
+    assert.equal(await crate(), undefined);
+
+    for (let step = 0; step < 7; ++step) await page.keyboard.press('Control+z');
+    await eventually(crate, original);
+    await user.sees('cyan');
+  },
+
+  async 'a distance is measured, and a section cuts only this view'({ serve, visit }) {
+    const { url } = await serve(HALL);
+    const front = { scene: 'hall', eye: [0, 5, 30], target: [0, 5, 0], ortho: 11, style: 'unlit' };
+    const [user, other] = [
+      await visit(url, front, { size: [800, 440] }),
+      await visit(url, { ...front, eye: [0, 5, 99] }),
+    ];
+    await user.page.keyboard.press('m');
+    await user.page.mouse.click(300, 300);
+    await user.page.mouse.click(460, 180);
+    await user.reads('.length', ['5']);
+    await user.reads('#hint-text', ['5 model units: 4 across, 3 up']);
+
+    await user.sees('blue', 0.5, 0.3);
+    await user.page.click('#open-section');
+    await user.page.click('#section-north');
+    await user.sees('red', 0.5, 0.3);
+    assert.equal(await other.colourAt(0.5, 0.3), 'blue');
+    await user.page.click('#section-flip');
+    await user.sees('blue', 0.5, 0.3);
+    await user.page.click('#section-off');
+    await eventually(() => user.view.section, null);
+  },
+
+  async 'a list of 16,000 objects scrolls and searches with only the rows in sight'({ serve, visit }) {
+    const parts = Array.from(
+      { length: 16000 },
+      (_, index) => `o part ${index}\nv ${index} 0 0\nv ${index} 1 0\nv ${index} 0 1\nf -3 -2 -1`,
+    );
+    const user = await visit((await serve({ 'parts.obj': parts.join('\n') })).url);
+    const { page } = user;
+    await page.keyboard.press('/');
+    await user.reads('#object-count', ['16,000 objects']);
+    await page.$eval('#object-scroller', (list) => (list.scrollTop = list.scrollHeight));
+    const rows = await user.reads('.object', (names) => names.at(-1) === 'part 15999');
+    assert.ok(rows.length < 20);
+
+    await page.keyboard.type('t 1234');
+    await user.reads('#object-count', ['11 objects']);
+    await page.keyboard.press('ArrowDown');
+    await page.keyboard.press('ArrowDown');
+    await page.keyboard.press('Enter');
+    await user.reads('#selected-name', ['part 12340']);
+    await eventually(() => user.view.target, [12340, 0.5, 0.5]);
+  },
+
+  async 'scenes are listed with their warnings, and one is uploaded by dropping it'({ serve, visit }) {
+    const shed = boxModel('shed', [['shed', 'red', [0, 0, 0], [1, 1, 1]]])['shed.obj'];
+    const { url } = await serve({ ...HALL, 'shed.obj': shed });
+    const user = await visit(url, facing('north'));
+    const { page } = user;
+    await page.click('#open-scenes');
+    await page.click('#scene-list >> text=shed');
+    await page.waitForSelector('#notices >> text=shed.mtl');
+    await page.goBack();
+    await page.waitForSelector('#scene-name >> text=hall');
+
+    const drop = (name, text) =>
+      page.evaluate(
+        ([name, text]) => {
+          const dataTransfer = new DataTransfer();
+          dataTransfer.items.add(new File([text], name));
+          document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
+        },
+        [name, text],
+      );
+    await drop('broken.glb', 'not a model');
+    await page.waitForSelector('.passing >> text=broken.glb');
+    await drop('My tent #1.obj', 'v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n');
+    await page.waitForSelector('#scene-name >> text="My tent #1"');
+    await user.ready();
+
+    const other = await visit(url, { scene: 'My tent #1' });
+    await page.click('#open-scenes');
+    await page.setInputFiles('#upload-file', {
+      name: 'My tent #1.obj',
+      mimeType: 'text/plain',
+      buffer: Buffer.from(shed),
+    });
+    await page.click('#replace-dialog [value=yes]');
+    await other.page.waitForSelector('text=The model has been replaced.');
+    await page.waitForSelector('#scenes', { state: 'hidden' });
+    await page.click('#open-scenes');
+    await page.waitForSelector('#scene-list [aria-current=true] >> text=6 faces');
+  },
+});
