@@ -86,13 +86,4 @@ ModelData importModel(const std::filesystem::path& path, const ImportOptions& op
   });
 }
 
-bool isModelFile(const std::filesystem::path& path) {
-  return importing::formatOf(path) != nullptr;
-}
-
-bool importMayCrash(const std::filesystem::path& path) {
-  const importing::Format* format = importing::formatOf(path);
-  return format && format->mayCrash;
-}
-
 }  // namespace scancast

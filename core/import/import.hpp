@@ -18,13 +18,8 @@ struct ImportOptions {
 };
 
 /// Reads a model file of any supported format, or a zip of one. Throws `Error`, naming the file and the cause.
+/// Assimp can crash on a broken file, so a server must read untrusted ones in a child process.
 ModelData importModel(const std::filesystem::path& path, const ImportOptions& options = {});
-
-/// Whether the extension is that of a supported format.
-bool isModelFile(const std::filesystem::path& path);
-
-/// Whether the file may be read by Assimp, which can crash on a broken one. Import those in a child process.
-bool importMayCrash(const std::filesystem::path& path);
 
 /// The built-in scene.
 ModelData makeMuseum();

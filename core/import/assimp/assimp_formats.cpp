@@ -3,6 +3,7 @@
 #include "core/import/assimp/assimp_scene.hpp"
 #include "core/import/assimp/package_3mf.hpp"
 #include "core/import/assimp/survey.hpp"
+#include "core/import/assimp/text_checks.hpp"
 #include "core/import/files/binary.hpp"
 #include "core/import/files/text.hpp"
 #include "core/import/formats/readers.hpp"
@@ -36,12 +37,15 @@ void readWithAssimp(std::string_view bytes, const std::string& extension, bool i
 }  // namespace
 
 void readFbx(std::string bytes, Context& context) {
-  const bool isText = !bytes.starts_with("Kaydara FBX Binary");
-  readWithAssimp(isText ? decodeText(std::move(bytes)) : std::move(bytes), "fbx", isText, context);
+  if (bytes.starts_with("Kaydara FBX Binary")) return readWithAssimp(bytes, "fbx", false, context);
+  const std::string text = decodeText(std::move(bytes));
+  checkFbx(text);
+  readWithAssimp(text, "fbx", true, context);
 }
 
 void readCollada(std::string bytes, Context& context) {
-  readWithAssimp(decodeText(std::move(bytes)), "dae", true, context);
+  const std::string text = checkedCollada(decodeText(std::move(bytes)));
+  readWithAssimp(text, "dae", true, context);
 }
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): every reader has this signature.
@@ -58,13 +62,7 @@ void read3mf(std::string bytes, Context& context) {
 
 void readIfc(std::string bytes, Context& context) {
   const std::string text = decodeText(std::move(bytes));
-  if (text.find("ISO-10303-21") == std::string::npos) fail("it is not an IFC file");
-  if (text.rfind("END-ISO-10303-21") == std::string::npos) fail("it is cut off: END-ISO-10303-21 is missing");
-  const size_t schema = text.find('\'', text.find("FILE_SCHEMA"));
-  if (schema != std::string::npos && text.compare(schema + 1, 4, "IFC4") == 0) {
-    throw Error("unsupported_format",
-                "IFC4 is not supported; export it as IFC2x3, or convert it to GLB with IfcConvert");
-  }
+  checkIfc(text);
   readWithAssimp(text, "ifc", true, context);
 }
 

@@ -26,7 +26,7 @@ Json parseJson(std::string_view text) {
     return Json::parse(text.begin(), text.end());
   } catch (const Json::parse_error& error) {
     const std::string_view before = text.substr(0, error.byte - 1), after = trimmed(text.substr(before.size()));
-    const size_t line = 1 + std::count(before.begin(), before.end(), '\n');
+    const size_t line = lineAt(text, before.size());
     if (after.empty()) fail("line {}: the JSON ends too early; the file is cut off", line);
     fail("line {}: it is not valid JSON at {}", line, excerpt(after));
   }

@@ -114,6 +114,10 @@ std::string_view unquoted(std::string_view text) {
   return quoted ? text.substr(1, text.size() - 2) : text;
 }
 
+size_t lineAt(std::string_view text, size_t place) {
+  return 1 + std::ranges::count(text.substr(0, place), '\n');
+}
+
 std::string decodePercents(std::string_view uri) {
   std::string result;
   for (size_t place = 0; place < uri.size(); ++place) {

@@ -20,6 +20,8 @@ std::string lowerCase(std::string_view ascii);
 std::string_view trimmed(std::string_view text);
 /// Also takes off a pair of quotes.
 std::string_view unquoted(std::string_view text);
+/// The number of the line, from 1, in which byte `place` lies.
+size_t lineAt(std::string_view text, size_t place);
 std::string decodePercents(std::string_view uri);
 /// Valid UTF-8 with no control characters, which would act on a terminal.
 std::string printable(std::string text);

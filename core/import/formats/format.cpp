@@ -40,17 +40,17 @@ std::span<const Format> formats() {
   static constexpr std::array kFormats{
       Format{"glTF", ".glb .gltf ", readGltf, kY},
       Format{"OBJ", ".obj ", readObj, kY},
-      Format{"FBX", ".fbx ", readFbx, kY, true},
-      Format{"Collada", ".dae ", readCollada, kY, true},
-      Format{"IFC", ".ifc ", readIfc, kZ, true},
-      Format{"3MF", ".3mf ", read3mf, kZ, true},
-      Format{"3DS", ".3ds ", read3ds, kZ, true},
+      Format{"FBX", ".fbx ", readFbx, kY},
+      Format{"Collada", ".dae ", readCollada, kY},
+      Format{"IFC", ".ifc ", readIfc, kZ},
+      Format{"3MF", ".3mf ", read3mf, kZ},
+      Format{"3DS", ".3ds ", read3ds, kZ},
       Format{"PLY", ".ply ", readPly, kY},
       Format{"STL", ".stl ", readStl, kZ},
       Format{"mmCIF", ".cif .mmcif ", readMmcif, kY},
       Format{"PDB", ".pdb .ent ", readPdb, kY},
       Format{"CityJSON", ".json .jsonl .cityjson ", readCityJson, kZ},
-      Format{"zip", ".zip .zae .ifczip ", nullptr, kZ, true},
+      Format{"zip", ".zip .zae .ifczip ", nullptr, kZ},
   };
   return kFormats;
 }

@@ -9,7 +9,6 @@ struct Format {
   std::string_view extensions;  ///< Each with a space after it.
   Reader* read;                 ///< Null for an archive.
   dvec3 up;                     ///< The usual axis. A reader may find another in the file.
-  bool mayCrash = false;
 };
 
 /// In the order in which they are preferred within an archive.

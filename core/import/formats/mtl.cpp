@@ -129,7 +129,7 @@ std::optional<uint32_t> MaterialLibrary::use(const std::string& name) {
                                  [&](const auto& other) { return foldName(withoutComment(other.first)) == wanted; });
   }
   if (entry == entries_.end()) {
-    const bool meansNone = name.empty() || name == "(null)" || name == "None" || name == "default";
+    const bool meansNone = name.empty() || name == "(null)" || name == "None" || lowerCase(name) == "default";
     if (!meansNone && !incomplete_) context_.warn(fmt::format("the material \"{}\" is not defined", name));
     return std::nullopt;
   }

@@ -131,7 +131,7 @@ class ObjReader {
     while (lines_.hasWord()) corners_.push_back(readCorner(lines_.word()));
     uint32_t smoothingGroup = 0;
     if (kind == Kind::Flat) {
-      if (corners_.size() < 3) return skipShortFace();
+      if (!isWholeFace()) return;
       const bool hasNormals = corners_[0].normal != kAbsent;
       if (!hasNormals) smoothingGroup = smoothingGroup_;
       if (hasNormals || smoothingGroup != 0) kind = Kind::Smooth;
@@ -147,9 +147,13 @@ class ObjReader {
     batch.elements.push_back({static_cast<uint32_t>(corners_.size()), smoothingGroup});
   }
 
-  void skipShortFace() {
-    if (trimmed(lines_.following()).empty()) lines_.reject("a face has fewer than three corners; the file is cut off");
-    context_.warn("faces with fewer than three corners are left out");
+  bool isWholeFace() {
+    const auto form = [](const ObjCorner& corner) { return std::pair(corner.uv == kAbsent, corner.normal == kAbsent); };
+    const bool isLast = lines_.following().empty(), isShort = corners_.size() < 3;
+    if (isLast && (isShort || form(corners_.front()) != form(corners_.back())))
+      lines_.reject("the file is cut off within a face");
+    if (isShort) context_.warn("faces with fewer than three corners are left out");
+    return !isShort;
   }
 
   static void requireInRange(const HighestIndex& highest, size_t count, std::string_view what) {

@@ -117,6 +117,8 @@ class PlyReader {
     }
     std::vector<double>& list = lists_[role - Indices];
     list.clear();
+    // Some programs declare a list among the vertices and write none.
+    if (has_[X] && source_.atEndOfLine()) return;
     const double count = source_.number(*property.countType);
     if (!(count >= 0)) source_.reject("a list has a negative length");
     while (static_cast<double>(list.size()) < count) list.push_back(source_.number(property.type));

@@ -12,6 +12,15 @@ std::string decodedUnlessBinary(std::string bytes) {
   return header.find("_endian") == std::string_view::npos ? decodeText(std::move(bytes)) : std::move(bytes);
 }
 
+uint64_t leastRecordSize(const PlyElement& element, bool binary) {
+  constexpr std::array kSizes{1, 1, 2, 2, 4, 4, 4, 8};
+  uint64_t size = 0;
+  for (const PlyProperty& property : element.properties) {
+    size += binary ? kSizes[static_cast<size_t>(property.countType.value_or(property.type))] : 1;
+  }
+  return size;
+}
+
 }  // namespace
 
 PlySource::PlySource(std::string bytes, const Progress& progress)
@@ -27,7 +36,7 @@ PlySource::PlySource(std::string bytes, const Progress& progress)
   if (endsInReturn && binary_.data()[-1] == '\n') binary_ = {binary_.data() - 1, binary_.size() + 1};
   for (const PlyElement& element : elements) {
     requireAtMost(element.count, element.name == "face" ? kMaxFaces : kMaxVertices, element.name + " elements");
-    if (element.count * element.properties.size() > binary_.size()) {
+    if (element.count * leastRecordSize(element, order_.has_value()) > binary_.size()) {
       fail("it is cut off: it is too short for {} {} elements", element.count, element.name);
     }
   }

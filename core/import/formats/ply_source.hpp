@@ -33,6 +33,7 @@ class PlySource {
   void beginRecord();
   void endRecord();
   double number(PlyType type);
+  bool atEndOfLine() { return !order_ && !lines_.hasWord(); }
   /// With the line, if the file has lines.
   [[noreturn]] void reject(std::string_view cause) const;
 

@@ -21,6 +21,12 @@ Material metal(uint32_t color) {
   return material;
 }
 
+Material glowing(uint32_t color) {
+  Material material = coloredMaterial(color);
+  material.emission = 0.6F * linearColor(color);
+  return material;
+}
+
 Material foliage(std::shared_ptr<const Texture> texture) {
   Material material = textured(0xFFFFFF, 0.7F, std::move(texture), 1);
   material.alphaMode = AlphaMode::Mask;
@@ -52,11 +58,12 @@ std::vector<Material> makeFinishes() {
   of(Glass) = coloredMaterial(0xCFE8EC, 0.08F);
   of(Glass).baseColor.a = 0.12F;
   of(Glass).alphaMode = AlphaMode::Blend;
-  of(Lamp) = coloredMaterial(0xFFF4DC);
-  of(Lamp).emission = linearColor(0xE8D0A0);
+  of(Lamp) = glowing(0xFFEFCF);
+  of(AmberPane) = glowing(0xE89A2C);
+  of(BluePane) = glowing(0x2F6FD0);
   of(Terracotta) = coloredMaterial(0xBC6B45, 0.8F);
   of(Soil) = coloredMaterial(0x4A382A);
-  of(Frond) = foliage(paintPng(128, 384, palmFrond));
+  of(Frond) = foliage(paintPng(192, 512, palmFrond));
   of(Twig) = foliage(paintPng(160, 160, leafyTwig));
   of(Grass) = textured(0xFFFFFF, 1, paintJpeg(256, 256, grass), 9);
   of(Water) = textured(0x4F9DB5, 0.1F, veins, 2);

@@ -26,6 +26,8 @@ enum class Finish : uint8_t {
   Copper,
   Glass,
   Lamp,
+  AmberPane,
+  BluePane,
   Terracotta,
   Soil,
   Frond,

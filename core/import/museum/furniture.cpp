@@ -13,12 +13,12 @@ Assembly column(Builder& builder, double height, Finish shaft) {
   extend(base, {{0.3, 0.3}, {0.3, 0.35}, {0.2, 0.38}});
   const Outline capital{{0.2, -0.5},   {0.27, -0.48}, {0.27, -0.43}, {0.24, -0.42},
                         {0.26, -0.32}, {0.31, -0.22}, {0.39, -0.14}};
-  const MeshData fluted = surface(80, 4, [height](double u, double v) {
+  const MeshData fluted = surface(80, 2, [height](double u, double v) {
     const dvec2 around = (0.275 - 0.045 * v * v + 0.009 * std::cos(20 * kTurn * u)) * heading(kTurn * u + 0.02);
     return dvec3(around.x, 0.33 + (height - 0.8) * v, -around.y);
   });
-  return {builder.box({-0.42, 0, -0.42}, {0.42, 0.16, 0.42}, Marble), builder.part(lathe(base), Marble),
-          builder.part(fluted, shaft), builder.part(lathe(capital), Gold, at({0, height, 0})),
+  return {builder.box({-0.42, 0, -0.42}, {0.42, 0.16, 0.42}, Marble), builder.part(lathe(base, 24), Marble),
+          builder.part(fluted, shaft), builder.part(lathe(capital, 24), Gold, at({0, height, 0})),
           builder.box({-0.42, height - 0.14, -0.42}, {0.42, height, 0.42}, Marble)};
 }
 
@@ -113,12 +113,11 @@ Assembly floorRose(Builder& builder, double radius) {
 
 Assembly pendantLamp(Builder& builder, double drop) {
   const Outline holder{{0.1, 0.16 - drop}, {0.07, 0.25 - drop}, {0.01, 0.3 - drop}, {0.01, -0.05}, {0.09, 0}};
-  return {builder.part(lathe(holder, 10), Iron), builder.part(ball(0.2), Lamp, at({0, -drop, 0}))};
+  return {builder.part(lathe(holder, 10), Iron), builder.part(ball(0.2, 16), Lamp, at({0, -drop, 0}))};
 }
 
 Assembly balustrade(Builder& builder, const std::vector<dvec3>& path) {
-  const Outline profile{{0.06, -0.1},  {0.06, 0.08},  {0.03, 0.12},  {0.06, 0.22}, {0.068, 0.3},
-                        {0.035, 0.55}, {0.026, 0.78}, {0.055, 0.86}, {0.055, 0.95}};
+  const Outline profile{{0.08, -0.1}, {0.03, 0.12}, {0.068, 0.28}, {0.035, 0.55}, {0.026, 0.78}, {0.055, 0.95}};
   const PartData baluster = builder.part(lathe(profile, 8), Marble);
   const int spans = static_cast<int>(path.size()) - 1;
   Assembly parts{builder.part(tube(spans, 0.065, {0, 1, 0},

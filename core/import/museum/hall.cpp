@@ -49,6 +49,20 @@ void buildWindowWall(Builder& builder) {
   builder.place("Pilasters", pilasters);
 }
 
+/// Marble tracery with a hole for each petal, and a pane of stained glass in each.
+Assembly roseWindow(Builder& builder) {
+  Figure tracery{circle({0, 0}, 1.8), circle({0, 0}, 0.3, 32)};
+  Assembly parts{builder.part(sheet({tracery.back()}), Lamp)};
+  for (int petal = 0; petal < 12; ++petal) {
+    const double angle = kTurn * petal / 12;
+    tracery.push_back(arc(1.25 * heading(angle), 0.28, angle - 1.8, angle + 1.8, 20));
+    extend(tracery.back(), arc({0, 0}, 0.4, angle + 0.16, angle - 0.16, 2));
+    parts.push_back(builder.part(sheet({tracery.back()}), petal % 2 ? AmberPane : BluePane));
+  }
+  parts.push_back(builder.part(slab(tracery, 0.16), Marble, at({0, 0, -0.08})));
+  return parts;
+}
+
 void buildHallRoof(Builder& builder) {
   Figure roof{rectangle(-kEast - 0.4, -kSouth - 0.4, kEast + 0.4, kSouth + 0.4)};
   Figure wheel{circle({0, 0}, 1.65), circle({0, 0}, 0.4, 32)};
@@ -86,7 +100,9 @@ void buildHallWalls(Builder& builder) {
   builder.place("North wall", {builder.box({-kEast, 0, -kSouth}, {kEast, kHallHeight, -kHallHalfLength}, Stone),
                                builder.part(sheet({rectangle(-kHallHalfWidth, 4.6, kHallHalfWidth, kHallHeight)}),
                                             BlueWall, at({0, 0, 0.02 - kHallHalfLength}))});
-  Figure south{wallWithDoors(-kEast, kEast, kHallHeight, {kAxis})};
+  const dvec2 rose(kAxis, 6.6);
+  Figure south{wallWithDoors(-kEast, kEast, kHallHeight, {kAxis}), circle(rose, 1.6)};
+  builder.place("Rose window", roseWindow(builder), at({rose, kHallHalfLength}));
   builder.place("South wall", {builder.part(slab(south, kWall), Stone, at({0, 0, kHallHalfLength}))});
   const Assembly frame = doorFrame(builder);
   builder.place("Doorway", frame, at({kAxis, 0, kHallHalfLength}));
@@ -103,7 +119,7 @@ void furnishHall(Builder& builder) {
 
   const Assembly seat = bench(builder), palm = pottedPalm(builder), plinth = pedestal(builder, 0.3, 1);
   for (const double z : {-6.0, -2.0, 2.0, 10.0}) builder.place("Bench", seat, at({6.9, 0, z}, 90));
-  for (const dvec2& spot : Outline{{7, 4}, {7, -4}, {-1.7, -2.2}, {5.2, -2.2}, {-0.9, 11}, {4.4, 11}}) {
+  for (const dvec2& spot : Outline{{7, 4}, {7, -4}, {-1.7, -2.2}, {5.2, -2.2}, {7, 11}}) {
     builder.place("Palm", palm, at({spot.x, 0, spot.y}, 50 * spot.x));
   }
   const auto exhibit = [&](const char* name, const Assembly& sculpture, const dmat4& place) {
@@ -115,6 +131,7 @@ void furnishHall(Builder& builder) {
   exhibit("Nautilus", nautilus(builder), at({-3.4, 0, -6}, 40));
   exhibit("Blue vase", vase(builder, 0.55, Blue), at({-3.4, 0, 10}));
 
+  hangPicture(builder, Picture::Fields, 2.2, at({5.7, 2.4, kHallHalfLength}, 180));
   hangPicture(builder, Picture::Sunflower, 1.8, at({-kHallHalfWidth, 2.1, 2}, 90));
   hangPicture(builder, Picture::Truchet, 1.8, at({-kHallHalfWidth, 2.1, -2}, 90));
 }

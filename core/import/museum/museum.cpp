@@ -24,12 +24,12 @@ ModelData makeMuseum() {
   Builder builder;
   for (const auto build : {buildHall, buildGallery, buildWing, buildRotunda, buildGarden}) build(builder);
   ModelData& model = builder.model;
-  model.viewpoints = {{"Great hall", {{4.4, 1.7, 10.4}, {0.2, 2.9, 0}}},
-                      {"Gallery", {{-3.2, 6.35, -8.7}, {4, 2.5, 3}}},
-                      {"Window wall", {{-5.8, 1.7, 6.6}, {8, 3.4, -1}}},
+  model.viewpoints = {{"Great hall", {{-0.9, 1.7, 10.6}, {2.2, 2.7, 0}}},
+                      {"Gallery", {{kAxis, 6.35, -8.2}, {2.6, 3.2, 3}}},
+                      {"Window wall", {{-3.8, 1.7, 6.2}, {8, 3.2, 0}}},
                       {"Picture room", {{-9.4, 1.7, 2}, {-16, 2, 8.5}}},
                       {"Room of solids", {{-12.2, 1.7, -0.8}, {-13.2, 1.6, -8}}},
-                      {"Rotunda", {{kAxis + 0.6, 1.7, 13.9}, {kAxis, 3.2, 19.3}}},
+                      {"Rotunda", {{kAxis, 1.7, 13.4}, {kAxis, 2.9, 19.3}}},
                       {"Garden", {{25, 1.7, 11}, {8, 4, 1}}}};
   model.start = model.viewpoints[0].pose;
   return std::move(model);

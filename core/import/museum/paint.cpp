@@ -87,8 +87,8 @@ vec3 marbleTiles(vec2 place) {
   // Two by two octagons, with dark squares between their corners.
   const vec2 tile = glm::floor(2.0F * place), joint(toJoint(2 * place.x), toJoint(2 * place.y));
   const float variety = chance(static_cast<int>(tile.x), static_cast<int>(tile.y));
-  const vec3 light = glm::mix(rgb(0xEFE6D4), rgb(0xE0D2B8), variety);
-  const vec3 grouted = glm::mix(light, rgb(0xA89C86), inside(std::min(joint.x, joint.y) - 0.004F, 0.003F));
+  const vec3 light = glm::mix(rgb(0xCDBB9E), rgb(0xB9A383), variety);
+  const vec3 grouted = glm::mix(light, rgb(0x857861), inside(std::min(joint.x, joint.y) - 0.004F, 0.003F));
   return glm::mix(grouted, rgb(0x3F4A50), inside(joint.x + joint.y - 0.15F, 0.004F)) * marble(place + 3 * variety);
 }
 
@@ -115,9 +115,9 @@ vec3 grass(vec2 place) {
 vec4 palmFrond(vec2 place) {
   const float out = 2 * std::abs(place.x - 0.5F), up = 1 - place.y, root = up - 0.16F * out;
   const float reach = root < 0.22F ? 0 : std::sqrt(std::max(0.0F, std::sin(3.3F * (root - 0.05F))));
-  const bool leaflet = out < reach && toJoint(26 * root) < 0.42F * std::sqrt(1 - out / reach);
+  const float leaflet = out < reach ? inside(toJoint(26 * root) - 0.42F * std::sqrt(1 - out / reach), 0.06F) : 0;
   const vec3 green = glm::mix(rgb(0x2C6430), rgb(0x6FA83F), 0.6F * out + 0.4F * up);
-  return {green, leaflet || (out < 0.05F && up < 0.97F)};
+  return {green, out < 0.04F && up < 0.97F ? 1 : leaflet};
 }
 
 vec4 leafyTwig(vec2 place) {

@@ -98,6 +98,20 @@ vec3 colorFields(vec2 place) {
   return glm::mix(upper, rgb(0x5A1A3A), field(0.77F, 0.16F)) * (1 + 4 * fray);
 }
 
+/// Two trains of waves that interfere.
+vec3 ripples(vec2 place) {
+  const auto wave = [&](vec2 source) { return std::sin(70 * glm::length((place - source) * vec2(kWide, 1))); };
+  return glm::mix(rgb(0x14365E), rgb(0xF2E7CE), 0.5F + 0.25F * (wave({0.36F, 0.45F}) + wave({0.62F, 0.58F})));
+}
+
+vec3 sierpinskiCarpet(vec2 place) {
+  for (const uint32_t hole : {0xF4EAD5, 0xF0B429, 0x7FB5C9, 0xE98A6B}) {
+    if (glm::floor(3.0F * place) == vec2(1)) return rgb(hole);
+    place = glm::fract(3.0F * place);
+  }
+  return rgb(0x1B2A47);
+}
+
 }  // namespace
 
 Painting paintPicture(Picture picture) {
@@ -127,6 +141,13 @@ Painting paintPicture(Picture picture) {
       return painting("Truchet tiles", 1, 320, truchet);
     case Picture::Sunflower:
       return painting("Sunflower", 1, 320, sunflower);
+    case Picture::Moon:
+      return painting("Moonrise", kWide, 256,
+                      [](vec2 at) { return mountains(at, 0x0A1030, 0x5A6FA8, 0x05081A, 0.45F); });
+    case Picture::Ripples:
+      return painting("Two stones in a pond", kWide, 192, ripples);
+    case Picture::Carpet:
+      return painting("Sierpinski carpet", 1, 324, sierpinskiCarpet);
     default:
       return painting("Yellow over plum", 0.75, 256, colorFields);
   }

@@ -4,7 +4,20 @@
 
 namespace scancast::museum {
 
-enum class Picture : uint8_t { Dawn, Dusk, Julia, Mandelbrot, Regatta, Rings, Truchet, Sunflower, Fields };
+enum class Picture : uint8_t {
+  Dawn,
+  Dusk,
+  Julia,
+  Mandelbrot,
+  Regatta,
+  Rings,
+  Truchet,
+  Sunflower,
+  Fields,
+  Moon,
+  Ripples,
+  Carpet
+};
 
 struct Painting {
   const char* title;

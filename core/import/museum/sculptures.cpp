@@ -22,7 +22,7 @@ PartData stand(Builder& builder, double radius, double height) {
 }  // namespace
 
 Assembly trefoilKnot(Builder& builder) {
-  const MeshData knot = tube(240, 0.19, {0, 0, 1}, [](double along) {
+  const MeshData knot = tube(160, 0.19, {0, 0, 1}, [](double along) {
     const double t = kTurn * along;
     return 0.4 * dvec3(std::sin(t) + 2 * std::sin(2 * t), std::cos(t) - 2 * std::cos(2 * t), -1.1 * std::sin(3 * t));
   });
@@ -33,7 +33,7 @@ Assembly armillarySphere(Builder& builder) {
   const auto hoop = [&](double radius, double width, Finish finish) {
     const Outline profile{
         {radius, -width}, {radius, width}, {radius - 0.035, width}, {radius - 0.035, -width}, {radius, -width}};
-    return builder.part(lathe(profile, 96), finish);
+    return builder.part(lathe(profile, 64), finish);
   };
   const PartData meridian = moved(hoop(1.2, 0.025, Gold), turned(90, {1, 0, 0})), tropic = hoop(1.1, 0.02, Gold);
   const Assembly heavens{meridian,
@@ -76,7 +76,7 @@ Assembly mengerSponge(Builder& builder) {
 }
 
 Assembly twistedFlame(Builder& builder) {
-  return {builder.part(surface(60, 64,
+  return {builder.part(surface(36, 40,
                                [](double u, double v) {
                                  const double swell = 0.08 * (1 - v) + 0.27 * std::sin(kPi * std::pow(v, 0.65));
                                  const dvec2 around =

@@ -58,7 +58,7 @@ void buildRoom(Builder& builder, const std::string& name, double side, Finish pa
 
 void furnishPictureRoom(Builder& builder) {
   hangPicture(builder, Picture::Regatta, 2.2, at({kRoomWest, 2.4, kWingDoor}, 90));
-  hangPicture(builder, Picture::Fields, 1.8, at({kRoomWest, 2.3, 2.2}, 90));
+  hangPicture(builder, Picture::Moon, 1.4, at({kRoomWest, 2.3, 2.1}, 90));
   hangPicture(builder, Picture::Mandelbrot, 1.6, at({kRoomWest, 2.3, 9.9}, 90));
   hangPicture(builder, Picture::Dusk, 2.4, at({kRoomMiddle, 2.5, kHallHalfLength}, 180));
   const Assembly seat = bench(builder), palm = pottedPalm(builder);
@@ -82,6 +82,8 @@ void furnishSolidsRoom(Builder& builder) {
   show("Dodecahedron", polyhedronOnStand(builder, {{1, 1, 1}, {0, 1 / kGoldenRatio, kGoldenRatio}}, Blue));
   show("Cuboctahedron", polyhedronOnStand(builder, {{1, 1, 0}}, Copper));
   show("Truncated octahedron", polyhedronOnStand(builder, {{0, 1, 2}, {0, 2, 1}}, Gold));
+  hangPicture(builder, Picture::Ripples, 2, at({kRoomWest, 2.5, -kWingDoor}, 90));
+  hangPicture(builder, Picture::Carpet, 2.2, at({kRoomMiddle, 2.6, -kHallHalfLength}));
   Assembly sponge = pedestal(builder, 0.45, 0.7);
   include(sponge, mengerSponge(builder), at({0, 0.7, 0}, 20));
   builder.place("Menger sponge", sponge, at({kRoomMiddle, 0, -8}));
