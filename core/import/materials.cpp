@@ -22,7 +22,7 @@ AlphaMode alphaModeOf(const Texture& opacity) {
     const uint8_t level = pixels.get()[2 * pixel + channel];
     between += level > 16 && level < 240;
   }
-  return between < count / 8 ? AlphaMode::Mask : AlphaMode::Blend;
+  return 8 * between < count ? AlphaMode::Mask : AlphaMode::Blend;
 }
 
 }  // namespace

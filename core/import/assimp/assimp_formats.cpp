@@ -34,6 +34,16 @@ void readWithAssimp(std::string_view bytes, const std::string& extension, bool i
   scene.addTo(context, dvec3(0));
 }
 
+std::string withTrimmedLines(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
+    result.append(trimmed(line)).push_back('\n');
+    text.remove_prefix(std::min(text.size(), line.size() + (text.substr(line.size(), 2) == "\r\n" ? 2 : 1)));
+  }
+  return result;
+}
+
 }  // namespace
 
 void readFbx(std::string bytes, Context& context) {
@@ -57,13 +67,17 @@ void read3ds(std::string bytes, Context& context) {
 }
 
 void read3mf(std::string bytes, Context& context) {
-  readWithAssimp(joined3mf(std::move(bytes)), "3mf", false, context);
+  const Package3mf package = open3mf(std::move(bytes));
+  readWithAssimp(package.bytes, "3mf", false, context);
+  for (ObjectData& object : context.model.objects) {
+    if (package.names.contains(object.name)) object.name = package.names.at(object.name);
+  }
 }
 
 void readIfc(std::string bytes, Context& context) {
   const std::string text = decodeText(std::move(bytes));
   checkIfc(text);
-  readWithAssimp(text, "ifc", true, context);
+  readWithAssimp(withTrimmedLines(text), "ifc", true, context);
 }
 
 }  // namespace scancast::importing

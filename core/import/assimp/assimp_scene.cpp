@@ -7,6 +7,7 @@
 #include <assimp/Importer.hpp>
 #include <glm/matrix.hpp>
 
+#include "core/import/assimp/assimp_log.hpp"
 #include "core/import/assimp/assimp_material.hpp"
 #include "core/import/materials.hpp"
 
@@ -38,13 +39,18 @@ std::optional<dvec3> fbxUp(const aiScene& scene) {
   return up;
 }
 
+/// False for the nodes that Assimp makes up.
+bool hasOwnName(const aiNode& node) {
+  const std::string_view name = node.mName.C_Str();
+  return !name.empty() && name != "IfcMappedItem" && !name.starts_with("3DSMesh_") &&
+         name.find('$') == std::string_view::npos;
+}
+
 /// Calls `action` with each use of a mesh, its transform, and the nearest node that has a name of the author's.
 template <class Action>
 void forEachMesh(const aiNode& node, const dmat4& world, const aiNode* owner, uint64_t depth, const Action& action) {
   requireAtMost(depth, kMaxNesting, "levels of nodes");
-  const std::string_view name = node.mName.C_Str();
-  if (!owner || depth == 1 || !(name.empty() || name == "IfcMappedItem" || name.find('$') != std::string_view::npos))
-    owner = &node;
+  if (depth <= 1 || hasOwnName(node)) owner = &node;
   for (const unsigned mesh : std::span(node.mMeshes, node.mNumMeshes)) action(mesh, world, *owner);
   for (const aiNode* child : std::span(node.mChildren, node.mNumChildren)) {
     forEachMesh(*child, world * toMatrix(child->mTransformation), owner, depth + 1, action);
@@ -94,6 +100,7 @@ AssimpScene::AssimpScene(std::string_view bytes, const std::string& extension)
   importer_->SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
   importer_->SetPropertyBool(AI_CONFIG_IMPORT_FBX_READ_ANIMATIONS, false);
   importer_->SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, true);
+  AssimpLog log;
   scene_ = importer_->ReadFileFromMemory(bytes.data(), bytes.size(), 0, extension.c_str());
   if (!scene_ || !scene_->mRootNode) {
     std::string cause = importer_->GetErrorString();
@@ -101,6 +108,9 @@ AssimpScene::AssimpScene(std::string_view bytes, const std::string& extension)
       cause.replace(name, 17, "model");
     fail("it is broken, cut off or mislabelled: {}", cause.substr(0, 300));
   }
+
+  if (!log.fault.empty()) fail("it is broken: {}", log.fault);
+  losses_ = std::move(log.losses);
 
   root_ = toMatrix(scene_->mRootNode->mTransformation);
   if (extension == "fbx") up_ = fbxUp(*scene_);
@@ -136,10 +146,11 @@ void AssimpScene::addTo(Context& context, const dvec3& offset) const {
           context.addMaterial(readAssimpMaterial(*scene_, source.mMaterialIndex, context));
     }
     const auto [object, isNew] = objectOf.try_emplace(&owner, objects.size());
-    if (isNew) objects.push_back({(owner.mName.length > 0 ? owner.mName : source.mName).C_Str()});
+    if (isNew) objects.push_back({(hasOwnName(owner) ? owner.mName : source.mName).C_Str()});
     context.addPart(objects[object->second], {meshes[index], materials[source.mMaterialIndex], world});
   };
   forEachMesh(*scene_->mRootNode, translation(offset) * root_, nullptr, 0, add);
+  for (const std::string& loss : losses_) context.warn("a part may be missing: " + loss);
   if (up_ && glm::length(*up_) == 1) context.model.up = *up_;
 }
 

@@ -26,6 +26,7 @@ class AssimpScene {
   const aiScene* scene_;
   dmat4 root_;  ///< Replaces the root's transform, in which Assimp turns and scales the model.
   std::optional<dvec3> up_;
+  std::vector<std::string> losses_;
 };
 
 }  // namespace scancast::importing

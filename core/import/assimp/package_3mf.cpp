@@ -40,8 +40,8 @@ unsigned highestId(const pugi::xml_node& resources) {
 
 }  // namespace
 
-std::string joined3mf(std::string package) {
-  const std::unique_ptr<FileTree> archive = openZip(package);
+Package3mf open3mf(std::string bytes) {
+  const std::unique_ptr<FileTree> archive = openZip(bytes);
   const pugi::xml_document relations = readXml(*archive, "/_rels/.rels");
   const Path main = Path("/") / relations.select_node("//*[contains(@Type, '/3dmodel')]/@Target").attribute().value();
   const pugi::xml_document model = readXml(*archive, main);
@@ -57,11 +57,18 @@ std::string joined3mf(std::string package) {
     pugi::xml_attribute id = path.parent().attribute("objectid");
     id.set_value(id.as_uint() + shift->second);
   }
+  Package3mf package{std::move(bytes)};
+  for (const pugi::xml_node& object : resources.children("object")) {
+    if (const pugi::xml_attribute name = object.attribute("name"))
+      package.names[std::string("Object_") + object.attribute("id").value()] = name.value();
+  }
   if (shifts.empty()) return package;
 
   std::ostringstream text;
   model.save(text, "", pugi::format_raw);
-  return makeZip({{"_rels/.rels", archive->read("/_rels/.rels")}, {main.relative_path(), std::move(text).str()}});
+  package.bytes =
+      makeZip({{"_rels/.rels", archive->read("/_rels/.rels")}, {main.relative_path(), std::move(text).str()}});
+  return package;
 }
 
 }  // namespace scancast::importing

@@ -13,7 +13,7 @@ using enum Finish;
 void buildGarden(Builder& builder) {
   constexpr double kFront = kHallHalfWidth + kWall;
   const dvec2 pond(17, 2);
-  builder.place("Lawn", {builder.part(sheet({circle({2, 4}, 48, 180)}), Grass, onPlan(-0.1))});
+  builder.place("Lawn", {builder.part(sheet({circle({2, 4}, 130, 180)}), Grass, onPlan(-0.1))});
   Outline terrace{{kFront, 12.4}, {kFront, -12.4}, {12, -12.4}};
   extend(terrace, arc(pond, 7, -2.366, 2.366, 96));
   terrace.emplace_back(12, 12.4);
@@ -32,7 +32,7 @@ void buildGarden(Builder& builder) {
   for (const double degrees : {45, 90, 135})
     builder.place("Bench", seat, at({pond.x, 0, pond.y}, degrees) * at({0, 0, 5.9}));
   for (int index = 0; index < 11; ++index) {
-    const dvec2 spot = dvec2(8, 2) + (24 + 5.0 * chance(index, 7)) * heading(0.29 * index - 1.7);
+    const dvec2 spot = dvec2(8, 2) + (23 + 3.0 * chance(index, 7)) * heading(0.29 * index - 1.7);
     builder.place("Tree", lime, at({spot.x, 0, spot.y}, 77 * index) * scaled(dvec3(1 + 0.5 * chance(index, 8))));
   }
 }

@@ -24,13 +24,16 @@ ModelData makeMuseum() {
   Builder builder;
   for (const auto build : {buildHall, buildGallery, buildWing, buildRotunda, buildGarden}) build(builder);
   ModelData& model = builder.model;
-  model.viewpoints = {{"Great hall", {{-0.9, 1.7, 10.6}, {2.2, 2.7, 0}}},
+  model.viewpoints = {{"Great hall", {{-1.5, 1.7, 10.2}, {2.2, 2.6, 0}}},
                       {"Gallery", {{kAxis, 6.35, -8.2}, {2.6, 3.2, 3}}},
                       {"Window wall", {{-3.8, 1.7, 6.2}, {8, 3.2, 0}}},
                       {"Picture room", {{-9.4, 1.7, 2}, {-16, 2, 8.5}}},
                       {"Room of solids", {{-12.2, 1.7, -0.8}, {-13.2, 1.6, -8}}},
                       {"Rotunda", {{kAxis, 1.7, 13.4}, {kAxis, 2.9, 19.3}}},
                       {"Garden", {{25, 1.7, 11}, {8, 4, 1}}}};
+  // A low sun, which reaches far in through the windows.
+  model.lights = {
+      {.kind = Light::Kind::Directional, .direction = -glm::normalize(dvec3(0.75, 0.64, 0.25)), .color{1, 0.9F, 0.72F}}};
   model.start = model.viewpoints[0].pose;
   return std::move(model);
 }
