@@ -40,6 +40,13 @@ void logWithoutBlocking() {
   spdlog::set_default_logger(queued);
 }
 
+/// Left to itself, glibc comes to keep blocks as large as light buffers in each thread's heap after they are freed.
+void keepMemoryTight() {
+  mallopt(M_MMAP_THRESHOLD, 2 << 20);
+  mallopt(M_TRIM_THRESHOLD, 4 << 20);
+  malloc_trim(0);  // Importing leaves much behind.
+}
+
 /// Only tokens that were generated are shown: nobody could know them otherwise.
 void printLinks(const ServeOptions& given, const Server& server) {
   const ServeOptions& used = server.options();
@@ -110,7 +117,7 @@ const ServeOptions& Server::options() const {
 void serve(const ServeOptions& options, Catalogue& catalogue) {
   catchStopSignals();
   logWithoutBlocking();
-  malloc_trim(0);  // Importing leaves much freed memory behind.
+  keepMemoryTight();
   const Server server(options, catalogue);
   printLinks(options, server);
   while (sem_wait(&stopRequest) != 0) continue;

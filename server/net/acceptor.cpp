@@ -92,7 +92,8 @@ class Acceptor::State {
       if (!acceptor_.is_open()) return;
       if (error) {
         warn("cannot accept a connection: " + error.message());
-        return loop_.at(Clock::now() + 50ms, [this] { accept(); });
+        const bool madeRoom = error == asio::error::no_descriptors && closeOldestIdle();
+        return loop_.at(Clock::now() + (madeRoom ? 0ms : 50ms), [this] { accept(); });
       }
       accept();
       admit(std::move(socket));

@@ -131,7 +131,7 @@ void Room::apply(Member& member, const PresentUser& user) {
   const bool newLeader = user.following != member.user.following;
   member.user = user;
   user.view&& user.following.empty() ? stage_.place(user.id, user.view->pose, user.color) : stage_.remove(user.id);
-  stageChanged();
+  if (members_.size() > 1) stageChanged();
   if (!newLeader) return;
   if (Spectator* spectator = member.spectator) {
     spectator->leader_ = user.following;
