@@ -44,6 +44,39 @@ std::string withTrimmedLines(std::string_view text) {
   return result;
 }
 
+/// The contents of those 3DS chunks in `bytes` that have this id.
+std::vector<std::string_view> chunksOf(std::string_view bytes, uint16_t id) {
+  constexpr size_t kHeader = 6;
+  std::vector<std::string_view> found;
+  while (bytes.size() >= kHeader) {
+    const size_t length = std::clamp<size_t>(load<uint32_t>(&bytes[2]), kHeader, bytes.size());
+    if (load<uint16_t>(bytes.data()) == id) found.push_back(bytes.substr(kHeader, length - kHeader));
+    bytes.remove_prefix(length);
+  }
+  return found;
+}
+
+/// In a 3DS file that has no keyframes, Assimp numbers the meshes. These are their names, by those numbers.
+std::map<std::string, std::string> namesIn3ds(std::string_view main) {
+  constexpr uint16_t kEditor = 0x3D3D, kObject = 0x4000, kMesh = 0x4100, kKeyframes = 0xB000;
+  std::map<std::string, std::string> names;
+  if (!chunksOf(main, kKeyframes).empty()) return names;
+  for (const std::string_view editor : chunksOf(main, kEditor)) {
+    for (const std::string_view object : chunksOf(editor, kObject)) {
+      const size_t end = object.find('\0');
+      if (!chunksOf(object.substr(end + 1), kMesh).empty())
+        names.emplace(std::to_string(names.size()), object.substr(0, end));
+    }
+  }
+  return names;
+}
+
+void renameObjects(ModelData& model, const std::map<std::string, std::string>& names) {
+  for (ObjectData& object : model.objects) {
+    if (names.contains(object.name)) object.name = names.at(object.name);
+  }
+}
+
 }  // namespace
 
 void readFbx(std::string bytes, Context& context) {
@@ -64,14 +97,13 @@ void read3ds(std::string bytes, Context& context) {
   const auto length = load<uint32_t>(&bytes[2]);
   if (length > bytes.size()) fail("it is cut off: it has {} of {} bytes", bytes.size(), length);
   readWithAssimp(bytes, "3ds", false, context);
+  renameObjects(context.model, namesIn3ds(std::string_view(bytes).substr(6)));
 }
 
 void read3mf(std::string bytes, Context& context) {
   const Package3mf package = open3mf(std::move(bytes));
   readWithAssimp(package.bytes, "3mf", false, context);
-  for (ObjectData& object : context.model.objects) {
-    if (package.names.contains(object.name)) object.name = package.names.at(object.name);
-  }
+  renameObjects(context.model, package.names);
 }
 
 void readIfc(std::string bytes, Context& context) {
