@@ -1,7 +1,7 @@
 #include "tests/engines/agreement.hpp"
 
 #include <algorithm>
-#include <array>
+
 #include <cmath>
 
 namespace scancast {
@@ -65,6 +65,17 @@ class Oracle {
       return -planeSide(plane, ray.origin) / glm::dot(dvec3(plane), ray.direction);
     }
     dvec2 flatten(const dvec3& point) const { return {point[(axis + 1) % 3], point[(axis + 2) % 3]}; }
+    bool reaches(const dvec2& point, double reach) const {
+      for (size_t index = 0; index < rings.ends.size(); ++index) {
+        dvec2 from = rings.ring(index).back();
+        for (const dvec2& to : rings.ring(index)) {
+          const double share = glm::dot(point - from, to - from) / glm::dot(to - from, to - from);
+          if (glm::distance(point, glm::mix(from, to, std::clamp(share, 0.0, 1.0))) <= reach) return true;
+          from = to;
+        }
+      }
+      return contains(rings, point);
+    }
   };
   struct Crossing {
     const Target* target = nullptr;
@@ -103,9 +114,7 @@ class Oracle {
     if (sweep_.section && planeSide(*sweep_.section, point) > 0) return false;
     const double slope = glm::dot(dvec3(target->plane), ray.direction), reach = tolerance(depth);
     if (std::abs(planeSide(target->plane, point)) > reach || (slope > 1e-4 && !target->twoSided)) return false;
-    return std::ranges::any_of(std::array<dvec2, 4>{{{1, 2}, {-2, 1}, {-1, -2}, {2, -1}}}, [&](const dvec2& shift) {
-      return contains(target->rings, target->flatten(point) + shift * reach);
-    });
+    return target->reaches(target->flatten(point), reach);
   }
 
   const Sweep& sweep_;

@@ -114,7 +114,8 @@ class DepthSorter {
 
   /// Makes a piece of `ring_`, without edges too short to have a direction. One without area is done at once.
   void addPiece(const ScreenPolygon& source) {
-    steps_.spend(200 + 16 * ring_.size());
+    pieceCount_.spend(1);
+    steps_.spend(16 * ring_.size());
     Piece& piece = pieces_.emplace_back(Piece{.extents = {dvec3(INFINITY), dvec3(-INFINITY)},
                                               .firstPoint = static_cast<uint32_t>(points_.size()),
                                               .source = &source});
@@ -231,6 +232,7 @@ class DepthSorter {
 
   ConflictTests tests_;
   Budget& steps_;
+  Budget pieceCount_{"depthsort", 1000000, "pieces of polygons"};
   std::vector<Piece> pieces_;
   std::vector<dvec2> points_, ring_;
   PieceGrid grid_;

@@ -6,8 +6,8 @@
 namespace scancast {
 
 /// Orders convex polygons so that painting them one over another removes hidden surfaces. Those that pierce each other
-/// or obscure each other in a cycle are split. A step takes about as long as comparing two polygons' extents; each
-/// piece costs 200 besides, so the budget also bounds memory, to about a byte a step.
+/// or obscure each other in a cycle are split. A step takes about as long as comparing two polygons' extents.
+/// Throws `Error` if the steps run out, or if there are too many pieces.
 ScreenPolygons sortByDepth(const ScreenPolygons& convex, int coplanarSteps, Budget& steps);
 
 }  // namespace scancast

@@ -24,7 +24,7 @@ class DepthSortEngine final : public ScanlineEngine {
     Handover handover(sweep);
     const ScreenPolygons polygons =
         projectSweep(sweep, handover, {.engine = "depthsort", .convex = true, .mostPolygons = 300000});
-    Budget steps("depthsort", 400000000, "steps of sorting");
+    Budget steps("depthsort", 1000000000, "steps of sorting");
     PolygonTable table(sortByDepth(polygons, sweep.camera.coplanarSteps(), steps));
     counter("polygons_before_splitting") += polygons.size();
     counter("polygons_after_splitting") += table.polygons.size();
