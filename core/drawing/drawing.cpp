@@ -20,8 +20,7 @@ Sheet drawSheet(const Sweep& sweep, const View& view, DrawingKind kind, Budget& 
 
   Sheet sheet{view.width, view.height, view.background.value_or(0xFFFFFF)};
   sheet.hatching = hatch(cut.caps, kHatchSpacing, steps);
-  if (kind == DrawingKind::Faces)
-    sheet.fills = fillFaces(visibility, sunDirection(*sweep.scene, view), steps);
+  if (kind == DrawingKind::Faces) sheet.fills = fillFaces(visibility, sunDirection(*sweep.scene, view), steps);
   sheet.lines =
       traceLines(visibility, cut.sheets, kind == DrawingKind::Faces ? LineKind::Outline : LineKind::Crease, steps);
   return sheet;

@@ -26,20 +26,32 @@ class Cutter {
     if (projector_.facing(plane_) <= 0) return {};
     for (const Layer& layer : uncut_.scene->layers()) {
       const std::vector<Instance>& instances = layer.group->instances();
-      for (uint32_t index = 0; index < instances.size(); ++index) {
-        if (layer.shows(index) && straddles(instances[index].bounds())) {
-          forEachFace(layer, index, [this](SurfaceId, const Face& face) { cutFace(face); });
-        }
-        if (index + 1 == instances.size() || instances[index + 1].object != instances[index].object) closeObject();
+      for (uint32_t first = 0; first < instances.size();) {
+        const std::span<const Instance> parts = layer.group->instancesOf(instances[first].object);
+        cutObject(layer, first, parts);
+        first += parts.size();
       }
     }
     return std::move(cut_);
   }
 
  private:
+  /// A loop may run through several parts, and close outside the picture.
+  void cutObject(const Layer& layer, uint32_t first, std::span<const Instance> parts) {
+    Box bounds;
+    for (const Instance& part : parts) bounds.add(part.bounds());
+    if (!straddles(bounds) || !projector_.mayShow(bounds)) return;
+    segments_.clear();
+    for (uint32_t part = 0; part < parts.size(); ++part) {
+      if (!layer.shows(first + part) || !straddles(parts[part].bounds())) continue;
+      forEachFace(layer, first + part, [this](SurfaceId, const Face& face) { cutFace(face); });
+    }
+    closeLoops(1e-6 * bounds.diagonal());
+  }
+
   bool straddles(const Box& box) const {
     const double reach = glm::dot(glm::abs(dvec3(plane_)), box.size()) / 2;
-    return std::abs(planeSide(plane_, box.centre())) <= reach * 1.001 && projector_.mayShow(box);
+    return std::abs(planeSide(plane_, box.centre())) <= reach * 1.001;
   }
 
   dvec2 onPlane(const dvec3& vector) const { return {glm::dot(vector, xAxis_), glm::dot(vector, yAxis_)}; }
@@ -68,15 +80,13 @@ class Cutter {
     for (size_t index = 0; index < crossings_.size(); index += 2) {
       segments_.push_back({crossings_[index], crossings_[index + 1]});
     }
-    reach_ = std::max(reach_, face.instance->bounds().diagonal());
   }
 
   /// Sorts an object's loops into solids, the holes in them, and sheets.
-  void closeObject() {
-    if (segments_.empty()) return;
+  void closeLoops(double tolerance) {
     std::vector<std::pair<double, Polyline>> loops;
-    for (Polyline& line : joinSegments(segments_, 1e-6 * reach_, Joining::Directed)) {
-      straighten(line, 1e-7 * reach_);
+    for (Polyline& line : joinSegments(segments_, tolerance, Joining::Directed)) {
+      straighten(line, tolerance / 10);
       if (line.closed() && line.points.size() > 3) {
         loops.emplace_back(doubleArea(line.points), std::move(line));
       } else {
@@ -87,8 +97,6 @@ class Cutter {
     solids_.clear();
     for (const auto& [area, loop] : loops) placeLoop(loop, (area > 0 ? 1 : -1) * loop.agreement > loop.length() / 2);
     for (const Rings<dvec2>& solid : solids_) addCap(solid);
-    segments_.clear();
-    reach_ = 0;
   }
 
   /// Faces that look outward bound a solid. Many files wind faces at random, so other loops are judged by their place
@@ -147,7 +155,6 @@ class Cutter {
   std::vector<dvec2> crossings_;
   std::vector<Segment> segments_;
   std::vector<Rings<dvec2>> solids_;
-  double reach_ = 0;  ///< The size of the object, which sets how exact its vertices are.
   SectionCut cut_;
 };
 
