@@ -48,6 +48,7 @@ Edit readEdit(const json& message) {
   if (adds) edit.shape = readChoice<Shape>(message, "shape", kShapeNames);
   if (adds && has("size")) edit.size = readNumber(message["size"], "size", kSmallestFactor);
   if (notes) edit.text = readFilledText(message, "text", kLongestNote);
+  if (notes && has("normal")) edit.normal = readDirection(message["normal"], "normal");
   if (adds || notes || (moves && has("position"))) edit.position = readPoint(fieldOf(message, "position"), "position");
   if ((adds || moves) && has("rotation")) edit.rotation = readPoint(message["rotation"], "rotation");
   if ((adds || moves) && has("scale")) edit.scale = readScale(message["scale"]);
@@ -75,6 +76,7 @@ json editedJson(const Edit& edit, uint64_t revision, const std::string& user) {
   if (edit.position) fields["position"] = pointJson(*edit.position);
   if (edit.rotation) fields["rotation"] = pointJson(*edit.rotation);
   if (edit.scale) fields["scale"] = edit.scaleIsNumber ? json(edit.scale->x) : pointJson(*edit.scale);
+  if (edit.normal) fields["normal"] = pointJson(*edit.normal);
   if (edit.shape) fields["shape"] = kShapeNames.at(static_cast<size_t>(*edit.shape));
   if (edit.size) fields["size"] = *edit.size;
   if (edit.op == EditOp::Paint) fields["color"] = nullptr;

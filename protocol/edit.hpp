@@ -25,6 +25,7 @@ struct Edit {
   bool scaleIsNumber = false;     ///< It was given as one number, and is repeated so.
   std::optional<uint32_t> color;  ///< 0xRRGGBB. A `paint` without one restores the object's own colours.
   std::string text;
+  std::optional<dvec3> normal;  ///< Of the surface that a note is pinned to.
 };
 
 /// Reads an `edit` message. Throws `Error` with the code `bad_edit`, naming the field.

@@ -124,6 +124,7 @@ ObjectState Draft::created(const Edit& edit, const Author& author) const {
   if (state.isNote()) {
     state.name = edit.text;
     state.author = author.name;
+    state.axis = edit.normal;
     state.size = pinSize(*snapshot_.model);
     state.ownColor = edit.color.value_or(kPinColor);
   }

@@ -12,6 +12,7 @@ json stateJson(const ObjectState& state) {
   json stored = json::object();
   if (!state.name.empty()) stored["name"] = state.name;
   if (state.shape) stored["added"] = {*state.shape, state.created, state.size, state.ownColor, state.author};
+  if (state.axis) stored["axis"] = *state.axis;
   if (state.position) stored["position"] = *state.position;
   if (state.rotation != dvec3(0)) stored["rotation"] = state.rotation;
   if (state.scale != dvec3(1)) stored["scale"] = state.scale;
@@ -34,6 +35,7 @@ SharedState parseState(const json& stored) {
     added->at(3).get_to(state.ownColor);
     added->at(4).get_to(state.author);
   }
+  if (stored.contains("axis")) state.axis = stored["axis"].get<dvec3>();
   if (stored.contains("position")) state.position = stored["position"].get<dvec3>();
   if (stored.contains("paint")) state.paint = stored["paint"].get<uint32_t>();
   return std::make_shared<const ObjectState>(std::move(state));

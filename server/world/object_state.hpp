@@ -20,6 +20,7 @@ struct ObjectState {
   double size = 1;
   uint32_t ownColor = 0;
   std::string author;
+  std::optional<dvec3> axis;  ///< The way it stands, if that is not the scene's up.
 
   std::optional<dvec3> position;  ///< Absent while an imported object is where its file put it.
   dvec3 rotation{0}, scale{1};

@@ -35,7 +35,7 @@ dmat4 placing(const dvec3& position, const ObjectState& state) {
 
 dmat4 shapeToWorld(const Model& model, const ObjectState& state) {
   return placing(state.position.value_or(dvec3(0)), state) *
-         glm::scale(upright(model.scene->environment().up), dvec3(state.size));
+         glm::scale(upright(state.axis.value_or(model.scene->environment().up)), dvec3(state.size));
 }
 
 /// A plain coat of one colour. Glass stays glass, and a cut-out keeps its holes.

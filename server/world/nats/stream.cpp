@@ -26,6 +26,10 @@ void checkRequest(natsStatus status, jsErrCode code) {
   if (status == NATS_OK) return;
   const bool full = code == JSStorageResourcesExceededErr || code == JSStreamStoreFailedErr ||
                     code == JSInsufficientResourcesErr || code == JSAccountResourcesExceededErr;
+  if (status == NATS_NO_RESPONDERS || code == JSNotEnabledErr) {
+    throw Error(kUnavailable,
+                "NATS does not answer for JetStream: it is electing a leader, or runs without --jetstream");
+  }
   const char* detail = code != 0 ? nats_GetLastError(nullptr) : natsStatus_GetText(status);
   const std::string_view cause = detail ? detail : "";
   // The library begins its messages with the place in its source.

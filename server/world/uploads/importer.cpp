@@ -5,9 +5,9 @@
 #include <spawn.h>
 #include <sys/wait.h>
 
+#include <array>
 #include <csignal>
 #include <cstring>
-#include <array>
 #include <fstream>
 #include <thread>
 
