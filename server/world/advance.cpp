@@ -27,12 +27,12 @@ class SnapshotBuilder {
       number = table_->nextNumber++;
       table_->added.set(id, *number);
     }
-    putIn(id, *number, *state);
+    const Box bounds = putIn(id, *number, *state);
     if (state->blank()) {
       table_->edited.erase(*number);
       table_->added.erase(id);
     } else {
-      table_->edited.set(*number, std::make_shared<const ObjectTable::Edited>(ObjectTable::Edited{id, state}));
+      table_->edited.set(*number, std::make_shared<const ObjectTable::Edited>(ObjectTable::Edited{id, state, bounds}));
     }
     return true;
   }
@@ -59,18 +59,21 @@ class SnapshotBuilder {
     if (state.isNote()) std::erase_if(notes(), [&](const Note& note) { return note.number == number; });
   }
 
-  void putIn(const std::string& id, ObjectNumber number, const ObjectState& state) {
+  /// Returns the bounds of what shows.
+  Box putIn(const std::string& id, ObjectNumber number, const ObjectState& state) {
     count(number, state, 1);
-    if (!state.shows()) return;
     Box bounds;
+    if (!state.shows()) return bounds;
     for (Instance& instance : placeObject(model_, number, state)) {
       bounds.add(instance.bounds());
       instances_.push_back(std::move(instance));
     }
     addBox(bounds);
-    if (!state.isNote()) return;
-    notes().push_back(
-        {id, state.name, state.author, objectPosition(model_, number, state), number, pinHead(model_, state)});
+    if (state.isNote()) {
+      notes().push_back(
+          {id, state.name, state.author, objectPosition(model_, number, state), number, pinHead(model_, state)});
+    }
+    return bounds;
   }
 
   void count(ObjectNumber number, const ObjectState& state, int step) {

@@ -33,6 +33,7 @@ struct ObjectTable {
   struct Edited {
     std::string id;
     SharedState state;
+    Box bounds;  ///< Empty unless it shows.
   };
 
   std::shared_ptr<const ImportedIds> imported;

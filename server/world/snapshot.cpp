@@ -48,6 +48,13 @@ std::vector<ObjectNumber> listObjects(const ObjectTable& table) {
   return numbers;
 }
 
+/// The scene's own bounds also hold where objects have been, and so differ between servers.
+Box presentBounds(const Snapshot& snapshot) {
+  Box bounds = snapshot.model->scene->bounds();
+  snapshot.objects->edited.forEach([&](ObjectNumber, const auto& edited) { bounds.add(edited->bounds); });
+  return bounds;
+}
+
 bool holds(std::string_view text, std::string_view part) {
   const auto lower = [](char letter) { return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter; };
   return !std::ranges::search(text, part, {}, lower, lower).empty();
@@ -97,7 +104,7 @@ json sceneJson(const Snapshot& snapshot, std::string_view name) {
   scene["revision"] = snapshot.revision;
   scene["faces"] = snapshot.objects->faceCount;
   scene["objects"] = snapshot.objects->objectCount;
-  scene["bounds"] = boxJson(snapshot.scene->bounds());
+  scene["bounds"] = boxJson(snapshot.objects->derived.get<Box>([&] { return presentBounds(snapshot); }));
   if (snapshot.objects->warning) scene["warnings"].push_back(*snapshot.objects->warning);
   return scene;
 }

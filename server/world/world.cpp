@@ -5,6 +5,7 @@
 #include <condition_variable>
 #include <deque>
 #include <thread>
+#include <utility>
 
 #include "server/world/advance.hpp"
 #include "server/world/draft.hpp"
@@ -72,8 +73,10 @@ class World::State {
     while (waitForWork(stop)) {
       try {
         catchUp();
-        if (troubled_) spdlog::info("{}: the edit log can be read again", name);
-        troubled_ = false;
+        if (std::exchange(away_, false)) {
+          spdlog::info("{}: the edit log is back", name);
+          lastFailure_.clear();
+        }
         while (!stop.stop_requested() && commitSome()) {
         }
       } catch (const Error& error) {
@@ -87,20 +90,20 @@ class World::State {
 
   bool waitForWork(const std::stop_token& stop) {
     std::unique_lock lock(mutex_);
-    if (troubled_) wake_.wait_for(lock, stop, 100ms, [] { return false; });
+    if (away_) wake_.wait_for(lock, stop, 100ms, [] { return false; });
     wake_.wait_for(lock, stop, kReadInterval, [&] { return logChanged_ || !waiting_.empty(); });
     logChanged_ = false;
     return !stop.stop_requested();
   }
 
   void handleFailure(const Error& error) {
-    if (!troubled_ && error.what() != lastFailure_) spdlog::error("{}: {}", name, error.what());
-    troubled_ = true;
+    if (!away_ && error.what() != lastFailure_) spdlog::error("{}: {}", name, error.what());
+    away_ = error.code() == kUnavailable;
     lastFailure_ = error.what();
     if (error.code() == "model_differs") outdated = true;
     const auto now = std::chrono::steady_clock::now();
     // An edit that comes in from now on gets a try of its own.
-    const auto latest = error.code() == kUnavailable ? now - kPatience : now;
+    const auto latest = away_ ? now - kPatience : now;
     while (waitingAt(0) && waitingAt(0)->submitted <= latest) finishFirst({error});
   }
 
@@ -189,7 +192,7 @@ class World::State {
   // For the world's own thread.
   std::unique_ptr<EditLog> log_;
   History history_;
-  bool troubled_ = false;
+  bool away_ = false;
   std::string lastFailure_;
 
   mutable std::mutex mutex_;

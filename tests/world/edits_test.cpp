@@ -168,7 +168,9 @@ TEST_F(Edits, UndoRetracesAnyRunOfEditsAcrossARestart) {
     if (apply(ops[dice.below(7)], objects[dice.below(5)], fields) == "ok") before.push_back(now);
   }
   ASSERT_GT(before.size(), 30);
+  const json described = scene();
   world = openWorld(data);
+  EXPECT_EQ(scene(), described);
   for (; !before.empty(); before.pop_back()) {
     ASSERT_EQ(undo(), "ok");
     ASSERT_EQ(allObjects(*world), before.back());

@@ -43,12 +43,12 @@ fs::path UploadStore::stage(const fs::path& received, const std::string& fileNam
   std::error_code failure;
   fs::rename(received, folder.path() / fileName, failure);
   checkStored(failure);
+  for (const fs::path& path : {folder.path() / fileName, folder.path(), files_}) flushToDisk(path);
   folder.keep();
   return folder.path() / fileName;
 }
 
 std::optional<fs::path> UploadStore::publish(const std::string& scene, const fs::path& staged) const {
-  for (const fs::path& path : {staged, staged.parent_path(), files_}) flushToDisk(path);
   const std::map<std::string, fs::path> before = scenes();
   const RemovalGuard link(files_ / (randomName() + ".link"));
   std::error_code failure;
