@@ -19,7 +19,7 @@ struct HatchSpan {
   int line;
   double from, to;
 
-  auto operator<=>(const HatchSpan&) const = default;
+  auto operator<=>(const HatchSpan&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 void addSpans(const Cap& cap, double spacing, std::vector<HatchSpan>& spans, Budget& steps) {

@@ -22,7 +22,7 @@ struct SweepPlace {
     const double level = static_cast<double>(y);
     return dvec2(x, belowY > 0 ? level + std::clamp(belowY, 0x1p-10, 1 - 0x1p-10) : level) * kGridStep;
   }
-  auto operator<=>(const SweepPlace&) const = default;
+  auto operator<=>(const SweepPlace&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// Where `first`, the left of two edges that are known to cross, meets `second`.

@@ -24,7 +24,7 @@ struct GridPoint {
     return {std::llrint(point.y * kGridSteps), std::llrint(point.x * kGridSteps)};
   }
   dvec2 onScreen() const { return dvec2(x, y) * kGridStep; }
-  auto operator<=>(const GridPoint&) const = default;
+  auto operator<=>(const GridPoint&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// The line from `top` through `bottom`.
@@ -37,7 +37,7 @@ struct GridLine {
   Exact side(const GridPoint& point) const { return Exact{dy()} * (point.x - top.x) - Exact{dx()} * (point.y - top.y); }
   /// Positive if this line runs more to the right than another.
   Exact gainOn(const GridLine& other) const { return Exact{dx()} * other.dy() - Exact{other.dx()} * dy(); }
-  auto operator<=>(const GridLine&) const = default;
+  auto operator<=>(const GridLine&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// Rounds down. `divisor` must be positive.
