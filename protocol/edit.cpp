@@ -46,7 +46,7 @@ Edit readEdit(const json& message) {
              notes = edit.op == EditOp::Note;
   if (edit.op != EditOp::Undo) edit.object = readFilledText(message, "object", kLongestEditId);
   if (adds) edit.shape = readChoice<Shape>(message, "shape", kShapeNames);
-  if (adds && has("size")) edit.size = readNumber(message["size"], "size", kSmallestFactor);
+  if ((adds || notes) && has("size")) edit.size = readNumber(message["size"], "size", kSmallestFactor);
   if (notes) edit.text = readFilledText(message, "text", kLongestNote);
   if (notes && has("normal")) edit.normal = readDirection(message["normal"], "normal");
   if (adds || notes || (moves && has("position"))) edit.position = readPoint(fieldOf(message, "position"), "position");

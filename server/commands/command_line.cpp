@@ -82,7 +82,7 @@ void addSize(CLI::App& command, const std::string& flag, const std::string& mean
       ->option_text("SIZE")
       ->transform(CLI::AsSizeValue(false))
       ->transform(inMebibytes)
-      ->check(CLI::PositiveNumber);
+      ->check(CLI::Range(uint64_t{1}, uint64_t{1} << 50));
 }
 
 void addTextureMemory(CLI::App& command) {

@@ -125,7 +125,7 @@ ObjectState Draft::created(const Edit& edit, const Author& author) const {
     state.name = edit.text;
     state.author = author.name;
     state.axis = edit.normal;
-    state.size = pinSize(*snapshot_.model);
+    state.size = edit.size.value_or(pinSize(*snapshot_.model));
     state.ownColor = edit.color.value_or(kPinColor);
   }
   checkNew(edit.object, state);

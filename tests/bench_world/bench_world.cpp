@@ -22,6 +22,12 @@ double millisecondsOf(const std::function<void()>& work) {
   return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count();
 }
 
+double cpuMillisecondsOf(const std::function<void()>& work) {
+  const std::clock_t start = std::clock();
+  work();
+  return 1000.0 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+}
+
 std::string percentiles(std::vector<double> times) {
   std::ranges::sort(times);
   return fmt::format("{:.2f} / {:.2f} / {:.2f}", times[times.size() / 2], times[times.size() * 99 / 100], times.back());
@@ -46,7 +52,7 @@ std::vector<double> timeSnapshots(const Folder& data, std::shared_ptr<const Snap
   std::vector<double> times(3000);
   for (double& time : times) {
     const Edit edit = editOf(next(0));
-    time = millisecondsOf([&] {
+    time = cpuMillisecondsOf([&] {
       Draft draft(*snapshot, history);
       draft.add(edit, {"ann"});
       const Record record = decodeRecord(draft.records().front());
@@ -64,12 +70,12 @@ void run(const Model& model) {
   const MessageMaker next = mixedEdits(*world->snapshot());
   fmt::print("{} objects; milliseconds, as median / 99th percentile / most\n\n", model.objectNames.size());
   fmt::print(
-      "| edits in the log | opening the world | a new snapshot | an edit, stored and told |\n| --- | --- | --- | --- "
+      "| edits in the log | opening it (CPU) | a new snapshot (CPU) | a stored edit (wall) |\n| --- | --- | --- | --- "
       "|\n");
   for (const int edits : {0, 10'000, 100'000}) {
     editMany(*world, edits - static_cast<int>(world->snapshot()->revision), next);
     world.reset();
-    const double opening = millisecondsOf([&] { world = openWorld(data, model); });
+    const double opening = cpuMillisecondsOf([&] { world = openWorld(data, model); });
     const std::vector<double> snapshots = timeSnapshots(data, world->snapshot(), next);
     std::vector<double> stored(kStoredEdits);
     for (double& time : stored) time = millisecondsOf([&] { edit(*world, next(0)); });

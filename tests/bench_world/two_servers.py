@@ -24,7 +24,8 @@ def measure(model: str, count: int) -> None:
         servers = [processes.server(model, "--port=0", "--threads=1", "--data", processes.folder, "--nats", nats.url)
                    for _ in range(count)]
         port = processes.haproxy([port for _, port in servers])
-        load = [PROGRAM, "load", f"http://127.0.0.1:{port}/", "--users=8", "--size=1280x720", "--quality=80", "--json"]
+        load = [PROGRAM, "load", f"http://127.0.0.1:{port}/", "--users=8", "--rate=60",
+                "--size=1280x720", "--quality=80", "--json"]
         subprocess.run([*load, "--seconds=2"], check=True, stdout=subprocess.DEVNULL)  # Decodes the textures.
         before = sum(cpu_seconds(server) for server, _ in servers)
         report = json.loads(subprocess.run([*load, f"--seconds={SECONDS}"], check=True, stdout=subprocess.PIPE).stdout)
