@@ -2,8 +2,7 @@
 // the polygons in order, and each scanline displays those that it crosses. Neither engine compares a depth.
 #include "core/visibility/engines/bsp_tree.hpp"
 #include "core/visibility/engines/engines.hpp"
-#include "core/visibility/engines/polygon_table.hpp"
-#include "core/visibility/engines/scanline_engine.hpp"
+#include "core/visibility/engines/list_priority_engine.hpp"
 
 namespace scancast {
 namespace {
@@ -111,24 +110,14 @@ class UnsetPixels {
   std::vector<Run> runs_;
 };
 
+/// The tree is the model's. What was added or moved since goes to the S-buffer, so no edit rebuilds the tree.
 template <BspOrder kOrder>
-class BspEngine final : public ScanlineEngine {
-  struct Picture {
-    Handover handover;
-    PolygonTable table;
-  };
-
-  const Handover& start(const Sweep& sweep, const Rect& range) override {
-    const Picture& picture = prepareOnce<Picture>(sweep.derived, [&] { return prepare(sweep); });
-    active_.start(picture.table, range);
-    return picture.handover;
-  }
-
-  /// The tree is the model's. What was added or moved since goes to the S-buffer, so no edit rebuilds the tree.
-  Picture prepare(const Sweep& sweep) {
+class BspEngine : public ListPriorityEngine<BspEngine<kOrder>> {
+ public:
+  OrderedPicture order(const Sweep& sweep) {
     const Layer& model = sweep.scene->layers()[0];
     const BspTree& tree = prepareOnce<BspTree>(model.group->derived(), [&] {
-      ++counter("trees_built");
+      ++this->counter("trees_built");
       const Box& focus = sweep.scene->environment().focus;
       return buildBspTree(model, 1e-6 * (focus.empty() ? model.group->bounds() : focus).diagonal());
     });
@@ -136,17 +125,15 @@ class BspEngine final : public ScanlineEngine {
       return layer != 0 || !model.group->instances()[instance].material->opaque();
     });
     PolygonTable table(BspWalk(tree, sweep, handover, kOrder).run());
-    counter("faces_in_the_tree") += tree.sources.size();
-    counter("fragments_in_the_tree") += tree.fragments.size();
-    counter("polygons_listed") += table.polygons.size();
+    this->counter("faces_in_the_tree") += tree.sources.size();
+    this->counter("fragments_in_the_tree") += tree.fragments.size();
+    this->counter("polygons_listed") += table.polygons.size();
     return {std::move(handover), std::move(table)};
   }
+};
 
+class FrontToBackEngine final : public BspEngine<BspOrder::FrontToBack> {
   void drawScanline(Scanline& line) override {
-    if (kOrder == BspOrder::BackToFront) {
-      painted_ += active_.paint(line);
-      return;
-    }
     unset_.reset(line);
     for (ConvexScan& active : active_.moveTo(line.row())) {
       const auto [first, end] = active.span(line.y());
@@ -155,15 +142,13 @@ class BspEngine final : public ScanlineEngine {
     }
   }
 
-  ActivePolygonList active_;
   UnsetPixels unset_;
-  uint64_t& painted_ = counter("samples_painted");
 };
 
 }  // namespace
 
 std::unique_ptr<Engine> makeBspFrontToBackEngine() {
-  return std::make_unique<BspEngine<BspOrder::FrontToBack>>();
+  return std::make_unique<FrontToBackEngine>();
 }
 
 std::unique_ptr<Engine> makeBspBackToFrontEngine() {

@@ -108,8 +108,6 @@ class SolidMaker {
   /// A face's corner: the boundary comes from `previous` and goes on to `next`.
   struct Corner {
     Index vertex, next, previous, face;
-
-    auto operator<=>(const Corner&) const = default;
   };
 
   /// False unless the counts are those of a closed surface without handles (Euler).
@@ -166,7 +164,7 @@ class SolidMaker {
 
   /// Goes round each vertex, from face to face. False unless that meets all its corners and comes back.
   bool linkSpokes() {
-    std::ranges::sort(corners_);
+    std::ranges::sort(corners_, {}, [](const Corner& corner) { return std::pair(corner.vertex, corner.next); });
     for (auto first = corners_.begin(), end = first; first != corners_.end(); first = end) {
       while (end != corners_.end() && end->vertex == first->vertex) ++end;
       solid_.firstSpokes.push_back(static_cast<uint32_t>(solid_.spokes.size()));
@@ -193,8 +191,8 @@ class SolidMaker {
       return planeSide(dvec4(solid_.planes[face]), aboutCentre(vertex)) <= tolerance_;
     };
     const size_t vertexCount = solid_.vertices.size();
-    for (Index vertex = 0; vertex < vertexCount; ++vertex) {
-      const std::span<const ConvexSolid::Spoke> spokes = solid_.spokesOf(vertex);
+    for (size_t vertex = 0; vertex < vertexCount; ++vertex) {
+      const std::span<const ConvexSolid::Spoke> spokes = solid_.spokesOf(static_cast<Index>(vertex));
       const ConvexSolid::Spoke* before = &spokes.back();
       for (const ConvexSolid::Spoke& spoke : spokes) {
         if (!inside(before->to, spoke.faceAfter) || !inside(spoke.to, before->faceBefore)) return false;
@@ -202,8 +200,8 @@ class SolidMaker {
       }
     }
     for (size_t vertex = 0; vertex < vertexCount; vertex += 1 + vertexCount / 64) {
-      for (Index face = 0; face < solid_.planes.size(); ++face) {
-        if (!inside(static_cast<Index>(vertex), face)) return false;
+      for (size_t face = 0; face < solid_.planes.size(); ++face) {
+        if (!inside(static_cast<Index>(vertex), static_cast<Index>(face))) return false;
       }
     }
     return true;

@@ -2,25 +2,14 @@
 // paints the polygons that it crosses in that order: Barkan and Gordon, "The scanline principle", 4.3.
 #include "core/visibility/engines/depth_order.hpp"
 #include "core/visibility/engines/engines.hpp"
-#include "core/visibility/engines/polygon_table.hpp"
-#include "core/visibility/engines/scanline_engine.hpp"
+#include "core/visibility/engines/list_priority_engine.hpp"
 
 namespace scancast {
 namespace {
 
-class DepthSortEngine final : public ScanlineEngine {
-  struct Picture {
-    Handover handover;
-    PolygonTable table;
-  };
-
-  const Handover& start(const Sweep& sweep, const Rect& range) override {
-    const Picture& picture = prepareOnce<Picture>(sweep.derived, [&] { return prepare(sweep); });
-    active_.start(picture.table, range);
-    return picture.handover;
-  }
-
-  Picture prepare(const Sweep& sweep) {
+class DepthSortEngine final : public ListPriorityEngine<DepthSortEngine> {
+ public:
+  OrderedPicture order(const Sweep& sweep) {
     Handover handover(sweep);
     const ScreenPolygons polygons =
         projectSweep(sweep, handover, {.engine = "depthsort", .convex = true, .mostPolygons = 300000});
@@ -31,11 +20,6 @@ class DepthSortEngine final : public ScanlineEngine {
     counter("steps_of_sorting") += steps.spent();
     return {std::move(handover), std::move(table)};
   }
-
-  void drawScanline(Scanline& line) override { painted_ += active_.paint(line); }
-
-  ActivePolygonList active_;
-  uint64_t& painted_ = counter("samples_painted");
 };
 
 }  // namespace

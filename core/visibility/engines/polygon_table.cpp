@@ -6,7 +6,7 @@ PolygonTable::PolygonTable(ScreenPolygons ordered) : polygons(std::move(ordered)
   for (uint32_t index = 0; index < polygons.size(); ++index) {
     if (!polygons[index].samples.empty()) entries.push_back({polygons[index].samples.top, index});
   }
-  std::ranges::sort(entries);
+  std::ranges::sort(entries, {}, &Entry::firstRow);
 }
 
 ConvexScan::ConvexScan(const ScreenPolygons& polygons, const ScreenPolygon& polygon)

@@ -10,14 +10,12 @@ struct PolygonTable {
   struct Entry {
     int firstRow;
     uint32_t polygon;
-
-    auto operator<=>(const Entry&) const = default;
   };
 
   explicit PolygonTable(ScreenPolygons ordered);
 
   ScreenPolygons polygons;
-  std::vector<Entry> entries;  ///< Sorted.
+  std::vector<Entry> entries;  ///< By first row.
 };
 
 /// A convex polygon with its AET: it has one critical point, so two sections.
