@@ -74,11 +74,14 @@ Pose viewFromOutside(const Environment& environment) {
   return pose;
 }
 
-/// Where the eyes of someone who stands below `point` would be, if that is indoors and clear of walls.
+/// Where the eyes of someone who stands below `point` would be, if that is on the ground floor, indoors and clear of
+/// walls.
 std::optional<dvec3> standAt(const Scene& scene, const dvec3& point) {
   const dvec3& up = scene.environment().up;
   const double below = distanceToSurface(scene, point, -up), room = below + distanceToSurface(scene, point, up);
   if (!std::isfinite(room)) return std::nullopt;
+  const Box& focus = scene.environment().focus;
+  if (glm::dot(point - focus.centre(), up) - below > -glm::dot(focus.size(), glm::abs(up)) / 4) return std::nullopt;
   const bool inMetres = room > 2 && room < 20;
   const double height = inMetres ? 1.6 : room / 2;
   const dvec3 eye = point + up * (height - below);
