@@ -9,7 +9,8 @@ from pathlib import Path
 
 def main(database: Path, output: Path, folders: list[Path]) -> None:
     units: dict[tuple[Path, str], list[Path]] = {}
-    for entry in json.loads(database.read_text()):
+    # A source that two programs use is read once.
+    for entry in {entry["file"]: entry for entry in json.loads(database.read_text())}.values():
         source = Path(entry["file"])
         if any(source.is_relative_to(folder) for folder in folders):
             # A Highway source includes itself once for each target, so it cannot share a unit.
