@@ -97,6 +97,7 @@ TEST_F(Stl, BinaryMayStartWithSolid) {
   const std::string file = binaryStl("solid exported", 0);
   EXPECT_EQ(areaOf(read("a.stl", file)), dvec3(0, 0, 2));
   EXPECT_EQ(areaOf(read("a.stl", file + "\r\n")), dvec3(0, 0, 2));
+  EXPECT_EQ(areaOf(read("a.stl", std::string(84, '\0') + file.substr(84))), dvec3(0, 0, 2));
   EXPECT_TRUE(firstMesh(read("a.stl", file)).colors.empty());
   EXPECT_TRUE(refuses("a.stl", file.substr(0, 120), "0 of 1 triangles"));
 }

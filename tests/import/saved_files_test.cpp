@@ -107,6 +107,11 @@ TEST_F(Saved, TabsContinuedLinesAndDecimalCommas) {
     EXPECT_TRUE(refuses(name, replaced(sample(name), ".5", ",5"), "comma"));
 }
 
+TEST_F(Saved, NoBreakSpaces) {
+  expectSame({"ell.obj", "ell.stl", "ell.ply", "atoms.pdb"},
+             [](const std::string& text) { return replaced(text, " ", "\u00A0"); });
+}
+
 TEST_F(Saved, CapitalExtensionsAndGzip) {
   for (const std::string& name : kTextSamples) {
     const std::string text = sample(name), clean = appearance(read(name, text));

@@ -20,6 +20,18 @@ std::optional<Number> parseWhole(std::string_view word) {
   return value;
 }
 
+constexpr std::string_view kNoBreakSpace = "\u00A0";
+
+std::string withPlainSpaces(std::string_view text) {
+  std::string plain;
+  while (!text.empty()) {
+    const bool special = text.starts_with(kNoBreakSpace);
+    plain += special ? ' ' : text[0];
+    text.remove_prefix(special ? kNoBreakSpace.size() : 1);
+  }
+  return plain;
+}
+
 bool isBlank(uint8_t byte) {
   return byte <= ' ';
 }
@@ -52,12 +64,13 @@ bool Lines::next() {
   for (line_ = {}; place_ < text_.size();) {
     line_ = takePhysicalLine();
     if (!hasWord()) continue;
-    if (!line_.ends_with('\\')) return true;
+    if (!line_.ends_with('\\') && line_.find(kNoBreakSpace) == std::string_view::npos) return true;
     joined_ = line_;
     while (joined_.ends_with('\\')) {
       joined_.back() = ' ';
       joined_ += takePhysicalLine();
     }
+    joined_ = withPlainSpaces(joined_);
     line_ = joined_;
     if (hasWord()) return true;
   }

@@ -120,6 +120,12 @@ TextureUse MaterialLibrary::readMap(Lines& lines, const Path& folder, bool onlyN
 }
 
 std::optional<uint32_t> MaterialLibrary::use(const std::string& name) {
+  const auto [known, isNew] = used_.try_emplace(name);
+  if (isNew) known->second = resolve(name);
+  return known->second;
+}
+
+std::optional<uint32_t> MaterialLibrary::resolve(const std::string& name) {
   // An OBJ whose material file is not named usually has one of its own name.
   if (loaded_.empty() && !name.empty()) loadFile(context_.modelName() + ".mtl");
   auto entry = entries_.find(name);
@@ -133,8 +139,7 @@ std::optional<uint32_t> MaterialLibrary::use(const std::string& name) {
     if (!meansNone && !incomplete_) context_.warn(fmt::format("the material \"{}\" is not defined", name));
     return std::nullopt;
   }
-  if (!entry->second.index) entry->second.index = context_.addMaterial(toMaterial(entry->second.phong));
-  return entry->second.index;
+  return context_.addMaterial(toMaterial(entry->second.phong));
 }
 
 }  // namespace scancast::importing

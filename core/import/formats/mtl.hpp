@@ -19,15 +19,16 @@ class MaterialLibrary {
   struct Entry {
     PhongMaterial phong;
     bool hasDissolve = false;
-    std::optional<uint32_t> index;
   };
 
+  std::optional<uint32_t> resolve(const std::string& name);
   bool loadFile(std::string_view name);
   void readStatement(const std::string& keyword, Lines& lines, Entry& entry, const Path& folder);
   TextureUse readMap(Lines& lines, const Path& folder, bool onlyNormals = false);
 
   Context& context_;
   std::map<std::string, Entry> entries_;
+  std::map<std::string, std::optional<uint32_t>> used_;
   std::set<Path> loaded_;
   bool incomplete_ = false;
 };

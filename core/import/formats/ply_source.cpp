@@ -65,6 +65,9 @@ void PlySource::readHeaderLine(const std::string& keyword) {
     elements.back().properties.push_back(std::move(property));
   } else if (keyword == "comment" && lowerCase(lines_.word()) == "texturefile") {
     textureFiles.push_back(decodeText(std::string(lines_.rest())));
+  } else if (keyword.find("element") != std::string::npos || keyword.find("property") != std::string::npos) {
+    // Other unknown lines are remarks, but skipping this one would shift all data.
+    lines_.reject(excerpt(keyword) + " is not a PLY keyword");
   }
 }
 

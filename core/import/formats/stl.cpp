@@ -46,7 +46,9 @@ void readFacetColors(std::string_view bytes, MeshData& mesh) {
 
 void readBinaryStl(std::string_view bytes, Context& context) {
   if (bytes.size() < kStlHeader) fail("it is not STL, or is cut off within its header");
-  const size_t count = load<uint32_t>(&bytes[80]), present = (bytes.size() - kStlHeader) / kStlRecord;
+  const size_t declared = load<uint32_t>(&bytes[80]), present = (bytes.size() - kStlHeader) / kStlRecord;
+  // A program that streams its output leaves the count at 0.
+  const size_t count = declared == 0 && bytes.size() == kStlHeader + kStlRecord * present ? present : declared;
   if (count > present) fail("it is cut off or not STL: it has {} of {} triangles", present, count);
   requireAtMost(count, kMaxFaces, "faces");
   if (count < present) context.warn(fmt::format("the bytes after its {} triangles are left out", count));

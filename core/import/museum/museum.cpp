@@ -32,8 +32,9 @@ ModelData makeMuseum() {
                       {"Rotunda", {{kAxis, 1.7, 13.4}, {kAxis, 2.9, 19.3}}},
                       {"Garden", {{25, 1.7, 11}, {8, 4, 1}}}};
   // A low sun, which reaches far in through the windows.
-  model.lights = {
-      {.kind = Light::Kind::Directional, .direction = -glm::normalize(dvec3(0.75, 0.64, 0.25)), .color{1, 0.9F, 0.72F}}};
+  model.lights = {{.kind = Light::Kind::Directional,
+                   .direction = -glm::normalize(dvec3(0.75, 0.64, 0.25)),
+                   .color{1, 0.9F, 0.72F}}};
   model.start = model.viewpoints[0].pose;
   return std::move(model);
 }
