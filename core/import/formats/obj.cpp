@@ -32,7 +32,7 @@ class ObjReader {
     uint32_t object;  ///< Counts the `o` statements before it.
     std::string group, material;
     Kind kind;
-    auto operator<=>(const BatchKey&) const = default;
+    auto operator<=>(const BatchKey&) const = default;  // NOLINT(modernize-use-nullptr): there is no pointer.
   };
   /// A face may name a vertex that comes later, so indices are checked at the end.
   struct HighestIndex {
