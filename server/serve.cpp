@@ -40,8 +40,9 @@ void logWithoutBlocking() {
   spdlog::set_default_logger(queued);
 }
 
-/// Left to itself, glibc comes to keep blocks as large as light buffers in each thread's heap after they are freed.
+/// Left to itself, glibc gives each thread a heap, and comes to keep freed blocks as large as light buffers in each.
 void keepMemoryTight() {
+  mallopt(M_ARENA_MAX, availableProcessors());
   mallopt(M_MMAP_THRESHOLD, 2 << 20);
   mallopt(M_TRIM_THRESHOLD, 4 << 20);
   malloc_trim(0);  // Importing leaves much behind.

@@ -76,9 +76,9 @@ Rect PosterJob::rangeOf(size_t part) const {
   return {0, top, width_, std::min(top + rows, height_)};
 }
 
-Counters renderPoster(WorkerPool& pool, FrameRequest request, RowSink& sink,
+Counters renderPoster(WorkerPool& pool, const FrameRequest& request, RowSink& sink,
                       const std::function<void(double)>& progress) {
-  const auto job = std::make_shared<AwaitedPoster>(std::move(request), pool.threads(), sink, progress);
+  const auto job = std::make_shared<AwaitedPoster>(request, pool.threads(), sink, progress);
   std::future<void> outcome = job->outcome();
   pool.submit(job);
   outcome.get();

@@ -29,7 +29,7 @@ class PosterJob : public Job {
 /// Renders a whole picture into `sink`, and returns what the renderers counted. `progress` is told the share that is
 /// done; it and the sink are called from the pool's threads, one call at a time. Throws what they or the renderer
 /// throw.
-Counters renderPoster(WorkerPool& pool, FrameRequest request, RowSink& sink,
+Counters renderPoster(WorkerPool& pool, const FrameRequest& request, RowSink& sink,
                       const std::function<void(double share)>& progress = {});
 
 }  // namespace scancast

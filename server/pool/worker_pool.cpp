@@ -1,5 +1,6 @@
 #include "server/pool/worker_pool.hpp"
 
+#include <malloc.h>
 #include <sched.h>
 
 #include <algorithm>
@@ -134,7 +135,7 @@ void WorkerPool::sleep(Worker& worker, bool othersWait, Lock& lock) {
     --watchers_;
   } else if (!worker.wakeUp.wait_for(lock, kWorkspaceLife, woken)) {
     lock.unlock();
-    worker.workspace.reset();
+    if (std::exchange(worker.workspace, nullptr)) malloc_trim(0);
     lock.lock();
     worker.wakeUp.wait(lock, woken);
   }

@@ -18,19 +18,6 @@ bool sameButForPose(View one, const View& other) {
   return one == other;
 }
 
-/// The pass that follows a picture that is not final. That is the same pass if only the format fell short.
-Pass passAfter(const Picture& picture) {
-  const Shot& shot = *picture.shot;
-  return nextPass(*shot.snapshot->scene, shot.view, shot.pass).value_or(shot.pass);
-}
-
-Format formatFor(const Seat& seat, Task::Kind kind) {
-  if (kind == Task::Kind::Fresh) return seat.screen->movingFormat();
-  if (kind == Task::Kind::Survey) return seat.picture->format;
-  const Shot& shot = *seat.picture->shot;
-  return seat.screen->stillFormat(!nextPass(*shot.snapshot->scene, shot.view, passAfter(*seat.picture)));
-}
-
 void addMoved(const Avatars& these, const Avatars& those, std::vector<Box>& boxes) {
   for (const auto& avatar : these) {
     if (std::find(those.begin(), those.end(), avatar) == those.end()) boxes.push_back(avatar->bounds());
@@ -200,7 +187,7 @@ std::vector<Seat*> Channel::companyOf(Seat& first, Kind kind, Clock::time_point 
     // These frames are paced, so a link that is still busy can join.
     if (seat.stale || !seat.picture || seat.screen->holdsStrips()) return false;
     if (seat.picture->format.whole && !seat.screen->ready(now)) return false;
-    if (kind == Kind::Survey) return seat.picture->shot == first.picture->shot;
+    if (kind == Kind::Survey) return seat.picture->scenery == first.picture->scenery;
     return !seat.picture->final && passAfter(*seat.picture) == passAfter(*first.picture);
   };
   std::vector<Seat*> company{&first};
@@ -242,15 +229,26 @@ void Channel::render(Kind kind, const std::vector<Seat*>& seats, Task* waiting) 
 }
 
 void Channel::survey(const std::vector<Seat*>& seats) {
-  const Shot& before = *seats.front()->picture->shot;
+  const Scenery& before = *seats.front()->picture->scenery;
   Task::Plan plan = planOf(Kind::Survey, seats, before.view, before.pass);
-  const auto edits = stage_.editsSince(before.snapshot->revision);
-  Changes changes{edits.value_or(std::vector{before.snapshot->scene->bounds(), plan.shot->snapshot->scene->bounds()})};
+  const auto edits = stage_.editsSince(before.revision);
+  Changes changes{edits.value_or(std::vector<Box>{plan.shot->snapshot->scene->bounds()})};
   addMoved(before.avatars, plan.shot->avatars, changes.avatars);
   addMoved(plan.shot->avatars, before.avatars, changes.avatars);
   for (Seat* seat : seats) seat->stageSeen = stage_.version();
   if (!changes.empty()) return Task::survey(services_, std::move(plan), std::move(changes));
-  if (plan.shot->snapshot != before.snapshot) relabel(seats, plan.shot);
+  if (plan.shot->snapshot->revision != before.revision) relabel(seats, *plan.shot);
+}
+
+Pass Channel::passAfter(const Picture& picture) const {
+  const Scenery& scenery = *picture.scenery;
+  return nextPass(*stage_.snapshot()->scene, scenery.view, scenery.pass).value_or(scenery.pass);
+}
+
+Format Channel::formatFor(const Seat& seat, Kind kind) const {
+  if (kind == Kind::Fresh) return seat.screen->movingFormat();
+  if (kind == Kind::Survey) return seat.picture->format;
+  return seat.screen->stillFormat(!nextPass(*stage_.snapshot()->scene, view_, passAfter(*seat.picture)));
 }
 
 View Channel::viewFor(const std::vector<Seat*>& seats, const std::vector<Format>& formats) const {
@@ -283,7 +281,7 @@ void Channel::onDone(const Task::Plan& plan, const std::optional<Damage>& damage
     if (plan.kind == Kind::Refine && seat->picture && seat->picture->final) refinedSeconds_ = seat->picture->cpuSeconds;
   }
   if (plan.kind == Kind::Patch && heavyPatch_) heavyUntil_ = now + kRestAfterHeavyChange;
-  if (damage) damage->rects.empty() ? relabel(plan.seats, plan.shot) : repair(plan, *damage);
+  if (damage) damage->rects.empty() ? relabel(plan.seats, *plan.shot) : repair(plan, *damage);
   advance();
 }
 

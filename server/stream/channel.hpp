@@ -50,6 +50,9 @@ class Channel {
   void start(Seat& first, Kind kind, Clock::time_point now);
   void render(Kind kind, const std::vector<Seat*>& seats, Task* waiting = nullptr);
   void survey(const std::vector<Seat*>& seats);
+  /// The pass that follows a picture that is not final. That is the same pass if only the format fell short.
+  Pass passAfter(const Picture& picture) const;
+  Format formatFor(const Seat& seat, Kind kind) const;
   /// The view at the size to render: the largest that any of the seats shows.
   View viewFor(const std::vector<Seat*>& seats, const std::vector<Format>& formats) const;
   Task::Plan planOf(Kind kind, const std::vector<Seat*>& seats, const View& view, Pass pass);

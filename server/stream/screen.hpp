@@ -30,7 +30,7 @@ class Display {
 
 /// What is known of the pixels that a display holds. Displays that were sent the same bytes share one.
 struct Picture {
-  std::shared_ptr<const Shot> shot;
+  std::shared_ptr<const Scenery> scenery;
   Format format;
   TileHashes hashes;
   bool final;

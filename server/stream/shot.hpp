@@ -20,6 +20,17 @@ struct Shot {
   bool slow() const { return view.engine != EngineKind::Auto && view.engine != EngineKind::SBuffer; }
 };
 
+/// What is remembered of a shot once it is drawn. It does not keep the snapshot alive, nor so its light buffers.
+struct Scenery {
+  explicit Scenery(const Shot& shot)
+      : view(shot.view), pass(shot.pass), revision(shot.snapshot->revision), avatars(shot.avatars) {}
+
+  View view;
+  Pass pass;
+  uint64_t revision;
+  Avatars avatars;
+};
+
 /// Where a label belongs in a picture, from 0 to 1.
 struct Tag {
   bool isNote;

@@ -7,6 +7,8 @@ namespace {
 
 /// Rendering pauses while even the fastest link has this much to send. Links that are far behind that one drop out.
 constexpr size_t kPauseBacklog = 192 << 10, kMostBehind = 1 << 20;
+/// A paused frame keeps its snapshot and light buffers alive.
+constexpr std::chrono::seconds kLongestPause{30};
 
 /// The place of a value in a list, to which it is added if it is new.
 template <class Value>
@@ -64,7 +66,7 @@ void Task::patch(Services& services, Plan plan, const Damage& damage) {
     const Format& format = picture->format;
     outputs.push_back({format, picture->hashes.empty() ? TileHashes(format.width, format.height) : picture->hashes,
                        format.whole ? TileMask() : damagedTiles(damage, task->plan_.shot->view, format)});
-    task->pictures_.push_back({task->plan_.shot, format, {}, picture->final, picture->cpuSeconds});
+    task->pictures_.push_back({nullptr, format, {}, picture->final, picture->cpuSeconds});
   }
   task->makeJob(std::move(outputs));
   task->enqueue(nullptr);
@@ -83,7 +85,7 @@ std::vector<size_t> Task::prepare(const std::vector<Format>& formats, const std:
   for (const auto& [format, final] : kinds) {
     // A moving user's frames are not worth hashing: they will hardly be patched.
     outputs.push_back({format, plan_.kind == Kind::Refine ? TileHashes(format.width, format.height) : TileHashes()});
-    pictures_.push_back({plan_.shot, format, {}, final});
+    pictures_.push_back({nullptr, format, {}, final});
   }
   makeJob(std::move(outputs), after);
   return places;
@@ -180,15 +182,25 @@ void Task::pace() {
     if (seat->screen->backlog() > least + kMostBehind) abandon(*seat);
   }
   if (least <= kPauseBacklog || std::exchange(held_, true)) return;
-  everHeld_ = true;
+  heldAt_ = Clock::now();
+  patience_.ringBy(*heldAt_ + kLongestPause);
   services_.pool.hold(*job_);
+}
+
+void Task::giveUpIfStalled() {
+  if (!held_ || !heldAt_) return;
+  if (Clock::now() < *heldAt_ + kLongestPause) return patience_.ringBy(*heldAt_ + kLongestPause);
+  const auto self = shared_from_this();
+  while (!plan_.seats.empty()) abandon(*plan_.seats.back());
 }
 
 void Task::conclude(FrameJob::Ending ending) {
   queuedAt_ = std::min(queuedAt_, ending.began);
   const double seconds = secondsBetween(queuedAt_, Clock::now());
   std::vector<std::shared_ptr<const Picture>> pictures(pictures_.size());
+  const auto scenery = std::make_shared<const Scenery>(*plan_.shot);
   for (size_t output = 0; output < ending.hashes.size(); ++output) {
+    pictures_[output].scenery = scenery;
     pictures_[output].hashes = std::move(ending.hashes[output]);
     if (plan_.kind != Kind::Patch) pictures_[output].cpuSeconds = ending.cpuSeconds;
     pictures[output] = std::make_shared<const Picture>(std::move(pictures_[output]));
@@ -206,7 +218,7 @@ void Task::conclude(FrameJob::Ending ending) {
     }
     seat->screen->showTags(ending.tags, plan_.shot->view);
     if (plan_.kind != Kind::Fresh) continue;
-    seat->screen->learn(ending.postponed || everHeld_ ? 0 : seconds, secondsBetween(queuedAt_, ending.began));
+    seat->screen->learn(ending.postponed || heldAt_ ? 0 : seconds, secondsBetween(queuedAt_, ending.began));
   }
   for (Seat* seat : plan_.seats) {
     if (seat->screen->holdsStrips()) dropNext(*seat);
@@ -215,13 +227,14 @@ void Task::conclude(FrameJob::Ending ending) {
   plan_.done(plan_, std::nullopt);
 }
 
-void relabel(const std::vector<Seat*>& seats, const std::shared_ptr<const Shot>& shot) {
+void relabel(const std::vector<Seat*>& seats, const Shot& shot) {
+  const auto scenery = std::make_shared<const Scenery>(shot);
   std::vector<std::shared_ptr<const Picture>> before, after;
   for (Seat* seat : seats) {
     const size_t place = placeIn(before, seat->picture);
     if (place == after.size()) {
       auto copy = std::make_shared<Picture>(*seat->picture);
-      copy->shot = shot;
+      copy->scenery = scenery;
       after.push_back(std::move(copy));
     }
     seat->picture = after[place];

@@ -72,6 +72,7 @@ class Task : public std::enable_shared_from_this<Task> {
   void onReport(FrameJob::Report report);
   void onSurveyed(Damage damage);
   void pace();
+  void giveUpIfStalled();
   void conclude(FrameJob::Ending ending);
 
   Services& services_;
@@ -81,10 +82,12 @@ class Task : public std::enable_shared_from_this<Task> {
   std::optional<Screen::Heading> deferred_;  ///< Set while it is a seat's next.
   std::vector<FrameJob::Report> early_;      ///< What it has reported meanwhile.
   Clock::time_point queuedAt_ = Clock::now();
-  bool held_ = false, everHeld_ = false;
+  std::optional<Clock::time_point> heldAt_;  ///< When it last began to wait for its links.
+  bool held_ = false;
+  Alarm patience_{*services_.loop, [this] { giveUpIfStalled(); }};
 };
 
 /// Gives seats the same pictures, as pictures of another shot that looks no different.
-void relabel(const std::vector<Seat*>& seats, const std::shared_ptr<const Shot>& shot);
+void relabel(const std::vector<Seat*>& seats, const Shot& shot);
 
 }  // namespace scancast
