@@ -94,7 +94,7 @@ void LightBuffer::draw(const std::shared_ptr<const Scene>& scene, const std::opt
   const auto level = [&](double nearness) {
     return ((sweep.camera.depth(nearness) - distance) / halfSize_.z + 1) * kNoOccluder / 2;
   };
-  const auto nearest = static_cast<float>(level(1)), slope = static_cast<float>(level(0) - level(1));
+  const auto nearest = static_cast<float>(level(1) + 0.5), slope = static_cast<float>(level(0) - level(1));
 
   SBuffer engine;
   Band band;
@@ -107,11 +107,11 @@ void LightBuffer::draw(const std::shared_ptr<const Scene>& scene, const std::opt
     // A column of the band is a piece of a row here.
     uint16_t* texels = depths_.data() + kBorderTexels * pitch + kBorderTexels + top;
     for (const Column& column : band.columns) {
+      std::array<float, kBandRows> depths;  // Where there is no face, they are beyond the range.
       for (int lane = 0; lane < kBandRows; ++lane) {
-        const float nearness = column.nearness[lane];
-        const float depth = nearness > 0 ? nearest + (1 - nearness) * slope + 0.5F : kNoOccluder;
-        texels[lane] = static_cast<uint16_t>(std::min<float>(std::max(depth, 0.0F), kNoOccluder));
+        depths[lane] = std::min(std::max(nearest + (1 - column.nearness[lane]) * slope, 0.0F), float{kNoOccluder});
       }
+      for (int lane = 0; lane < kBandRows; ++lane) texels[lane] = static_cast<uint16_t>(depths[lane]);
       texels += pitch;
     }
   }

@@ -1,5 +1,6 @@
 #include "core/shading/survey.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <random>
@@ -11,35 +12,49 @@ namespace scancast {
 namespace {
 
 float reflectanceOf(const Material& material) {
-  return glm::dot(vec3(material.baseColor), vec3(0.25F, 0.65F, 0.1F)) * (material.baseColorMap.texture ? 0.8F : 1);
+  return std::max({material.baseColor.x, material.baseColor.y, material.baseColor.z}) *
+         (material.baseColorMap.texture ? 0.8F : 1);
+}
+
+/// Places near clusters, so that they crowd where the detail is. The half of them that lie nearest to their middle.
+std::vector<dvec3> choosePlaces(const Scene& model, const dvec3& up) {
+  constexpr uint64_t kCandidates = 512;
+  const dmat3 scatter = dmat3(compass(up, 0), compass(up, 90), up) * (focusOf(model).diagonal() / 50);
+  std::minstd_rand random;  // Not seeded: every server must choose alike.
+  const auto offset = [&] { return static_cast<double>(random()) / std::minstd_rand::max() - 0.5; };
+  const Layer& layer = model.layers()[0];
+  std::vector<dvec3> places;
+  dvec3 middle(0);
+  for (uint64_t index = 0; index < kCandidates && layer.group->clusterCount() > 0; ++index) {
+    const Face face =
+        model.face((layer.firstCluster + layer.group->clusterCount() * index / kCandidates) << kClusterFaceBits);
+    places.push_back(face.worldPosition(face.basis()[0]) + scatter * dvec3{offset(), offset(), offset()});
+    middle += places.back() / double{kCandidates};
+  }
+  std::ranges::sort(places, {}, [&](const dvec3& place) { return glm::distance(place, middle); });
+  places.resize(places.size() / 2);
+  return places;
 }
 
 Survey makeSurvey(const Scene& model) {
-  constexpr int kPlaces = 256;
   const dvec3 up = glm::normalize(model.environment().up);
-  const dvec3 suns[] = {glm::normalize(compass(up, 57) + 0.9 * up), glm::normalize(compass(up, -57) + 0.9 * up)};
-  const dmat3 scatter = dmat3(compass(up, 0), compass(up, 90), up) * (focusOf(model).diagonal() / 50);
+  const dvec3 sides[] = {compass(up, 60), compass(up, -60)};
   float reflectances = 0.5F, hits = 1;
-  const auto look = [&](const dvec3& from, const dvec3& way) {
+  const auto meets = [&](const dvec3& from, const dvec3& way) {
     const std::optional<Hit> hit = castRay(model, {.ray = {from, way}, .opaqueOnly = true, .backFaces = true});
     if (hit) reflectances += reflectanceOf(*model.face(hit->surface).instance->material);
     hits += hit.has_value();
     return hit;
   };
-  std::minstd_rand random;  // Not seeded: every server must choose alike.
-  const auto share = [&] { return static_cast<double>(random()) / std::minstd_rand::max(); };
-  const Layer& layer = model.layers()[0];
   int reached[2] = {};
-  for (int index = 0; index < kPlaces && layer.group->clusterCount() > 0; ++index) {
-    // Places are taken near clusters, so that they crowd where the detail is.
-    const auto cluster = static_cast<uint32_t>(uint64_t{layer.group->clusterCount()} * index / kPlaces);
-    const Face face = model.face((layer.firstCluster + cluster) << kClusterFaceBits);
-    const dvec3 place = face.worldPosition(face.basis()[0]) + scatter * (dvec3{share(), share(), share()} - 0.5);
-    const std::optional<Hit> floor = look(place, -up);
-    if (!floor || !look(place, up)) continue;
-    for (int side = 0; side < 2; ++side) reached[side] += !look(glm::mix(floor->point, place, 0.01), suns[side]);
+  for (const dvec3& place : choosePlaces(model, up)) {
+    const std::optional<Hit> floor = meets(place, -up);
+    if (!floor || !meets(place, up)) continue;
+    // These rays are lower than the sun, to find windows from deep within a room.
+    for (int side = 0; side < 2; ++side)
+      reached[side] += !meets(glm::mix(floor->point, place, 0.01), sides[side] + 0.5 * up);
   }
-  return {suns[reached[1] > 1.5 * reached[0] + 4], reflectances / hits};
+  return {glm::normalize(sides[reached[1] > 2 * reached[0] + 2] + 0.9 * up), reflectances / hits};
 }
 
 }  // namespace

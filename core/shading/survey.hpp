@@ -7,7 +7,7 @@ namespace scancast {
 /// What a few hundred rays tell about the light that suits a model.
 struct Survey {
   dvec3 sun;          ///< In front and off all axes, on the side from which more light reaches the floors indoors.
-  float reflectance;  ///< The mean of the surfaces that the rays met. Textures count as fairly bright.
+  float reflectance;  ///< The mean, in their brightest channel, of the surfaces met. Textures count as fairly bright.
 };
 
 /// The survey of the scene's model, made once. Edits do not change it.

@@ -12,7 +12,7 @@ namespace shading {
 
 HWY_INLINE void placeColumn(const ViewSpace& space, int x, int top, Samples& samples, int first) {
   for (int lane = 0; lane < kBandRows; lane += kLanes) {
-    const Floats y = hn::Iota(kFloats, 0.5F) + all(static_cast<float>(top + lane) - space.centre.y);
+    const Floats y = countingFrom(0.5F) + all(static_cast<float>(top + lane) - space.centre.y);
     store(all(space.x(x + 0.5F)), samples.x, first + lane);
     store(y * all(space.pixel), samples.y, first + lane);
   }
@@ -197,7 +197,7 @@ bool paintEvenBlock(Shader& shader, SurfaceId surface, const PixelBlock& block, 
     if (!hn::AllTrue(kFloats, dot(error, error) < all(0.25F))) return false;
   }
   for (int left = 0; left < kTileColumns; left += kLanes) {
-    const Floats right = hn::Iota(kFloats, left) * all(1.0F / 15);
+    const Floats right = countingFrom(left) * all(1.0F / 15);
     const Triples top = corners.at(right, all(0)), step = (corners.at(right, all(1)) - top) * all(1.0F / 15);
 #pragma GCC unroll 16
     for (int row = 0; row < kBandRows; ++row) {

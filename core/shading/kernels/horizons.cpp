@@ -67,7 +67,7 @@ HWY_INLINE Triples slopeAt(const OcclusionRow& row, const Points& points, int ri
 
 HWY_INLINE Points pointsAt(const OcclusionRow& row, int column) {
   const Floats depth = hn::LoadU(kFloats, row.depths[0] + column);
-  const Floats x = hn::MulAdd(hn::Iota(kFloats, column), all(row.step), all(row.first.x)), y = all(row.first.y);
+  const Floats x = hn::MulAdd(countingFrom(column), all(row.step), all(row.first.x)), y = all(row.first.y);
   Points points{column, x, y, pointAt(x, y, depth, row.orthographic), row.orthographic};
   points.perStep = all(1) / (all(row.step) * (row.orthographic ? all(1) : depth));
   points.normal =

@@ -9,6 +9,7 @@
 #include <hwy/highway.h>
 
 #include <array>
+#include <bit>
 #include <cstring>
 
 #include "core/shading/samples.hpp"
@@ -63,11 +64,25 @@ HWY_INLINE uint32_t laneBits(Mask mask) {
   return bits;
 }
 
-/// Moves the lanes whose bits are set to the front.
-HWY_INLINE Words compress(Words lanes, uint32_t bits) {
+/// `first`, `first + 1` and so on. Highway's `Iota` goes through the stack.
+HWY_INLINE Floats countingFrom(float first) {
+  alignas(64) static constexpr float kCount[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  return hn::Load(kFloats, kCount) + all(first);
+}
+
+/// Stores those of a vector's worth of `lanes` whose bits are set, of which there is at least one. It may write a
+/// whole vector.
+HWY_INLINE void storeChosen(const uint32_t* lanes, uint32_t bits, uint32_t* chosen) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
   uint8_t bytes[8];
   std::memcpy(bytes, &bits, sizeof bits);
-  return hn::Compress(lanes, hn::LoadMaskBits(kWords, bytes));
+  hn::StoreU(hn::Compress(hn::Load(kWords, lanes), hn::LoadMaskBits(kWords, bytes)), kWords, chosen);
+#else
+  // Elsewhere, Highway 1.0's `Compress` copies its table in every call.
+  do {
+    *chosen++ = lanes[std::countr_zero(bits)];
+  } while ((bits &= bits - 1) != 0);
+#endif
 }
 
 /// Good to 12 bits.

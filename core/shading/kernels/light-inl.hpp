@@ -18,8 +18,9 @@ struct Lit {
   Floats facing;  ///< The cosine between the last two.
 };
 
-HWY_INLINE Lit surfacesAt(const Tile& tile, const Triples& depthPlane, Floats x, Floats y, int first, bool smooth,
-                          bool orthographic) {
+HWY_INLINE Lit surfacesAt(const Tile& tile, const Samples& samples, int first, bool smooth, bool orthographic) {
+  const Floats x = load(samples.x, first), y = load(samples.y, first);
+  const Triples depthPlane = loadTriples(tile.depthPlane.data(), first);
   Lit lit;
   const Floats depth = planeAt(depthPlane, x, y);
   lit.point = pointAt(x, y, orthographic ? depth : all(1) / depth, orthographic);
@@ -112,35 +113,51 @@ HWY_INLINE Triples tinted(const Tile& tile, const Triples& colour, Floats alpha,
   return mix(colour, all(vec3(1.0F, 0.42F, 0.03F)) * alpha, load(tile.special[6], first));
 }
 
+/// How strong the light at the eye is where it reaches samples.
+HWY_INLINE Floats headlightAt(const Lighting& lighting, const Lit& lit) {
+  const Floats beyond = atLeast(lit.point.z - all(lighting.headlightStart), 0);
+  return all(lighting.headlight) * inverse(hn::MulAdd(beyond, all(lighting.headlightFading), all(1)));
+}
+
+/// Light from all around, and from the eye.
+HWY_INLINE Triples ambientAt(const Lighting& lighting, const Lit& lit, Floats headlight) {
+  Triples ambient = all(lighting.ambient) + grey(headlight * hn::MulAdd(lit.facing, all(0.7F), all(0.3F)));
+  ambient = mulAdd(all(lighting.byNormal[0]), lit.normal.x, ambient);
+  ambient = mulAdd(all(lighting.byNormal[1]), lit.normal.y, ambient);
+  return mulAdd(all(lighting.byNormal[2]), lit.normal.z, ambient);
+}
+
+HWY_INLINE Triples toneMapped(const Triples& light) {
+  return {shoulder(light.x), shoulder(light.y), shoulder(light.z)};
+}
+
+/// Adds emission, alpha and the selection. Glass lets scattered light through, but reflects as much as anything.
+HWY_INLINE void finishSpecial(const Tile& tile, const Triples& scattered, const Triples& reflected, Floats metalness,
+                              Colours& colours, int first) {
+  const Floats alpha = alphaAt(tile, first), pane = hn::Min(alpha * all(10), all(1));
+  const Triples glowing = scattered + loadTriples(&tile.special[2], first);
+  const Triples own = toneMapped(glowing) * alpha, whole = toneMapped(glowing + reflected);
+  const Triples lit = choose(alpha == all(1), whole, mulAdd(toneMapped(reflected), mix(pane, alpha, metalness), own));
+  const Triples unlit = loadTriples(tile.colour.data(), first) * alpha;
+  storeColours(tinted(tile, choose(load(tile.special[5], first) > all(0), unlit, lit), alpha, first), colours, first);
+  store(alpha, colours.alpha, first);
+}
+
 /// `kIsPlain` leaves out lamps and what is special, for a tighter loop.
 template <bool kIsGlossy, bool kIsPlain>
 HWY_NOINLINE void lightSamples(const TileJob& job) {
   const Tile& tile = job.tile;
   const Samples& samples = job.samples;
   const Lighting& lighting = job.look.lighting;
-  const bool buffered = job.surroundings.sun.depths, occluded = job.surroundings.occlusion.points;
   Colours& colours = job.colours;
+  const bool buffered = job.surroundings.sun.depths, occluded = job.surroundings.occlusion.points;
   const bool orthographic = job.look.space.orthographic, smooth = tile.features & kSmooth;
   for (int first = 0, count = samples.count; first < count; first += kLanes) {
-    const Floats x = load(samples.x, first), y = load(samples.y, first);
-    const Triples depthPlane = loadTriples(tile.depthPlane.data(), first);
-    const Lit lit = surfacesAt(tile, depthPlane, x, y, first, smooth, orthographic);
-
-    // Light from all around, and from the eye.
-    const Floats beyond = atLeast(lit.point.z - all(lighting.headlightStart), 0);
-    const Floats headlight =
-        all(lighting.headlight) * inverse(hn::MulAdd(beyond, all(lighting.headlightFading), all(1)));
-    const Floats fromEye = headlight * hn::MulAdd(lit.facing, all(0.7F), all(0.3F));
-    Triples ambient = all(lighting.ambient) + grey(fromEye);
-    ambient = mulAdd(
-        all(lighting.byNormal[0]), lit.normal.x,
-        mulAdd(all(lighting.byNormal[1]), lit.normal.y, mulAdd(all(lighting.byNormal[2]), lit.normal.z, ambient)));
-    Floats openness = all(1), width = all(1);
-    if (occluded) {
-      openness = load(tile.openness, first);
-      ambient = ambient * openness;
-    }
+    const Lit lit = surfacesAt(tile, samples, first, smooth, orthographic);
+    const Floats headlight = headlightAt(lighting, lit), openness = occluded ? load(tile.openness, first) : all(1);
+    const Triples ambient = ambientAt(lighting, lit, headlight) * openness;
     Arriving arriving{ambient, grey(all(0))};
+    Floats width = all(1);
     if constexpr (kIsGlossy) {
       const Floats roughness = atLeast(load(tile.gloss[0], first), 0.16F);
       width = roughness * roughness * roughness * roughness;
@@ -156,28 +173,16 @@ HWY_NOINLINE void lightSamples(const TileJob& job) {
       for (const Lamp& lamp : lighting.lamps) addLamp<kIsGlossy>(lit, lamp, width, arriving);
     }
 
-    // The surface's answer. Glass lets diffuse light through, but reflects as much as anything.
-    const bool special = !kIsPlain && (tile.features & kSpecial);
-    const Triples base = loadTriples(tile.colour.data(), first);
-    Triples albedo = base, reflected = grey(all(0));
+    // The surface's answer.
+    Triples albedo = loadTriples(tile.colour.data(), first), reflected = grey(all(0));
     if constexpr (kIsGlossy) reflected = reflect(tile, lighting, lit, arriving.shine, ambient, openness, first, albedo);
-    Triples colour = albedo * arriving.diffuse;
-    Floats alpha = all(1);
-    if (special) {
-      alpha = alphaAt(tile, first);
-      colour = colour + loadTriples(&tile.special[2], first);
-      const Floats metal = kIsGlossy ? load(tile.gloss[1], first) : all(0);
-      const Floats pane = hn::Min(alpha * all(10), all(1));
-      reflected = reflected * mix(pane, alpha, metal);
-      colour = {hn::Min(colour.x, all(1.45F)), hn::Min(colour.y, all(1.45F)), hn::Min(colour.z, all(1.45F))};
-      colour = colour * alpha;
+    const Triples scattered = albedo * arriving.diffuse;
+    if (!kIsPlain && (tile.features & kSpecial)) {
+      finishSpecial(tile, scattered, reflected, kIsGlossy ? load(tile.gloss[1], first) : all(0), colours, first);
+    } else {
+      storeColours(toneMapped(kIsGlossy ? scattered + reflected : scattered), colours, first);
+      store(all(1), colours.alpha, first);
     }
-    if constexpr (kIsGlossy) colour = colour + reflected;
-    colour = {shoulder(colour.x), shoulder(colour.y), shoulder(colour.z)};
-    if (special)
-      colour = tinted(tile, choose(load(tile.special[5], first) > all(0), base * alpha, colour), alpha, first);
-    storeColours(colour, colours, first);
-    store(alpha, colours.alpha, first);
   }
 }
 
@@ -197,9 +202,7 @@ void leaveUnlit(const TileJob& job) {
     Triples colour = loadTriples(tile.colour.data(), first);
     Floats alpha = special ? alphaAt(tile, first) : all(1);
     if (job.look.style == Style::XRay) {
-      const Lit lit =
-          surfacesAt(tile, loadTriples(tile.depthPlane.data(), first), load(job.samples.x, first),
-                     load(job.samples.y, first), first, tile.features & kSmooth, job.look.space.orthographic);
+      const Lit lit = surfacesAt(tile, job.samples, first, tile.features & kSmooth, job.look.space.orthographic);
       const Floats away = all(1) - lit.facing;
       alpha = hn::MulAdd(away * away * away, all(0.1F), all(0.045F));
       if (special) alpha = hn::MulAdd(load(tile.special[6], first), all(1.2F), alpha);

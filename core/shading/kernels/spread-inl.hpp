@@ -38,7 +38,7 @@ HWY_INLINE int listVisits(const Samples& samples, Visits& visits) {
       uint32_t arrivals = findArrivals(samples, first, surfaces, before);
       arrivals += arrivals == 0;
       before = surfaces;
-      hn::StoreU(compress(surfaces, arrivals), kWords, &visits.surface[count]);
+      storeChosen(&samples.surface[first], arrivals, &visits.surface[count]);
       hn::StoreU(allInts(first), kInts, &visits.first[count]);
       count += std::popcount(arrivals);
     }
