@@ -104,7 +104,7 @@ void addViewFlags(CLI::App& command, TextFields& fields) {
     std::ranges::replace(name, '_', '-');
     const std::string alias = name == field.name ? "" : fmt::format(",--{}", field.name);
     const auto set = [&fields, name](const std::string& value) { fields.emplace_back(name, value); };
-    command.add_option_function<std::string>("--" + name + alias, set, std::string(field.meaning))
+    command.add_option_function<std::string>(fmt::format("--{}{}", name, alias), set, std::string(field.meaning))
         ->option_text(std::string(field.values))
         ->group("View");
   }

@@ -57,7 +57,8 @@ Box presentBounds(const Snapshot& snapshot) {
 
 bool holds(std::string_view text, std::string_view part) {
   const auto lower = [](char letter) { return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter; };
-  return !std::ranges::search(text, part, {}, lower, lower).empty();
+  const auto alike = [&](char one, char other) { return lower(one) == lower(other); };
+  return std::search(text.begin(), text.end(), part.begin(), part.end(), alike) != text.end();
 }
 
 }  // namespace

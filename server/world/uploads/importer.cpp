@@ -26,10 +26,10 @@ constexpr size_t kLongestFailure = 2000;
 
 /// The child gets none of the server's descriptors, and none of its environment, which may hold tokens.
 pid_t startImporter(const fs::path& file, const fs::path& workFolder, const ImporterLimits& limits) {
-  const std::string memory = std::to_string(limits.memory), temporary = "TMPDIR=" + workFolder.string();
+  const std::string memory = std::to_string(limits.memory);
   const std::array<const char*, 6> arguments{"scancast", kImporterCommand, file.c_str(), workFolder.c_str(),
                                              memory.c_str()};
-  const std::array<const char*, 2> environment{temporary.c_str()};
+  const std::array<const char*, 1> environment{};
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   for (int descriptor = 0; descriptor < 3; ++descriptor)
