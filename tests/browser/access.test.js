@@ -44,7 +44,7 @@ async function embeddingSite(test) {
     response.setHeader('Content-Type', 'text/html').end(`<iframe width="480" height="320" src="${address}"></iframe>`);
   }).listen(0, '127.0.0.1');
   await once(site, 'listening');
-  test.after(() => site.close().closeAllConnections());
+  test.after(() => site.close());
   return `http://127.0.0.1:${site.address().port}`;
 }
 

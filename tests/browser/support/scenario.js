@@ -24,7 +24,7 @@ async function run(browser, test) {
   const visitors = [];
   const cleaners = [];
   const tools = {
-    after: (action) => cleaners.unshift(action),
+    after: (action) => cleaners.push(action),
     serve: (files, flags) => serve(tools, files, flags),
     async arrive({ size: [width, height] = [660, 440], ...options } = {}) {
       const context = await browser.newContext({ viewport: { width, height }, reducedMotion: 'reduce', ...options });
@@ -42,7 +42,8 @@ async function run(browser, test) {
   try {
     await test(tools);
   } finally {
-    for (const clean of cleaners) await clean();
+    // One that fails must not keep the others from ending their programs.
+    await Promise.all(cleaners.map(async (clean) => clean()));
     assert.deepEqual(
       visitors.flatMap(({ faults }) => faults),
       [],
