@@ -25,12 +25,12 @@ void Walker::start() {
 }
 
 void Walker::onOpen(std::shared_ptr<Socket> socket) {
-  socket_ = std::move(socket);
-  socket_->sendText(Bytes(jsonText({{"type", "hello"},
-                                    {"protocol", kProtocolVersion},
-                                    {"name", fmt::format("Load {}", number_ + 1)},
-                                    {"scene", options_.scene},
-                                    {"token", options_.token}})));
+  socket_ = socket;
+  send(jsonText({{"type", "hello"},
+                 {"protocol", kProtocolVersion},
+                 {"name", fmt::format("Load {}", number_ + 1)},
+                 {"scene", options_.scene},
+                 {"token", options_.token}}));
 }
 
 void Walker::onText(std::string_view text) {
@@ -43,7 +43,7 @@ void Walker::onText(std::string_view text) {
     if (type == "welcome" && !joined_) onWelcome(message);
   } catch (const Error& error) {
     failure_ = error.what();
-    socket_->close(CloseCode::Normal);
+    if (const auto socket = socket_.lock()) socket->close(CloseCode::Normal);
   }
 }
 
@@ -62,7 +62,7 @@ void Walker::onWelcome(const json& welcome) {
 void Walker::onBinary(std::span<const uint8_t> bytes) {
   const StripHeader header = readStripHeader(bytes);
   bytes_ += bytes.size();
-  socket_->sendText(Bytes(fmt::format(R"({{"type":"ack","strips":{}}})", ++strips_)));
+  send(fmt::format(R"({{"type":"ack","strips":{}}})", ++strips_));
   for (; header.last && !unanswered_.empty() && unanswered_.front().first <= header.seq; unanswered_.pop_front()) {
     const auto [seq, sent] = unanswered_.front();
     if (seq == header.seq)
@@ -76,15 +76,19 @@ void Walker::onClosed(const std::string& reason) {
   if (settled_) std::exchange(settled_, nullptr)();
 }
 
+void Walker::send(std::string text) {
+  if (const auto socket = socket_.lock()) socket->sendText(Bytes(std::move(text)));
+}
+
 void Walker::step() {
-  if (!socket_) return;
+  if (socket_.expired()) return;
   const Clock::time_point now = Clock::now();
   View view = home_;
   view.pose = poseAt(secondsBetween(began_, now));
   json message = seq_ == 0 ? viewJson(view) : poseJson(view.pose);
   message["type"] = "view";
   message["seq"] = ++seq_;
-  socket_->sendText(Bytes(jsonText(message)));
+  send(jsonText(message));
   unanswered_.emplace_back(seq_, now);
   if (options_.rate <= 0) return;
   nextStep_ = std::max(now, nextStep_ + std::chrono::duration_cast<Clock::duration>(Seconds(1 / options_.rate)));

@@ -36,13 +36,14 @@ class Walker final : public SocketListener {
   void onBinary(std::span<const uint8_t> bytes) override;
   void onClosed(const std::string& reason) override;
   void onWelcome(const nlohmann::json& welcome);
+  void send(std::string text);
   void step();
   Pose poseAt(double seconds) const;
 
   const LoadOptions& options_;
   int number_;
   std::function<void()> settled_;
-  std::shared_ptr<Socket> socket_;
+  std::weak_ptr<Socket> socket_;  ///< The loop keeps it, and may stop while it is open.
   Alarm alarm_;
   bool joined_ = false, inside_ = false;
   std::string failure_;

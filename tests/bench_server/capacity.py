@@ -5,9 +5,11 @@ import asyncio
 import json
 import random
 import statistics
+import sys
 import time
 from pathlib import Path
 
+sys.dont_write_bytecode = True
 from harness import Server, User, report_of
 
 FIXED = ["--quality=80", "--samples=1", "--shadows=false"]
@@ -73,13 +75,21 @@ async def refinement(options: argparse.Namespace) -> None:
             print(f"{name} picture: {statistics.median(times) * 1000:.0f} ms after stopping, {max(times) * 1000:.0f} at worst")
 
 
-def threads(options: argparse.Namespace) -> None:
-    rates = []
+async def threads(options: argparse.Namespace) -> None:
+    moving, asking = [], []
     for count in 1, 2:
         with serve(options, count) as server:
             server.load(1, 2, *FIXED)
-            rates.append(server.load(1, 6, "--rate=400", *FIXED)["frames_per_second"]["all"])
-    print(f"one user: {rates[0]:.0f} frames/s on one thread, {rates[1]:.0f} on two: {rates[1] / rates[0]:.2f} times")
+            moving.append(server.load(1, 5, "--rate=400", *FIXED)["frames_per_second"]["all"])
+            user, end = await User.join(server), time.monotonic() + 3
+            views = walk_of(options, user)
+            while time.monotonic() < end:
+                await user.look(**{**views[user.seq % len(views)], "quality": 80, "samples": 1, "shadows": False})
+                await user.frame()
+            asking.append(user.seq / 3)
+            await user.socket.close()
+    for name, (one, two) in ("keeps moving", moving), ("waits for each frame", asking):
+        print(f"a user who {name}: {one:.0f} frames/s on one thread, {two:.0f} on two: {two / one:.2f} times")
 
 
 async def soak(options: argparse.Namespace) -> None:
@@ -120,7 +130,7 @@ def main() -> None:
     parser.add_argument("what", nargs="+", choices=measurements)
     parser.add_argument("--program", type=Path, default=Path("build/scancast"))
     parser.add_argument("--model", type=Path, help="the built-in museum if not given")
-    parser.add_argument("--walk", type=Path, help="for refinement: a JSON list of views")
+    parser.add_argument("--walk", type=Path, help="for refinement and threads: a JSON list of views")
     parser.add_argument("--minutes", type=int, default=10, help="for soak")
     options = parser.parse_args()
     for name in options.what:

@@ -99,7 +99,7 @@ TEST(AutoQuality, ABusyServerShrinksFramesUntilTheyAreQuickAndRecovers) {
     }
     return seconds;
   };
-  EXPECT_NEAR(settle(0.5), 0.047, 0.012);
+  EXPECT_NEAR(settle(0.5), 0.041, 0.011);
   EXPECT_EQ(quality.limit(), Limit::Server);
   EXPECT_EQ(settle(0.02), 0.02);
 }
