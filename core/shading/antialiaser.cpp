@@ -37,6 +37,12 @@ void Antialiaser::begin(Shader& shader, int left, int top, int width, int grid) 
   mixed_.begin(shader, left, top, width, grid == 1 ? 4 : grid, grid > 1);
 }
 
+void Antialiaser::openMixed(int column, int row) {
+  mixed_.open(column, row);
+  // Its centre is shaded with its neighbours' and thrown away, which costs least if no other face comes into its lane.
+  if (column > 0) centres_[column][row] = centres_[column - 1][row];
+}
+
 void Antialiaser::addSupersamples(const Band& band, const Band& previous) {
   findUnevenRows(band, grid_, unevenAcross_.data(), unevenDown_.data());
   if (grid_ == 2) addRows<2>(band, previous);
@@ -97,7 +103,7 @@ void Antialiaser::addMixedPixel(const Band& band, const Band& previous, int colu
   std::array<uint32_t, 16> groups;
   const int count = groupKeys(keys, mixed_.allPoints(), groups.data());
   if (count == 1 && keys[0] == pointOf(0).surface()) return;
-  mixed_.open(column, row);
+  openMixed(column, row);
   for (const uint32_t group : std::span(groups.data(), count)) {
     const SubSample point = pointOf(std::countr_zero(group));
     if (listed)
@@ -114,7 +120,7 @@ void Antialiaser::addCoverage(const Band& band) {
       if (band.fragments[band.firstFragments[column]].surface[row] == kNoSurface) continue;
       const SubSample point{&band, column, row};
       uint32_t open = mixed_.allPoints();
-      mixed_.open(column, row);
+      openMixed(column, row);
       point.forEachFragment([&](const Fragments& level) {
         if (const uint32_t shown = level.coverage[row] & open) open &= ~mixed_.addLayer(level.surface[row], shown);
       });

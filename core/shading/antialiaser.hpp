@@ -27,6 +27,7 @@ class Antialiaser {
  private:
   struct alignas(64) Surfaces : std::array<SurfaceId, kBandRows> {};
 
+  void openMixed(int column, int row);
   template <int kGrid>
   void addRows(const Band& band, const Band& previous);
   template <int kGrid>
