@@ -57,7 +57,8 @@ std::vector<dvec3> sightLines(const Scene& scene, const dvec3& eye, const std::v
   return lines;
 }
 
-Pose viewFromOutside(const Environment& environment) {
+Pose viewFromOutside(const Scene& scene) {
+  const Environment& environment = scene.environment();
   const Box& focus = environment.focus;
   Pose pose{.target = focus.centre(), .up = environment.up};
   const dvec3 back = glm::normalize(heading(pose.up, 0.09) + pose.up * 0.5);
@@ -65,10 +66,13 @@ Pose viewFromOutside(const Environment& environment) {
   // Step back until every corner is in a 4:3 picture, with a margin.
   const double slope = 0.92 * std::tan(pose.fov * std::numbers::pi / 360);
   double distance = 0;
-  for (int index = 0; index < 8; ++index) {
-    const dvec3 corner = focus.corner(index) - pose.target;
-    const double across = std::max(std::abs(glm::dot(corner, right)) * 0.75, std::abs(glm::dot(corner, top)));
-    distance = std::max(distance, glm::dot(corner, back) + across / slope);
+  for (const Instance& instance : scene.layers()[0].group->instances()) {
+    const Box box = instance.bounds();
+    for (int index = 0; index < 8; ++index) {
+      const dvec3 corner = glm::clamp(box.corner(index), focus.low, focus.high) - pose.target;
+      const double across = std::max(std::abs(glm::dot(corner, right)) * 0.75, std::abs(glm::dot(corner, top)));
+      distance = std::max(distance, glm::dot(corner, back) + across / slope);
+    }
   }
   pose.eye = pose.target + back * (distance > 0 ? distance : 1);
   return pose;
@@ -158,7 +162,7 @@ Box findFocus(const Group& model) {
 Pose chooseStartView(const Scene& scene) {
   if (scene.bounds().empty()) return {};
   const std::vector<dvec3> landmarks = pickLandmarks(*scene.layers()[0].group);
-  const Pose outside = viewFromOutside(scene.environment());
+  const Pose outside = viewFromOutside(scene);
   const size_t needed = std::max<size_t>(2 * sightLines(scene, outside.eye, landmarks).size(), landmarks.size() / 8);
   if (needed >= landmarks.size()) return outside;
   const RatedPose inside = viewFromInside(scene, landmarks);

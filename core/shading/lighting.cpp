@@ -85,9 +85,9 @@ Lighting::Lighting(const Scene& scene, const View& view, const ViewSpace& space)
       static_cast<float>(glm::distance(space.eye, glm::clamp(space.eye, focus.low, focus.high)) / space.unit);
   // Like an eye, the picture adapts: shade is brighter in a dark model, and from within than from afar.
   const float exposure = std::clamp(std::pow(0.5F / surveyOf(scene).reflectance, 0.7F), 0.72F, 1.1F);
-  const float afar = std::min(headlightStart / 0.15F, 1.0F), adaptation = exposure * glm::mix(1.0F, 0.62F, afar);
+  const float afar = std::min(headlightStart / 0.15F, 1.0F), adaptation = exposure * glm::mix(1.0F, 0.42F, afar);
   ambient *= adaptation;
-  headlight *= adaptation;
+  headlight *= adaptation * glm::mix(1.0F, 0.6F, afar);
   // A room is lit from its front. Outside, the sky is, and the top, front and side of a box must differ with the sun.
   const auto side = [&](double degrees) {
     return space.direction(compass(glm::normalize(scene.environment().up), degrees));
@@ -97,7 +97,7 @@ Lighting::Lighting(const Scene& scene, const View& view, const ViewSpace& space)
   const glm::mat3 outside = glm::outerProduct(vec3(0.28F, 0.3F, 0.34F), up) + glm::outerProduct(vec3(0.1F), side(150));
   byNormal = within * (1 - afar) + outside * (afar * exposure);
   if (const Light* own = modelSun(scene.environment())) sunColour = own->color * (0.8F / brightness(own->color));
-  sunColour *= glm::mix(1.15F, 1.1F * exposure, afar);
+  sunColour *= glm::mix(1.15F, 0.9F * exposure, afar);
   if (!lamps.empty()) {
     ambient *= 0.85F;
     headlight *= 0.7F;
