@@ -3,19 +3,27 @@
 usage: lint_units.py COMPILE_COMMANDS OUTPUT_FOLDER SOURCE_FOLDER...
 """
 import json
+import re
 import sys
 from pathlib import Path
 
 
+def read_flags(database: Path) -> dict[Path, str]:
+    """The compiler and flags for each source. CMake's own joined units are taken apart."""
+    flags = {}
+    for entry in json.loads(database.read_text()):
+        file = Path(entry["file"])
+        parts = re.findall(r'#include "(.*)"', file.read_text()) if file.parent.name == "Unity" else [file]
+        flags.update({Path(part): entry["command"].split(" -o ")[0] for part in parts})
+    return flags
+
+
 def main(database: Path, output: Path, folders: list[Path]) -> None:
     units: dict[tuple[Path, str], list[Path]] = {}
-    # A source that two programs use is read once.
-    for entry in {entry["file"]: entry for entry in json.loads(database.read_text())}.values():
-        source = Path(entry["file"])
+    for source, flags in read_flags(database).items():
         if any(source.is_relative_to(folder) for folder in folders):
-            # A Highway source includes itself once for each target, so it cannot share a unit.
-            alone = "foreach_target.h" in source.read_text()
-            flags = entry["command"].split(" -o ")[0]
+            # A Highway source includes itself once for each target, and fuzz targets share one name.
+            alone = re.search("foreach_target.h|LLVMFuzzerTestOneInput", source.read_text())
             units.setdefault((source if alone else source.parent, flags), []).append(source)
     commands = []
     for number, ((place, flags), sources) in enumerate(units.items()):

@@ -95,12 +95,12 @@ void ActivePolygon::draw(const Kernels& kernels, const Screen& screen, Toggles* 
   const float x = std::clamp(outline_.points[0].x, 0.0F, screen.width),
               y = static_cast<float>(band.top + kBandRows / 2.0);
   const DepthRamp plane{x,
-                            y,
-                            static_cast<float>(glm::dot(plane_, dvec3(x, y, 1))),
-                            static_cast<float>(plane_.x),
-                            static_cast<float>(plane_.y),
-                            farthest_,
-                            nearest_};
+                        y,
+                        static_cast<float>(glm::dot(plane_, dvec3(x, y, 1))),
+                        static_cast<float>(plane_.x),
+                        static_cast<float>(plane_.y),
+                        farthest_,
+                        nearest_};
   kernels.fillToggles(screen, toggles, left, std::min(right, band.width()), plane, surface_, opaque, band);
 }
 

@@ -1,2 +1,1 @@
 scancast_tests(protocol scancast_protocol)
-set_target_properties(protocol_tests PROPERTIES UNITY_BUILD ON)
