@@ -9,7 +9,7 @@ constexpr int kStepsToHalfSide = 4, kLastSizeStep = 20;
 constexpr int kBestQuality = 80, kQualityStep = 10, kQualitySteps = 2;
 constexpr double kSmallestPixels = 160 * 90, kSmallestPixelsAlone = 640 * 360;
 constexpr double kLinkSeconds = 0.05, kSmallestBytes = 4 << 10;  // For a frame.
-constexpr double kTooSlow = 0.05, kFastEnough = 0.032;          // More than a size step apart.
+constexpr double kTooSlow = 0.042, kFastEnough = 0.027;          // More than a size step apart.
 
 double scaleAt(int sizeStep) {
   return std::exp2(-static_cast<double>(sizeStep) / kStepsToHalfSide);

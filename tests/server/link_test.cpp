@@ -99,7 +99,7 @@ TEST(AutoQuality, ABusyServerShrinksFramesUntilTheyAreQuickAndRecovers) {
     }
     return seconds;
   };
-  EXPECT_NEAR(settle(0.5), 0.041, 0.011);
+  EXPECT_NEAR(settle(0.5), 0.035, 0.009);
   EXPECT_EQ(quality.limit(), Limit::Server);
   EXPECT_EQ(settle(0.02), 0.02);
 }
