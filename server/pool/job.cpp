@@ -12,7 +12,8 @@ std::optional<size_t> Job::nextPart(std::optional<size_t> previous) const {
   // Going on where one ended keeps the renderer's tables.
   if (previous && open(*previous + 1)) return *previous + 1;
 
-  // Otherwise take the first run of open parts that nobody is heading into, or the second half of the longest.
+  // Otherwise take the first run of open parts that nobody is heading into, or a good half of the longest. The
+  // earlier half then tends to end first, and what is left to share is a frame's last parts, which are small.
   size_t longestStart = 0, longest = 0;
   for (size_t start = delivered_; start < end; ++start) {
     if (!open(start)) continue;
@@ -23,7 +24,7 @@ std::optional<size_t> Job::nextPart(std::optional<size_t> previous) const {
     start += length;
   }
   if (longest == 0) return std::nullopt;
-  return longestStart + longest / 2;
+  return longestStart + longest * 2 / 5;
 }
 
 bool Job::hasOpenParts() const {
