@@ -34,8 +34,8 @@ Group::Group(std::vector<Instance> instances) : instances_(std::move(instances))
 }
 
 std::span<const Instance> Group::instancesOf(ObjectNumber object) const {
-  const auto run = std::ranges::equal_range(instances_, object, {}, &Instance::object);
-  return {run.begin(), run.end()};
+  return {std::ranges::lower_bound(instances_, object, {}, &Instance::object),
+          std::ranges::upper_bound(instances_, object, {}, &Instance::object)};
 }
 
 }  // namespace scancast

@@ -134,7 +134,7 @@ class WebSocket : public Connection {
   Message receive() {
     const std::string start = read(2);
     if (start.size() < 2) return {kClose};
-    size_t size = start[1];
+    size_t size = static_cast<unsigned char>(start[1]);
     if (size >= 126) {
       const std::string digits = read(size == 126 ? 2 : 8);
       size = 0;

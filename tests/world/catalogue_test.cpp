@@ -96,7 +96,7 @@ TEST(Uploads, AreHeldToTheirTimeAndMemoryAndMayCrash) {
     return failureOf(upload(catalogue, "scene", trianglesObj(200'000)));
   };
   const auto script = [&](const std::string& command) {
-    const fs::path path = data.write("importer", "#!/bin/sh\n" + command);
+    fs::path path = data.write("importer", "#!/bin/sh\n" + command);
     fs::permissions(path, fs::perms::owner_all);
     return path;
   };

@@ -23,6 +23,13 @@ void checkSetUp(natsStatus status, std::string_view what) {
 
 void setServers(natsOptions* options, const std::string& urls) {
   const std::vector<std::string_view> parts = partsBetween(',', urls);
+  // The library would take a missing host for this machine.
+  const auto lacksHost = [](std::string_view url) {
+    const std::string_view address = url.substr(url.find_last_of("/@") + 1);
+    return address.empty() || address.starts_with(':');
+  };
+  if (std::ranges::any_of(parts, lacksHost))
+    throw Error(kUnavailable, "a NATS URL must end with a host, as in nats://HOST:4222");
   const std::vector<std::string> servers(parts.begin(), parts.end());
   std::vector<const char*> pointers(servers.size());
   std::ranges::transform(servers, pointers.begin(), &std::string::c_str);
