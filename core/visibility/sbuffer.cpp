@@ -47,6 +47,7 @@ struct Child {
 void prefetch(const void* start, size_t bytes) {
   for (size_t offset = 0; offset < bytes + 63; offset += 64)
     __builtin_prefetch(static_cast<const char*>(start) + offset);
+  asm volatile("");  // Or GCC takes this for a function without effects, and drops its calls.
 }
 
 void prefetchCluster(const Mesh& mesh, const Cluster& cluster) {
@@ -143,6 +144,8 @@ struct SBuffer::State {
     for (uint32_t slots = node.children & kernels->inBand(node.extents, band.top); slots; slots &= slots - 1) {
       const int slot = std::countr_zero(slots);
       queue.push({&node, slot}, node.extents.nearest[slot]);
+      // Within a mesh that shows, most boxes do.
+      if (node.tree->placed.mesh && !(node.opened >> slot & 1)) prefetchContent(*node.tree, node.node->child[slot]);
     }
   }
 
@@ -154,7 +157,8 @@ struct SBuffer::State {
     Rect rect{extents.left[slot], extents.top[slot], extents.right[slot], extents.bottom[slot]};
     rect.left = kernels->firstOpenColumn(band, rect, extents.nearest[slot]);
     if (rect.empty()) return false;
-    if (!(parent.opened >> slot & 1)) prefetchContent(*parent.tree, parent.node->child[slot]);
+    if (!parent.tree->placed.mesh && !(parent.opened >> slot & 1))
+      prefetchContent(*parent.tree, parent.node->child[slot]);
     const vec2 about(extents.left[slot], band.top);
     return kernels->showsBehind(band, rect,
                                 parent.tree->fronts.of(*parent.node, slot, about, extents.nearest[slot]).data());
