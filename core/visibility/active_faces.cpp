@@ -1,6 +1,5 @@
 #include "core/visibility/active_faces.hpp"
 
-#include <bit>
 #include <cmath>
 
 namespace scancast {
@@ -73,23 +72,17 @@ void ActivePolygonTable::reclaim(int row) {
 void ActivePolygonTable::addTriangles(const Source& source, bool clipping) {
   const Cluster& cluster = source.cluster;
   const uint8_t* const corners = &source.placed.mesh->corners[size_t{3} * cluster.firstFace];
-  for (uint32_t first = 0; first < cluster.faceCount; first += kLanes) {
-    const uint32_t count = std::min<uint32_t>(kLanes, cluster.faceCount - first);
-    const TriangleBatch batch{vertices_,
-                              cluster.vertexCount,
-                              corners + first,
-                              cluster.faceCount,
-                              count,
-                              cluster.solidFaces - static_cast<int>(first),
-                              source.placed.droppedSolidSide,
-                              source.placed.droppedSide,
-                              clipping};
+  const TriangleBatch batch{
+      vertices_, &cluster, corners, source.firstSurface, source.placed.droppedSolidSide, source.placed.droppedSide,
+      clipping};
+  FaceList whole, toClip;
+  kernels_->selectTriangles(*screen_, batch, whole, toClip);
+  for (uint32_t first = 0; first < whole.count; first += kLanes) {
     TriangleBlock& block = blocks_.next();
-    uint32_t toClip = kernels_->setUpTriangles(*screen_, batch, block);
-    block.firstSurface = source.firstSurface + first;
+    kernels_->setUpTriangles(*screen_, batch, whole, first, block);
     if (block.faces) source.faces.triangles.push_back(&blocks_.lend(source.bottom));
-    for (; toClip; toClip &= toClip - 1) addPolygon(source, first + std::countr_zero(toClip));
   }
+  for (const int32_t face : std::span(toClip.faces, toClip.count)) addPolygon(source, face & 255);
 }
 
 /// Takes a polygon, or a triangle that needs clipping.

@@ -80,7 +80,9 @@ inline uint32_t projectBoxes(const Screen& screen, const Projection& projection,
     }
     // A face in the plane of one that is drawn may still win, so a box counts as that much nearer.
     store(hn::BitCast(kF, hn::BitCast(kI, nearest) + all(2 * screen.coplanarSteps)), extents.nearest + lane);
-    kept |= bitsOf(hn::And(shows, storeExtents(screen, bounds, extents, lane))) << lane;
+    const Covered covered(screen, bounds);
+    covered.storeTo(extents, lane);
+    kept |= bitsOf(hn::And(shows, covered.any())) << lane;
   }
   return kept & ((1U << node.count) - 1);
 }

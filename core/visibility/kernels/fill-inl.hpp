@@ -53,10 +53,8 @@ struct Reach {
       take(block.x0, block.y0);
       take(block.x1, block.y1);
       take(block.x2, block.y2);
-      const Ints from = hn::Max(load(block.left + lane),
-                                hn::ConvertTo(kI, hn::Ceil(leftmost - all(1 - screen.inset + screen.slack))));
-      const Ints to =
-          hn::Min(load(block.right + lane), hn::ConvertTo(kI, hn::Ceil(rightmost - all(screen.inset - screen.slack))));
+      const Ints from = hn::Max(load(block.left + lane), ceilSmall(leftmost - all(1 - screen.inset + screen.slack)));
+      const Ints to = hn::Min(load(block.right + lane), ceilSmall(rightmost - all(screen.inset - screen.slack)));
       store(from, left + lane);
       store(to, right + lane);
       faces |= bitsOf(hn::And(meets, less(from, to))) << lane;
@@ -77,7 +75,7 @@ HWY_INLINE void fillTriangle(const TriangleBlock& block, int face, int left, int
   const Span span(block, OneFace{face}, y);
   const Ints first = firstSampleFrom(span.left), end = firstSampleFrom(span.right);
   const Mask any = less(first, end);
-  FaceRows rows(rampOf(block, face), block.firstSurface + face, left, y);
+  FaceRows rows(rampOf(block, face), block.surface[face], left, y);
   // Counted from the lowest integer, columns before a span wrap round to the highest, so one comparison tests both
   // ends.
   const Ints lowest = all(std::numeric_limits<int32_t>::min()), limit = lowest + choose(any, end - first, all(0));
@@ -111,7 +109,7 @@ inline void coverTriangle(const TriangleBlock& block, int face, int left, int ri
     rights[row] = ceilWithin(span.right * all(4.0F) - all(0.5F), 4 * left, 4 * right);
   }
 
-  FaceRows rows(rampOf(block, face), block.firstSurface + face, left, y);
+  FaceRows rows(rampOf(block, face), block.surface[face], left, y);
   for (int x = left; x < right; ++x) {
     Ints coverage = all(0);
 #pragma GCC unroll 4

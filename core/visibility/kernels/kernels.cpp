@@ -23,8 +23,8 @@ namespace scancast::HWY_NAMESPACE {
 
 const Kernels* visibilityKernelTable() {
   using namespace sbuffer;
-  static constexpr Kernels kTable{projectBoxes,   inBand,        firstOpenColumn, showsBehind,   projectVertices,
-                                  setUpTriangles, fillTriangles, fillToggles,     pruneFragments};
+  static constexpr Kernels kTable{projectBoxes,    inBand,         firstOpenColumn, showsBehind, projectVertices,
+                                  selectTriangles, setUpTriangles, fillTriangles,   fillToggles, pruneFragments};
   return &kTable;
 }
 

@@ -55,7 +55,7 @@ struct alignas(64) TriangleBlock : Extents {
   float x0[kLanes], y0[kLanes], x1[kLanes], y1[kLanes], x2[kLanes], y2[kLanes];
   float longSlope[kLanes], upperSlope[kLanes], lowerSlope[kLanes];
   float nearness0[kLanes], perX[kLanes], perY[kLanes], farthest[kLanes];
-  SurfaceId firstSurface;
+  SurfaceId surface[kLanes];
   uint32_t faces;  ///< A bit for each lane that holds a triangle to draw.
 };
 
@@ -77,16 +77,21 @@ struct ScreenVertices {
   int32_t* outcodes;
 };
 
-/// Up to 16 faces of a cluster of triangles.
+/// A cluster of triangles whose vertices are projected.
 struct TriangleBatch {
   ScreenVertices vertices;
-  uint32_t vertexCount;
+  const Cluster* cluster;
   const uint8_t* corners;
-  uint32_t cornerStride, count;
-  int solidCount;  ///< So many of the faces, the first, belong to closed shells.
-  /// Those and other faces are left out if their area on the screen has this sign. 0 keeps all.
+  SurfaceId firstSurface;
+  /// Faces of closed shells, and other faces, are left out if their area on the screen has this sign. 0 keeps all.
   float droppedSolidSide, droppedSide;
   bool clipping;  ///< Whether any vertex needs clipping.
+};
+
+/// Some faces of a batch. Each is four bytes, from the lowest: its place in the cluster, and its three corners.
+struct FaceList {
+  uint32_t count;
+  int32_t faces[kClusterFaces + kLanes];
 };
 
 /// The boundary of a face within a band. For each column and scanline, it says which coverage bits differ from those
@@ -107,8 +112,10 @@ struct Kernels {
 
   /// Returns whether any vertex needs clipping.
   bool (*projectVertices)(const Screen&, const Projection&, const Mesh&, const Cluster&, const ScreenVertices&);
-  /// Finds critical points, slopes and planes. Returns a bit for each face that must be clipped instead.
-  uint32_t (*setUpTriangles)(const Screen&, const TriangleBatch&, TriangleBlock&);
+  /// Lists the faces that may cover a sample: those that can be drawn as they are, and those that must be clipped.
+  void (*selectTriangles)(const Screen&, const TriangleBatch&, FaceList& whole, FaceList& toClip);
+  /// Finds the critical points, slopes and planes of up to 16 listed faces, from `first` on.
+  void (*setUpTriangles)(const Screen&, const TriangleBatch&, const FaceList&, uint32_t first, TriangleBlock&);
 
   void (*fillTriangles)(const Screen&, std::span<const TriangleBlock* const>, bool opaque, Band&);
   /// Fills columns `left` to `right` of the band and clears their toggles, and those of the two columns after them.

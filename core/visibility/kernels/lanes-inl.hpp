@@ -70,11 +70,19 @@ HWY_INLINE Floats scanlines(int row) {
   return all(static_cast<float>(row) + 0.5F) + laneNumbers();
 }
 
+/// Rounds up what lies within 2^22 of zero. The sum's low bits are the integer, which is quicker than converting.
+HWY_INLINE Ints ceilSmall(Floats value) {
+  const Floats offset = all(12582912.0F);
+  return hn::BitCast(kI, hn::Ceil(value) + offset) - hn::BitCast(kI, offset);
+}
+
 /// Of the samples from `low` to `high`, the first whose number is at least `position`.
 HWY_INLINE Ints ceilWithin(Floats position, int low, int high) {
-  return hn::ConvertTo(
-      kI, hn::Ceil(hn::Min(hn::Max(position, all(static_cast<float>(low))), all(static_cast<float>(high)))));
+  return ceilSmall(hn::Min(hn::Max(position, all(static_cast<float>(low))), all(static_cast<float>(high))));
 }
+
+/// Beyond any sample and the guard band, yet small enough for `ceilSmall`.
+constexpr float kFarOff = 4e6F;
 
 /// Where a triangle's pair of active edges crosses scanlines. It holds the x with left <= x < right. The lanes are
 /// scanlines of one triangle or triangles on one scanline each, as `read` takes values from the block.
@@ -88,8 +96,8 @@ struct Span {
     const Floats alongShort =
         choose(y < y1, x0 + (y - y0) * read(block.upperSlope), read(block.x1) + (y - y1) * read(block.lowerSlope));
     const Mask active = hn::And(y >= y0, y < read(block.y2));
-    left = choose(active, hn::Min(alongLong, alongShort), all(1e8F));
-    right = choose(active, hn::Max(alongLong, alongShort), all(-1e8F));
+    left = choose(active, hn::Min(alongLong, alongShort), all(kFarOff));
+    right = choose(active, hn::Max(alongLong, alongShort), all(-kFarOff));
   }
 };
 
@@ -105,7 +113,7 @@ struct FacesFrom {
 
 /// The first sample whose centre is at or after x.
 HWY_INLINE Ints firstSampleFrom(Floats x) {
-  return hn::ConvertTo(kI, hn::Ceil(x - all(0.5F)));
+  return ceilSmall(x - all(0.5F));
 }
 
 /// The bounds of points on the screen.
@@ -113,20 +121,26 @@ struct Bounds {
   Floats left, right, top, bottom;
 };
 
-/// Stores the samples of the range that bounds may cover, and returns the lanes that have any.
-HWY_INLINE Mask storeExtents(const Screen& screen, const Bounds& bounds, Extents& extents, int lane) {
-  const Floats before = all(1 - screen.inset + screen.slack), after = all(screen.inset - screen.slack);
-  const Rect& range = screen.range;
-  const Ints left = ceilWithin(bounds.left - before, range.left, range.right);
-  const Ints right = ceilWithin(bounds.right - after, range.left, range.right);
-  const Ints top = ceilWithin(bounds.top - before, range.top, range.bottom);
-  const Ints bottom = ceilWithin(bounds.bottom - after, range.top, range.bottom);
-  store(left, extents.left + lane);
-  store(right, extents.right + lane);
-  store(top, extents.top + lane);
-  store(bottom, extents.bottom + lane);
-  return hn::And(less(left, right), less(top, bottom));
-}
+/// The samples of the range that bounds may cover.
+struct Covered {
+  Ints left, right, top, bottom;
+
+  HWY_INLINE Covered(const Screen& screen, const Bounds& bounds) {
+    const Floats before = all(1 - screen.inset + screen.slack), after = all(screen.inset - screen.slack);
+    const Rect& range = screen.range;
+    left = ceilWithin(bounds.left - before, range.left, range.right);
+    right = ceilWithin(bounds.right - after, range.left, range.right);
+    top = ceilWithin(bounds.top - before, range.top, range.bottom);
+    bottom = ceilWithin(bounds.bottom - after, range.top, range.bottom);
+  }
+  HWY_INLINE Mask any() const { return hn::And(less(left, right), less(top, bottom)); }
+  HWY_INLINE void storeTo(Extents& extents, int lane) const {
+    store(left, extents.left + lane);
+    store(right, extents.right + lane);
+    store(top, extents.top + lane);
+    store(bottom, extents.bottom + lane);
+  }
+};
 
 HWY_INLINE uint32_t inBand(const Extents& extents, int top) {
   uint32_t lanes = 0;

@@ -96,7 +96,7 @@ HWY_INLINE Mask tightenLowFaces(Mask kept, TriangleBlock& block, int lane) {
   const Ints top = load(block.top + lane);
   const Mask low = hn::And(kept, less(load(block.bottom + lane), top + all(kRows + 1)));
   if (none(low)) return kept;
-  Floats y = hn::ConvertTo(kF, top) + all(0.5F), leftmost = all(1e8F), rightmost = all(-1e8F);
+  Floats y = hn::ConvertTo(kF, top) + all(0.5F), leftmost = all(kFarOff), rightmost = all(-kFarOff);
 #pragma GCC unroll 4
   for (int row = 0; row < kRows; ++row, y = y + all(1.0F)) {
     const Span span(block, FacesFrom{lane}, y);
@@ -112,46 +112,83 @@ HWY_INLINE Mask tightenLowFaces(Mask kept, TriangleBlock& block, int lane) {
   return hn::And(kept, less(left, right));
 }
 
-HWY_INLINE Ints loadCorners(const uint8_t* corners, Mask real) {
-  return choose(real, hn::PromoteTo(kI, hn::LoadU(hn::Rebind<uint8_t, decltype(kI)>(), corners)), all(0));
+/// The corners of faces as a `FaceList` holds them, with their values from a table by vertex.
+struct Corners {
+  Ints index[3];
+  uint32_t vertexCount;
+
+  HWY_INLINE Corners(Ints faces, const Cluster& cluster)
+      : index{hn::ShiftRight<8>(faces) & all(255), hn::ShiftRight<16>(faces) & all(255), hn::ShiftRight<24>(faces)},
+        vertexCount(cluster.vertexCount) {}
+  HWY_INLINE Floats of(int corner, const float* table) const { return lookUp(table, vertexCount, index[corner]); }
+  HWY_INLINE Corner at(int corner, const ScreenVertices& vertices) const {
+    return {of(corner, vertices.x), of(corner, vertices.y), of(corner, vertices.nearness)};
+  }
+  HWY_INLINE Ints outcode(int corner, const ScreenVertices& vertices) const {
+    return hn::BitCast(kI, of(corner, reinterpret_cast<const float*>(vertices.outcodes)));
+  }
+};
+
+HWY_INLINE Bounds boundsOf(const Corner& a, const Corner& b, const Corner& c) {
+  return {hn::Min(a.x, hn::Min(b.x, c.x)), hn::Max(a.x, hn::Max(b.x, c.x)), hn::Min(a.y, hn::Min(b.y, c.y)),
+          hn::Max(a.y, hn::Max(b.y, c.y))};
 }
 
-inline uint32_t setUpTriangles(const Screen& screen, const TriangleBatch& batch, TriangleBlock& block) {
-  const ScreenVertices& vertices = batch.vertices;
-  const uint32_t size = batch.vertexCount;
-  uint32_t toClip = 0;
-  block.faces = 0;
-  for (int lane = 0; lane < static_cast<int>(batch.count); lane += kStep) {
-    Mask kept = laneNumbers() < all(static_cast<float>(batch.count - lane));
-    const uint8_t* const corners = batch.corners + lane;
-    const Ints i = loadCorners(corners, kept), j = loadCorners(corners + batch.cornerStride, kept),
-               k = loadCorners(corners + 2 * batch.cornerStride, kept);
+HWY_INLINE void append(Ints faces, Mask chosen, FaceList& list) {
+  store(hn::Compress(faces, hn::RebindMask(kI, chosen)), list.faces + list.count);
+  list.count += hn::CountTrue(kF, chosen);
+}
+
+inline void selectTriangles(const Screen& sharedScreen, const TriangleBatch& batch, FaceList& whole, FaceList& toClip) {
+  // Copies, which the stores below cannot be taken to change.
+  const Screen screen = sharedScreen;
+  const Cluster cluster = *batch.cluster;
+  const ScreenVertices vertices = batch.vertices;
+  whole.count = toClip.count = 0;
+  for (int first = 0; first < cluster.faceCount; first += kStep) {
+    const auto corner = [&](int which) HWY_ATTR {
+      return hn::PromoteTo(
+          kI, hn::LoadU(hn::Rebind<uint8_t, decltype(kI)>(), batch.corners + which * cluster.faceCount + first));
+    };
+    const Ints place = hn::ConvertTo(kI, laneNumbers()) + all(first);
+    Mask kept = less(place, all(int32_t{cluster.faceCount}));
+    const Ints faces =
+        choose(kept, place | hn::ShiftLeft<8>(corner(0)) | hn::ShiftLeft<16>(corner(1)) | hn::ShiftLeft<24>(corner(2)),
+               all(0));
+    const Corners corners(faces, cluster);
     if (batch.clipping) {
-      const auto* const codes = reinterpret_cast<const float*>(vertices.outcodes);
-      const Ints a = hn::BitCast(kI, lookUp(codes, size, i)), b = hn::BitCast(kI, lookUp(codes, size, j)),
-                 c = hn::BitCast(kI, lookUp(codes, size, k));
+      const Ints a = corners.outcode(0, vertices), b = corners.outcode(1, vertices), c = corners.outcode(2, vertices);
       kept = hn::AndNot(nonZero(a & b & c & all(kOffAnySide)), kept);
       const Mask clip = nonZero((a | b | c) & all(kNeedsClipping));
-      toClip |= bitsOf(hn::And(kept, clip)) << lane;
+      append(faces, hn::And(kept, clip), toClip);
       kept = hn::AndNot(clip, kept);
     }
-    const Floats ax = lookUp(vertices.x, size, i), bx = lookUp(vertices.x, size, j), cx = lookUp(vertices.x, size, k);
-    const Floats ay = lookUp(vertices.y, size, i), by = lookUp(vertices.y, size, j), cy = lookUp(vertices.y, size, k);
-    const Floats area = (bx - ax) * (cy - ay) - (cx - ax) * (by - ay);
-    const Mask solid = laneNumbers() < all(static_cast<float>(batch.solidCount - lane));
-    kept = hn::AndNot(area * choose(solid, all(batch.droppedSolidSide), all(batch.droppedSide)) > all(0.0F), kept);
+    const Corner a = corners.at(0, vertices), b = corners.at(1, vertices), c = corners.at(2, vertices);
+    const Floats area = (b.x - a.x) * (c.y - a.y) - (c.x - a.x) * (b.y - a.y);
+    const Floats dropped =
+        choose(less(place, all(int32_t{cluster.solidFaces})), all(batch.droppedSolidSide), all(batch.droppedSide));
     // Many small faces lie between the samples, and end here.
-    const Bounds bounds{hn::Min(ax, hn::Min(bx, cx)), hn::Max(ax, hn::Max(bx, cx)), hn::Min(ay, hn::Min(by, cy)),
-                        hn::Max(ay, hn::Max(by, cy))};
-    kept = hn::And(kept, storeExtents(screen, bounds, block, lane));
-    if (none(kept)) continue;
+    append(faces, hn::And(hn::AndNot(area * dropped > all(0.0F), kept), Covered(screen, boundsOf(a, b, c)).any()),
+           whole);
+  }
+}
 
-    storeTriangles({ax, ay, lookUp(vertices.nearness, size, i)}, {bx, by, lookUp(vertices.nearness, size, j)},
-                   {cx, cy, lookUp(vertices.nearness, size, k)}, block, lane);
+inline void setUpTriangles(const Screen& screen, const TriangleBatch& batch, const FaceList& list, uint32_t first,
+                           TriangleBlock& block) {
+  const int count = std::min<int>(kLanes, list.count - first);
+  block.faces = 0;
+  for (int lane = 0; lane < count; lane += kStep) {
+    Mask kept = laneNumbers() < all(static_cast<float>(count - lane));
+    const Ints faces = choose(kept, load(list.faces + first + lane), all(0));
+    const Corners corners(faces, *batch.cluster);
+    const Corner a = corners.at(0, batch.vertices), b = corners.at(1, batch.vertices),
+                 c = corners.at(2, batch.vertices);
+    Covered(screen, boundsOf(a, b, c)).storeTo(block, lane);
+    storeTriangles(a, b, c, block, lane);
+    store(all(static_cast<int32_t>(batch.firstSurface)) + (faces & all(255)), block.surface + lane);
     if (!screen.coverageMasks) kept = tightenLowFaces(kept, block, lane);
     block.faces |= bitsOf(kept) << lane;
   }
-  return toClip;
 }
 
 }  // namespace scancast::HWY_NAMESPACE::sbuffer
