@@ -35,10 +35,10 @@ bool ActivePolygon::start(const Screen& screen, SurfaceId surface, const dvec3& 
   return true;
 }
 
-/// Follows each section through the band and toggles the coverage where it crosses a scanline. A sample has
-/// `kPoints` x `kPoints` points. Widens `left` and `right` to the columns that were touched.
-template <int kPoints>
-void ActivePolygon::markCrossings(Toggles* toggles, const Band& band, int& left, int& right) {
+/// Follows each section through the band, and calls `mark(row, column)` where it crosses a scanline. Both count the
+/// band's points, of which a sample has `kPoints` x `kPoints`.
+template <int kPoints, class Mark>
+void ActivePolygon::findCrossings(const Band& band, Mark mark) {
   const vec2* const points = outline_.points.data();
   const int firstLine = band.top * kPoints, endLine = (band.top + kBandRows) * kPoints;
   const int firstPoint = band.left * kPoints, endPoint = (band.left + band.width()) * kPoints;
@@ -53,17 +53,7 @@ void ActivePolygon::markCrossings(Toggles* toggles, const Band& band, int& left,
       const float slope = (lower.x - upper.x) / (lower.y - upper.y);
       for (; line < endLine && lineY(line) < lower.y; ++line) {
         const float x = upper.x + (lineY(line) - upper.y) * slope;
-        const int point = ceilWithin(x * kPoints - 0.5F, firstPoint, endPoint) - firstPoint;
-        const int column = point / kPoints, row = line - firstLine;
-        left = std::min(left, column);
-        right = std::max(right, column + (kPoints > 1));
-        if constexpr (kPoints == 1) {
-          toggles[column].bits[row] ^= 0xffff;
-        } else {
-          const uint32_t after = 15U << point % kPoints & 15, shift = row % kPoints * kPoints;
-          toggles[column].bits[row / kPoints] ^= after << shift;
-          toggles[column + 1].bits[row / kPoints] ^= (after ^ 15) << shift;
-        }
+        mark(line - firstLine, ceilWithin(x * kPoints - 0.5F, firstPoint, endPoint) - firstPoint);
       }
     }
     return true;
@@ -84,24 +74,42 @@ void ActivePolygon::markCrossings(Toggles* toggles, const Band& band, int& left,
 
 void ActivePolygon::draw(const Kernels& kernels, const Screen& screen, Toggles* toggles, bool opaque, Band& band) {
   if (extent_.top >= band.top + kBandRows || extent_.bottom <= band.top) return;
-  int left = band.width(), right = -1;
-  if (screen.coverageMasks) {
-    markCrossings<4>(toggles, band, left, right);
-  } else {
-    markCrossings<1>(toggles, band, left, right);
-  }
-  if (right < 0) return;
   // Floats are exact enough about a point in the band, on the line of the face's first vertex.
   const float x = std::clamp(outline_.points[0].x, 0.0F, screen.width),
               y = static_cast<float>(band.top + kBandRows / 2.0);
-  const DepthRamp plane{x,
-                        y,
-                        static_cast<float>(glm::dot(plane_, dvec3(x, y, 1))),
-                        static_cast<float>(plane_.x),
-                        static_cast<float>(plane_.y),
-                        farthest_,
-                        nearest_};
-  kernels.fillToggles(screen, toggles, left, std::min(right, band.width()), plane, surface_, opaque, band);
+  const auto there = static_cast<float>(glm::dot(plane_, dvec3(x, y, 1)));
+  const DepthRamp ramp{x, y, there, static_cast<float>(plane_.x), static_cast<float>(plane_.y), farthest_, nearest_};
+  int left = band.width(), right = -1;
+  const auto reach = [&](int first, int last) {
+    left = std::min(left, first);
+    right = std::max(right, last);
+  };
+  if (screen.coverageMasks) {
+    findCrossings<4>(band, [&](int row, int point) {
+      const uint32_t after = 15U << point % 4 & 15, shift = row % 4 * 4;
+      toggles[point / 4].bits[row / 4] ^= after << shift;
+      toggles[point / 4 + 1].bits[row / 4] ^= (after ^ 15) << shift;
+      reach(point / 4, point / 4 + 1);
+    });
+  } else if (criticalPoints_.size() > 1 || !opaque) {
+    findCrossings<1>(band, [&](int row, int column) {
+      toggles[column].bits[row] ^= 0xffff;
+      reach(column, column);
+    });
+  } else {
+    // With one critical point there is one pair of sections, as in a triangle.
+    Runs runs{};
+    std::ranges::fill(runs.first, screen.range.right);
+    findCrossings<1>(band, [&](int row, int column) {
+      runs.first[row] = std::min(runs.first[row], band.left + column);
+      runs.end[row] = std::max(runs.end[row], band.left + column);
+      reach(column, column);
+    });
+    if (left < right) kernels.fillRuns(screen, runs, band.left + left, band.left + right, ramp, surface_, band);
+    return;
+  }
+  if (right >= 0)
+    kernels.fillToggles(screen, toggles, left, std::min(right, band.width()), ramp, surface_, opaque, band);
 }
 
 }  // namespace scancast

@@ -21,8 +21,8 @@ class ActivePolygon {
   void draw(const Kernels& kernels, const Screen& screen, Toggles* toggles, bool opaque, Band& band);
 
  private:
-  template <int kPoints>
-  void markCrossings(Toggles* toggles, const Band& band, int& left, int& right);
+  template <int kPoints, class Mark>
+  void findCrossings(const Band& band, Mark mark);
 
   Rings<vec2> outline_;
   std::vector<CriticalPoint> criticalPoints_;

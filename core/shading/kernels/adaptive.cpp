@@ -37,9 +37,16 @@ void findUnevenRows(const Band& band, int grid, uint16_t* across, uint16_t* down
 
 int groupKeys(const std::array<uint32_t, 16>& keys, uint32_t points, uint32_t* groups) {
   // The keys have just been stored four at a time, and a wider load would have to wait for the stores.
+  int count = 0;
+#if HWY_TARGET == HWY_AVX3
+  const hn::Full256<uint32_t> half;
+  const auto four = [&](int first) HWY_ATTR { return hn::LoadU(hn::Full128<uint32_t>(), &keys[first]); };
+  const Words all = hn::Combine(kWords, hn::Combine(half, four(12), four(8)), hn::Combine(half, four(4), four(0)));
+  for (; points != 0; points &= ~groups[count++])
+    groups[count] = laneBits(equal(all, allWords(keys[std::countr_zero(points)]))) & points;
+#else
   const hn::CappedTag<uint32_t, 4> tag;
   constexpr int kStep = hn::MaxLanes(hn::CappedTag<uint32_t, 4>());
-  int count = 0;
   for (; points != 0; points &= ~groups[count++]) {
     const auto key = hn::Set(tag, keys[std::countr_zero(points)]);
     uint32_t alike = 0;
@@ -51,6 +58,7 @@ int groupKeys(const std::array<uint32_t, 16>& keys, uint32_t points, uint32_t* g
     }
     groups[count] = alike & points;
   }
+#endif
   return count;
 }
 

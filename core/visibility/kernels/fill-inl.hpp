@@ -25,6 +25,12 @@ struct FaceRows {
     across = across + all(1.0F);
     return {nearness, surface};
   }
+  /// The most that the face can hide in the next columns.
+  HWY_INLINE Floats nearestIn(int columns, int coplanarSteps) const {
+    const Floats most = atOrigin + hn::Max(perX * across, perX * (across + all(static_cast<float>(columns - 1))));
+    return hn::BitCast(kF, hn::BitCast(kI, most) + all(coplanarSteps));
+  }
+  HWY_INLINE void skip(int columns) { across = across + all(static_cast<float>(columns)); }
   /// For samples whose centre may lie outside the face.
   HWY_INLINE Samples nextWithin() { return {hn::Max(next().nearness, farthest), surface}; }
 };
@@ -68,26 +74,58 @@ HWY_INLINE DepthRamp rampOf(const TriangleBlock& block, int face) {
           block.perY[face], block.farthest[face], block.nearest[face]};
 }
 
+/// Fills one run of samples on each scanline. `left` and `right` bound the runs on the screen.
+template <bool kOpaque>
+HWY_INLINE void fillLanes(Ints first, Ints end, int left, int right, FaceRows rows, Band& band, int lane,
+                          int coplanarSteps) {
+  // Counted from the lowest integer, columns before a run wrap round to the highest, so one comparison tests both ends.
+  const Ints lowest = all(std::numeric_limits<int32_t>::min()), limit = lowest + hn::Max(end - first, all(0));
+  Ints place = all(left) - first + lowest;
+  const auto covered = [&]() HWY_ATTR { return less(std::exchange(place, place + all(1)), limit); };
+  Column* const columns = band.columns.data();
+  const int bandLeft = band.left, stop = right - bandLeft;
+  int x = left - bandLeft;
+  if constexpr (!kOpaque) {
+    for (; x < stop; ++x)
+      storeCoverage(choose(covered(), all(kFullCoverage), all(0)), rows.nextWithin(), false, band, x, lane,
+                    coplanarSteps);
+    return;
+  }
+  // Most of a wide face is hidden or beside its runs, which is quicker to see for several columns together.
+  constexpr int kChunk = 8;
+  for (; x + 2 * kChunk <= stop; x += kChunk) {
+    Floats farthest = load(columns[x].nearness + lane);
+#pragma GCC unroll 8
+    for (int next = 1; next < kChunk; ++next) farthest = hn::Min(farthest, load(columns[x + next].nearness + lane));
+    const Mask meets = hn::And(less(first, all(bandLeft + x + kChunk)), less(all(bandLeft + x), end));
+    if (none(hn::And(meets, farthest < rows.nearestIn(kChunk, coplanarSteps)))) {
+      rows.skip(kChunk);
+      place = place + all(kChunk);
+      continue;
+    }
+#pragma GCC unroll 8
+    for (int next = 0; next < kChunk; ++next)
+      storeNearer(covered(), rows.next(), columns[x + next], lane, coplanarSteps);
+  }
+  for (; x < stop; ++x) storeNearer(covered(), rows.next(), columns[x], lane, coplanarSteps);
+}
+
 template <bool kOpaque>
 HWY_INLINE void fillTriangle(const TriangleBlock& block, int face, int left, int right, Band& band, int lane,
                              int coplanarSteps) {
   const Floats y = scanlines(band.top + lane);
   const Span span(block, OneFace{face}, y);
-  const Ints first = firstSampleFrom(span.left), end = firstSampleFrom(span.right);
-  const Mask any = less(first, end);
-  FaceRows rows(rampOf(block, face), block.surface[face], left, y);
-  // Counted from the lowest integer, columns before a span wrap round to the highest, so one comparison tests both
-  // ends.
-  const Ints lowest = all(std::numeric_limits<int32_t>::min()), limit = lowest + choose(any, end - first, all(0));
-  Ints place = all(left) - first + lowest;
-  Column* const columns = band.columns.data();
-  for (int x = left - band.left, stop = right - band.left; x < stop; ++x, place = place + all(1)) {
-    if constexpr (kOpaque) {
-      storeNearer(less(place, limit), rows.next(), columns[x], lane, coplanarSteps);
-    } else {
-      storeCoverage(choose(less(place, limit), all(kFullCoverage), all(0)), rows.nextWithin(), false, band, x, lane,
-                    coplanarSteps);
-    }
+  const FaceRows rows(rampOf(block, face), block.surface[face], left, y);
+  fillLanes<kOpaque>(firstSampleFrom(span.left), firstSampleFrom(span.right), left, right, rows, band, lane,
+                     coplanarSteps);
+}
+
+inline void fillRuns(const Screen& screen, const Runs& runs, int left, int right, const DepthRamp& ramp,
+                     SurfaceId surface, Band& band) {
+  for (int lane = 0; lane < kLanes; lane += kStep) {
+    const FaceRows rows(ramp, surface, left, scanlines(band.top + lane));
+    fillLanes<true>(load(runs.first + lane), load(runs.end + lane), left, right, rows, band, lane,
+                    screen.coplanarSteps);
   }
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <limits>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/visibility/kernels/kernels.cpp"
@@ -23,8 +24,9 @@ namespace scancast::HWY_NAMESPACE {
 
 const Kernels* visibilityKernelTable() {
   using namespace sbuffer;
-  static constexpr Kernels kTable{projectBoxes,    inBand,         firstOpenColumn, showsBehind, projectVertices,
-                                  selectTriangles, setUpTriangles, fillTriangles,   fillToggles, pruneFragments};
+  static constexpr Kernels kTable{projectBoxes,    inBand,          firstOpenColumn, showsBehind,
+                                  projectVertices, selectTriangles, setUpTriangles,  fillTriangles,
+                                  fillRuns,        fillToggles,     pruneFragments};
   return &kTable;
 }
 

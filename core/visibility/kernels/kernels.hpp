@@ -100,6 +100,11 @@ struct alignas(64) Toggles {
   uint32_t bits[kBandRows];
 };
 
+/// For each scanline of a band, the one run of samples that a face covers. It is empty unless `first < end`.
+struct alignas(64) Runs {
+  int32_t first[kBandRows], end[kBandRows];
+};
+
 struct Kernels {
   /// Projects the boxes of a node's children. Returns a bit for each one that meets the range.
   uint32_t (*projectBoxes)(const Screen&, const Projection&, const TreeNode&, Extents&);
@@ -118,6 +123,8 @@ struct Kernels {
   void (*setUpTriangles)(const Screen&, const TriangleBatch&, const FaceList&, uint32_t first, TriangleBlock&);
 
   void (*fillTriangles)(const Screen&, std::span<const TriangleBlock* const>, bool opaque, Band&);
+  /// Fills an opaque face's runs, which lie from `left` to `right` on the screen.
+  void (*fillRuns)(const Screen&, const Runs&, int left, int right, const DepthRamp&, SurfaceId, Band&);
   /// Fills columns `left` to `right` of the band and clears their toggles, and those of the two columns after them.
   void (*fillToggles)(const Screen&, Toggles*, int left, int right, const DepthRamp&, SurfaceId, bool opaque, Band&);
   /// Drops the fragments that opaque surfaces have come to hide.
