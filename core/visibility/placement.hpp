@@ -27,19 +27,19 @@ struct PlacedMesh : Placement {
   PlacedMesh(const Sweep& sweep, const Instance& instance, SurfaceId surface);
 };
 
-/// Finds the sides of a box that face the eye. They bound its nearness far better than its nearest corner does, above
-/// all for things that lie just behind a wall or under a roof.
-class BoxFronts {
+/// Puts the sides of boxes on the screen. They bound a box far better than its rectangle and nearest corner do, above
+/// all if it is long, or lies just behind a wall or under a roof.
+class BoxProjector {
  public:
-  BoxFronts() = default;
-  BoxFronts(const Placement& placement, const Screen& screen);
+  BoxProjector() = default;
+  BoxProjector(const Placement& placement, const Screen& screen);
 
-  /// A plane for each axis, all about one point. `nearest` is the box's greatest nearness.
-  std::array<DepthRamp, 3> of(const TreeNode& node, int slot, const vec2& about, float nearest) const;
+  /// `about` is a screen point near the box, and `nearest` its greatest nearness.
+  BoxSides sidesOf(const TreeNode& node, int slot, const vec2& about, float nearest) const;
 
  private:
   dmat4 fromScreen_{1};  ///< By rows.
-  double reach_ = 0, margin_ = 1;
+  double reach_ = 0, margin_ = 0;
 };
 
 }  // namespace scancast

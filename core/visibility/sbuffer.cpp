@@ -15,7 +15,7 @@ namespace {
 struct PlacedTree {
   std::span<const TreeNode> nodes;
   PlacedMesh placed;  ///< Has no mesh for a layer, whose leaves are instances.
-  BoxFronts fronts;
+  BoxProjector boxes;
   uint32_t layer = 0;
   double scale = 1;  ///< World units for one of the mesh's, at most.
 };
@@ -97,7 +97,7 @@ struct SBuffer::State {
       PlacedTree& tree = trees.lend(range.bottom);
       tree = {.nodes = group.tree(), .layer = index};
       static_cast<Placement&>(tree.placed) = Placement(*sweep, translation(group.origin()));
-      tree.fronts = BoxFronts(tree.placed, screen);
+      tree.boxes = BoxProjector(tree.placed, screen);
       roots.push_back(openNode(tree, 0, range.bottom));
     }
     setDepthRange(layers[0].group->bounds());
@@ -160,8 +160,7 @@ struct SBuffer::State {
     if (!parent.tree->placed.mesh && !(parent.opened >> slot & 1))
       prefetchContent(*parent.tree, parent.node->child[slot]);
     const vec2 about(extents.left[slot], band.top);
-    return kernels->showsBehind(band, rect,
-                                parent.tree->fronts.of(*parent.node, slot, about, extents.nearest[slot]).data());
+    return kernels->boxShows(band, rect, parent.tree->boxes.sidesOf(*parent.node, slot, about, extents.nearest[slot]));
   }
 
   void prefetchContent(const PlacedTree& tree, uint32_t child) const {
@@ -201,7 +200,7 @@ struct SBuffer::State {
     const double scale =
         std::sqrt(std::max({glm::dot(axes[0], axes[0]), glm::dot(axes[1], axes[1]), glm::dot(axes[2], axes[2])}));
     PlacedTree& tree = trees.lend(bottom);
-    tree = {instance.mesh->tree, placed, BoxFronts(placed, screen), layerIndex, scale};
+    tree = {instance.mesh->tree, placed, BoxProjector(placed, screen), layerIndex, scale};
     return openBranch(tree, 0, bottom, nearest);
   }
 

@@ -114,18 +114,20 @@ inline int firstOpenColumn(const Band& band, const Rect& rect, float nearness) {
   return first + band.left;
 }
 
-inline bool showsBehind(const Band& band, const Rect& rect, const DepthRamp* planes) {
+inline bool boxShows(const Band& band, const Rect& rect, const BoxSides& box) {
   for (int lane = 0; lane < kLanes; lane += kStep) {
     if (rect.top >= band.top + lane + kStep || rect.bottom <= band.top + lane) continue;
-    const Floats y = scanlines(band.top + lane), bound = inRows(rect, y, planes[0].nearest);
-    const Floats a = all(planes[0].there) + all(planes[0].perY) * (y - all(planes[0].y));
-    const Floats b = all(planes[1].there) + all(planes[1].perY) * (y - all(planes[0].y));
-    const Floats c = all(planes[2].there) + all(planes[2].perY) * (y - all(planes[0].y));
-    Floats across = all(static_cast<float>(rect.left) + 0.5F - planes[0].x);
+    const Floats y = scanlines(band.top + lane), down = y - all(box.y), bound = inRows(rect, y, box.nearest);
+    Floats across = all(static_cast<float>(rect.left) + 0.5F - box.x);
+    const auto nearnessOf = [&](const BoxSides::Side& side)
+                                HWY_ATTR { return all(side.there) + all(side.perY) * down + all(side.perX) * across; };
     for (int x = rect.left - band.left; x < rect.right - band.left; ++x, across = across + all(1.0F)) {
-      const Floats front = hn::Min(hn::Min(a + all(planes[0].perX) * across, b + all(planes[1].perX) * across),
-                                   hn::Min(c + all(planes[2].perX) * across, bound));
-      if (!none(load(band.columns[x].nearness + lane) < front)) return true;
+      const Floats entry = hn::Min(hn::Min(nearnessOf(box.fronts[0]), nearnessOf(box.fronts[1])),
+                                   hn::Min(nearnessOf(box.fronts[2]), bound));
+      Floats limit = load(band.columns[x].nearness + lane);
+      if (none(limit < entry)) continue;
+      for (int back = 0; back < box.backCount; ++back) limit = hn::Max(limit, nearnessOf(box.backs[back]));
+      if (!none(limit < entry)) return true;
     }
   }
   return false;

@@ -24,7 +24,7 @@ namespace scancast::HWY_NAMESPACE {
 
 const Kernels* visibilityKernelTable() {
   using namespace sbuffer;
-  static constexpr Kernels kTable{projectBoxes,    inBand,          firstOpenColumn, showsBehind,
+  static constexpr Kernels kTable{projectBoxes,    inBand,          firstOpenColumn, boxShows,
                                   projectVertices, selectTriangles, setUpTriangles,  fillTriangles,
                                   fillRuns,        fillToggles,     pruneFragments};
   return &kTable;

@@ -49,6 +49,18 @@ struct DepthRamp {
   float farthest, nearest;  ///< The face's range. Rounding in a sliver cannot push a sample out of it.
 };
 
+/// Where lines of sight enter and leave a box: no nearer than any front, no farther than any back.
+struct BoxSides {
+  /// A nearness at the point (x, y), and its change from there.
+  struct Side {
+    float there, perX, perY;
+  };
+
+  float x, y, nearest;
+  Side fronts[3], backs[6];
+  int backCount;
+};
+
 /// Up to 16 triangles on the screen. A triangle has one critical point, and its active edge table is one pair of
 /// entries: the long edge from the top vertex (0) to the bottom one (2), and the short ones by way of vertex 1.
 struct alignas(64) TriangleBlock : Extents {
@@ -112,8 +124,8 @@ struct Kernels {
   uint32_t (*inBand)(const Extents&, int top);
   /// The first column of `rect` in which something of that nearness could show, or `rect.right`.
   int (*firstOpenColumn)(const Band&, const Rect& rect, float nearness);
-  /// Whether anything in `rect` that is no nearer than all three planes could show.
-  bool (*showsBehind)(const Band&, const Rect& rect, const DepthRamp* planes);
+  /// Whether a line of sight in `rect` meets the box before what the band holds.
+  bool (*boxShows)(const Band&, const Rect& rect, const BoxSides&);
 
   /// Returns whether any vertex needs clipping.
   bool (*projectVertices)(const Screen&, const Projection&, const Mesh&, const Cluster&, const ScreenVertices&);
