@@ -18,7 +18,7 @@ namespace {
 
 constexpr const char* kUsage = R"(usage: scancast_bench [options] [MODEL [WALK.json...]]
 Times a moving user's frames at 1280x720 on one thread, stage by stage. Without a model it takes generated scenes.
-  --copies N   set N copies of the model side by side
+  --copies N   set N copies of the model side by side, and time one copy instead of llvmpipe
   --ring N     take one generated mesh of N triangles
   --exact      use no coarser levels of detail
   --avx2       switch off AVX-512 in Scancast's kernels
@@ -64,31 +64,40 @@ Model load(const std::string& name, const std::function<ModelData()>& make, cons
   fmt::print("\n{}: {} faces, {:.0f} bytes a face, ready in {:.2f} s, mapped in {:.0f} ms\n", name, model.faceCount,
              perFace, seconds, mapping * 1000);
   fmt::print("{:<18}{:>11}{:>9}{:>7}{:>7}{:>10}{:>7}{:>11}{:>10}\n", "ms a frame", "visibility", "shading", "JPEG",
-             "total", "llvmpipe", "ratio", "box tests", "clusters");
+             "total", options.copies > 1 ? "one copy" : "llvmpipe", "ratio", "box tests", "clusters");
   return model;
 }
 
-void timeStages(const std::string& name, const Model& model, const Walk& walk, const Options& options) {
-  Stages stages(model.scene, options.exact);
-  std::vector<std::function<void(const Pose&)>> draws = {[&](const Pose& pose) { stages.findSurfaces(pose); },
-                                                         [&](const Pose& pose) { stages.shade(pose); },
-                                                         [&](const Pose& pose) { stages.encode(pose); }};
+/// `single` is one copy of the model, if it has several.
+void timeStages(const std::string& name, const Model& model, const Model& single,
+                const std::function<Walk(const Model&)>& walkIn, const Options& options) {
+  const Walk walk = walkIn(model);
+  Stages stages(model.scene, options.exact), singleStages(single.scene, options.exact);
+  std::vector<std::function<double()>> draws;
+  const auto enter = [&](const Walk& poses, const std::function<void(const Pose&)>& draw) {
+    draws.emplace_back([=] { return timeWalk(poses, draw); });
+  };
+  enter(walk, [&](const Pose& pose) { stages.findSurfaces(pose); });
+  enter(walk, [&](const Pose& pose) { stages.shade(pose); });
+  enter(walk, [&](const Pose& pose) { stages.encode(pose); });
+  if (options.copies > 1) enter(walkIn(single), [&](const Pose& pose) { singleStages.encode(pose); });
 #ifdef SCANCAST_OSMESA
-  if (!options.alone) draws.push_back(makeLlvmpipeRenderer(*model.scene));
+  if (options.copies == 1 && !options.alone) enter(walk, makeLlvmpipeRenderer(*model.scene));
 #endif
-  for (const auto& draw : draws) timeWalk(walk, draw);
+  for (const auto& draw : draws) draw();
   Counters counters = stages.takeCounters();
   // The contenders take turns, so that a noisy moment hits them alike.
   std::vector<std::vector<double>> times(draws.size());
   for (int round = 0; round < options.rounds; ++round) {
-    for (size_t index = 0; index < draws.size(); ++index) times[index].push_back(timeWalk(walk, draws[index]));
+    for (size_t index = 0; index < draws.size(); ++index) times[index].push_back(draws[index]());
   }
   std::vector<double> median;
   for (std::vector<double>& rounds : times) {
     std::ranges::sort(rounds);
     median.push_back(rounds[rounds.size() / 2]);
   }
-  const std::string peer = median.size() > 3 ? fmt::format("{:>10.1f}{:>7.1f}", median[3], median[3] / median[2]) : "";
+  const double ratio = options.copies > 1 ? median[2] / median.back() : median.back() / median[2];
+  const std::string peer = median.size() > 3 ? fmt::format("{:>10.1f}{:>7.2f}", median[3], ratio) : "";
   fmt::print("{:<18}{:>11.2f}{:>9.2f}{:>7.2f}{:>7.2f}{:>17}{:>11}{:>10}\n", name, median[0], median[1] - median[0],
              median[2] - median[1], median[2], peer, counters["box_tests"] / walk.size(),
              counters["clusters_set_up"] / walk.size());
@@ -97,9 +106,14 @@ void timeStages(const std::string& name, const Model& model, const Walk& walk, c
 void run(const std::string& name, const std::function<ModelData()>& make, std::span<char*> walks,
          const Options& options) {
   const Model model = load(name, make, options);
-  for (const std::filesystem::path path : walks) timeStages(path.stem(), model, readWalk(path), options);
-  if (walks.empty() && model.startsInside) timeStages("looking around", model, lookAround(model.start), options);
-  if (walks.empty()) timeStages("from above", model, circleAbove(*model.scene), options);
+  const Model single = options.copies > 1 ? prepareModel(make()) : model;
+  const auto time = [&](const std::string& walk, const auto& walkIn) {
+    timeStages(walk, model, single, walkIn, options);
+  };
+  for (const std::filesystem::path path : walks) time(path.stem(), [&](const Model&) { return readWalk(path); });
+  if (!walks.empty()) return;
+  if (single.startsInside) time("looking around", [&](const Model&) { return lookAround(single.start); });
+  time("from above", [](const Model& whole) { return circleAbove(*whole.scene); });
 }
 
 int runCommand(int count, char** arguments) {
