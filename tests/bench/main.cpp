@@ -20,7 +20,6 @@ constexpr const char* kUsage = R"(usage: scancast_bench [options] [MODEL [WALK.j
 Times a moving user's frames at 1280x720 on one thread, stage by stage. Without a model it takes generated scenes.
   --copies N   set N copies of the model side by side, and time one copy instead of llvmpipe
   --ring N     take one generated mesh of N triangles
-  --exact      use no coarser levels of detail
   --avx2       switch off AVX-512 in Scancast's kernels
   --alone      leave out llvmpipe
   --rounds N   report the median of N walks (5)
@@ -28,7 +27,7 @@ Times a moving user's frames at 1280x720 on one thread, stage by stage. Without 
 
 struct Options {
   int copies = 1, ring = 0, rounds = 5;
-  bool exact = false, alone = false;
+  bool alone = false;
 };
 
 template <class Work>
@@ -72,7 +71,7 @@ Model load(const std::string& name, const std::function<ModelData()>& make, cons
 void timeStages(const std::string& name, const Model& model, const Model& single,
                 const std::function<Walk(const Model&)>& walkIn, const Options& options) {
   const Walk walk = walkIn(model);
-  Stages stages(model.scene, options.exact), singleStages(single.scene, options.exact);
+  Stages stages(model.scene), singleStages(single.scene);
   std::vector<std::function<double()>> draws;
   const auto enter = [&](const Walk& poses, const std::function<void(const Pose&)>& draw) {
     draws.emplace_back([=] { return timeWalk(poses, draw); });
@@ -117,19 +116,16 @@ void run(const std::string& name, const std::function<ModelData()>& make, std::s
 }
 
 int runCommand(int count, char** arguments) {
-  static constexpr option kOptions[] = {{"copies", 1, nullptr, 'c'},
-                                        {"ring", 1, nullptr, 'r'},
-                                        {"rounds", 1, nullptr, 'n'},
-                                        {"exact", 0, nullptr, 'e'},
-                                        {"avx2", 0, nullptr, '2'},
-                                        {"alone", 0, nullptr, 'a'},
-                                        {}};
+  static constexpr option kOptions[] = {
+      {"copies", 1, nullptr, 'c'}, {"ring", 1, nullptr, 'r'},  {"rounds", 1, nullptr, 'n'},
+
+      {"avx2", 0, nullptr, '2'},   {"alone", 0, nullptr, 'a'}, {}};
   Options options;
   for (int key = 0; (key = getopt_long(count, arguments, "", kOptions, nullptr)) != -1;) {
     if (key == 'c') options.copies = std::stoi(optarg);
     if (key == 'r') options.ring = std::stoi(optarg);
     if (key == 'n') options.rounds = std::max(1, std::stoi(optarg));
-    if (key == 'e') options.exact = true;
+
     if (key == 'a') options.alone = true;
     if (key == '2') hwy::DisableTargets(HWY_AVX3 | HWY_AVX3_DL);
     if (key == '?') return fmt::print(stderr, kUsage), 2;

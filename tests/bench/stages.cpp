@@ -2,9 +2,18 @@
 
 namespace scancast::bench {
 
+namespace {
+
+View viewFrom(const Pose& pose) {
+  return {.pose = pose, .width = kWidth, .height = kHeight, .samples = 1, .shadows = false, .background = 0};
+}
+
+}  // namespace
+
 void Stages::findSurfaces(const Pose& pose) {
+  const bool coarse = nextPass(*scene_, viewFrom(pose), Pass::Quick).has_value();
   const Sweep sweep{
-      .scene = scene_, .camera = Camera(pose, kWidth, kHeight, scene_->bounds()), .detail = exact_ ? 0.0F : 1.0F};
+      .scene = scene_, .camera = Camera(pose, kWidth, kHeight, scene_->bounds()), .detail = coarse ? 1.0F : 0.0F};
   engine_->begin(sweep, {0, 0, kWidth, kHeight});
   for (int top = 0; top < kHeight; top += kBandRows) {
     band_.reset(0, top, kWidth);
@@ -32,8 +41,7 @@ Counters Stages::takeCounters() {
 }
 
 void Stages::render(const Pose& pose, RowSink& sink) {
-  const View view{.pose = pose, .width = kWidth, .height = kHeight, .samples = 1, .shadows = false, .background = 0};
-  renderer_.render(makeFrame({.scene = scene_, .view = view, .pass = Pass::Quick, .streamed = !exact_}),
+  renderer_.render(makeFrame({.scene = scene_, .view = viewFrom(pose), .pass = Pass::Quick, .streamed = true}),
                    {0, 0, kWidth, kHeight}, sink);
 }
 

@@ -21,7 +21,7 @@ double timeWalk(const Walk& walk, Draw draw) {
 /// Draws a moving user's frames, up to one stage or another.
 class Stages {
  public:
-  Stages(std::shared_ptr<const Scene> scene, bool exact) : scene_(std::move(scene)), exact_(exact) {}
+  explicit Stages(std::shared_ptr<const Scene> scene) : scene_(std::move(scene)) {}
 
   void findSurfaces(const Pose& pose);
   void shade(const Pose& pose);
@@ -33,7 +33,7 @@ class Stages {
   void render(const Pose& pose, RowSink& sink);
 
   std::shared_ptr<const Scene> scene_;
-  bool exact_;
+
   std::unique_ptr<Engine> engine_ = makeEngine(EngineKind::SBuffer);
   Band band_;
   Renderer renderer_;

@@ -56,13 +56,12 @@ class Bench {
     }
     fmt::print(
         "| smoothing | CPU | times one sample | dB | shading calls a pixel |\n| --- | --- | --- | --- | --- |\n");
-    double oneSample = 0;
     for (const int samples : {1, 2, 3, 4, 0}) {
       FrameRequest request{.view = plain, .streamed = true};
+      const FrameRequest single = request;
       request.view.samples = samples == 0 ? 4 : samples;
       request.view.antialiasing = samples == 0 ? Antialiasing::ABuffer : Antialiasing::Supersample;
-      const double cost = milliseconds(request);
-      if (samples == 1) oneSample = cost;
+      const auto [cost, oneSample] = milliseconds<2>({request, single});
       takeShadingCalls();
       double decibels = 0;
       for (int index = 0; index < kViews; ++index) {
@@ -80,7 +79,7 @@ class Bench {
     fmt::print("\n| pass | CPU |\n| --- | --- |\n");
     for (const auto& [name, pass] :
          {std::pair{"quick", Pass::Quick}, {"smooth", Pass::Smooth}, {"final", Pass::Final}}) {
-      fmt::print("| {} | {:.1f} ms |\n", name, milliseconds({.pass = pass, .streamed = true}));
+      fmt::print("| {} | {:.1f} ms |\n", name, milliseconds<1>({FrameRequest{.pass = pass, .streamed = true}})[0]);
     }
   }
 
@@ -91,20 +90,23 @@ class Bench {
     renderer_.render(makeFrame(request), {0, 0, request.view.width, request.view.height}, sink);
   }
 
-  /// The mean over the views of the quickest round, with JPEG.
-  double milliseconds(const FrameRequest& request) {
-    double sum = 0;
-    for (const Pose& pose : poses_) {
-      std::clock_t quickest = std::numeric_limits<std::clock_t>::max();
-      for (int round = 0; round < kRounds; ++round) {
+  /// The mean over the views and rounds, with JPEG. The requests take turns, so that noise hits them alike.
+  template <size_t kCount>
+  std::array<double, kCount> milliseconds(const std::array<FrameRequest, kCount>& requests) {
+    std::array<double, kCount> means{};
+    for (int round = -1; round < kRounds; ++round) {
+      for (size_t index = 0; index < kCount; ++index) {
+        const FrameRequest& request = requests[index];
         const std::clock_t start = std::clock();
-        jpeg_.begin(request.view.width, request.view.height, 80, [](std::span<const uint8_t>) {});
-        draw(request, pose, jpeg_);
-        quickest = std::min(quickest, std::clock() - start);
+        for (const Pose& pose : poses_) {
+          jpeg_.begin(request.view.width, request.view.height, 80, [](std::span<const uint8_t>) {});
+          draw(request, pose, jpeg_);
+        }
+        // The first round only warms up.
+        if (round >= 0) means[index] += 1000.0 * (std::clock() - start) / CLOCKS_PER_SEC / (kViews * kRounds);
       }
-      sum += 1000.0 * quickest / CLOCKS_PER_SEC;
     }
-    return sum / kViews;
+    return means;
   }
 
   double takeShadingCalls() {

@@ -114,20 +114,42 @@ inline int firstOpenColumn(const Band& band, const Rect& rect, float nearness) {
   return first + band.left;
 }
 
+/// A box's sides along some scanlines.
+struct BoxRows {
+  const BoxSides& box;
+  Floats down, nearest;
+
+  /// Whether the box may lie before `limit` in any of `columns` columns from `x` on.
+  HWY_INLINE bool showsBefore(Floats limit, int x, int columns) const {
+    const float first = static_cast<float>(x) + 0.5F - box.x, last = first + static_cast<float>(columns - 1);
+    const auto at = [&](const BoxSides::Side& side, float across)
+                        HWY_ATTR { return all(side.there + side.perX * across) + all(side.perY) * down; };
+    Floats entry = nearest;
+#pragma GCC unroll 3
+    for (const BoxSides::Side& front : box.fronts)
+      entry = hn::Min(entry, at(front, columns > 1 && front.perX > 0 ? last : first));
+    if (none(limit < entry)) return false;
+    for (const BoxSides::Side& back : std::span(box.backs, box.backCount))
+      limit = hn::Max(limit, at(back, columns > 1 && back.perX < 0 ? last : first));
+    return !none(limit < entry);
+  }
+};
+
 inline bool boxShows(const Band& band, const Rect& rect, const BoxSides& box) {
+  constexpr int kChunk = 16;
   for (int lane = 0; lane < kLanes; lane += kStep) {
     if (rect.top >= band.top + lane + kStep || rect.bottom <= band.top + lane) continue;
-    const Floats y = scanlines(band.top + lane), down = y - all(box.y), bound = inRows(rect, y, box.nearest);
-    Floats across = all(static_cast<float>(rect.left) + 0.5F - box.x);
-    const auto nearnessOf = [&](const BoxSides::Side& side)
-                                HWY_ATTR { return all(side.there) + all(side.perY) * down + all(side.perX) * across; };
-    for (int x = rect.left - band.left; x < rect.right - band.left; ++x, across = across + all(1.0F)) {
-      const Floats entry = hn::Min(hn::Min(nearnessOf(box.fronts[0]), nearnessOf(box.fronts[1])),
-                                   hn::Min(nearnessOf(box.fronts[2]), bound));
-      Floats limit = load(band.columns[x].nearness + lane);
-      if (none(limit < entry)) continue;
-      for (int back = 0; back < box.backCount; ++back) limit = hn::Max(limit, nearnessOf(box.backs[back]));
-      if (!none(limit < entry)) return true;
+    const Floats y = scanlines(band.top + lane);
+    const BoxRows rows{box, y - all(box.y), inRows(rect, y, box.nearest)};
+    const auto held = [&](int x) HWY_ATTR { return load(band.columns[x - band.left].nearness + lane); };
+    for (int left = rect.left; left < rect.right; left += kChunk) {
+      const int right = std::min(left + kChunk, rect.right);
+      Floats farthest = held(left);
+      for (int x = left + 1; x < right; ++x) farthest = hn::Min(farthest, held(x));
+      if (!rows.showsBefore(farthest, left, right - left)) continue;
+      for (int x = left; x < right; ++x) {
+        if (rows.showsBefore(held(x), x, 1)) return true;
+      }
     }
   }
   return false;
