@@ -20,6 +20,8 @@ struct PlacedTree {
   double scale = 1;  ///< World units for one of the mesh's, at most.
 };
 
+constexpr int kNarrowBox = 48;
+
 struct OpenNode;
 
 /// What a box turned out to hold, once it might show: further boxes, faces, or nothing to draw.
@@ -157,6 +159,8 @@ struct SBuffer::State {
     Rect rect{extents.left[slot], extents.top[slot], extents.right[slot], extents.bottom[slot]};
     rect.left = kernels->firstOpenColumn(band, rect, extents.nearest[slot]);
     if (rect.empty()) return false;
+    // A small box within a mesh that shows is cheaper to draw than to test further.
+    if (parent.tree->placed.mesh && rect.width() <= kNarrowBox) return true;
     if (!parent.tree->placed.mesh && !(parent.opened >> slot & 1))
       prefetchContent(*parent.tree, parent.node->child[slot]);
     const vec2 about(extents.left[slot], band.top);
