@@ -47,7 +47,7 @@ struct PolygonNeeds {
   const char* engine;
   bool convex;                     ///< Split each face into convex pieces.
   uint64_t mostFaces = 2000000;    ///< In the instances whose boxes are in view.
-  uint64_t mostPolygons = 500000;  ///< On the screen.
+  uint64_t mostPolygons = 600000;  ///< On the screen.
   bool betweenSamples = false;     ///< Keep polygons whose bounds hold no sample, as a vector drawing must.
 };
 
