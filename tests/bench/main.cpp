@@ -117,9 +117,9 @@ void run(const std::string& name, const std::function<ModelData()>& make, std::s
 
 int runCommand(int count, char** arguments) {
   static constexpr option kOptions[] = {
-      {"copies", 1, nullptr, 'c'}, {"ring", 1, nullptr, 'r'},  {"rounds", 1, nullptr, 'n'},
+      {"copies", 1, nullptr, 'c'}, {"ring", 1, nullptr, 'r'}, {"rounds", 1, nullptr, 'n'},
 
-      {"avx2", 0, nullptr, '2'},   {"alone", 0, nullptr, 'a'}, {}};
+      {"help", 0, nullptr, 'h'},   {"avx2", 0, nullptr, '2'}, {"alone", 0, nullptr, 'a'},  {}};
   Options options;
   for (int key = 0; (key = getopt_long(count, arguments, "", kOptions, nullptr)) != -1;) {
     if (key == 'c') options.copies = std::stoi(optarg);
@@ -128,6 +128,7 @@ int runCommand(int count, char** arguments) {
 
     if (key == 'a') options.alone = true;
     if (key == '2') hwy::DisableTargets(HWY_AVX3 | HWY_AVX3_DL);
+    if (key == 'h') return fmt::print(kUsage), 0;
     if (key == '?') return fmt::print(stderr, kUsage), 2;
   }
   const std::span<char*> files(arguments + optind, arguments + count);
