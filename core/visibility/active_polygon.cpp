@@ -77,7 +77,7 @@ void ActivePolygon::draw(const Kernels& kernels, const Screen& screen, Toggles* 
   // Floats are exact enough about a point in the band, on the line of the face's first vertex.
   const float x = std::clamp(outline_.points[0].x, 0.0F, screen.width),
               y = static_cast<float>(band.top + kBandRows / 2.0);
-  const auto there = static_cast<float>(glm::dot(plane_, dvec3(x, y, 1)));
+  const auto there = static_cast<float>(glm::dot(plane_, dvec3(double{x} + kNudgeX, double{y} + kNudgeY, 1)));
   const DepthRamp ramp{x, y, there, static_cast<float>(plane_.x), static_cast<float>(plane_.y), farthest_, nearest_};
   int left = band.width(), right = -1;
   const auto reach = [&](int first, int last) {

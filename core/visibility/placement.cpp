@@ -42,33 +42,10 @@ PlacedMesh::PlacedMesh(const Sweep& sweep, const Instance& instance, SurfaceId s
   droppedSolidSide = opaque && isSeenFromOutside(*this, instance, sweep.camera) ? backSide : droppedSide;
 }
 
-BoxProjector::BoxProjector(const Placement& placement, const Screen& screen)
-    : fromScreen_(glm::transpose(glm::inverse(placement.toScreen))),
-      reach_(screen.slack + kNudgeX + 0.5 - screen.inset),
-      margin_(2.4e-7 * screen.coplanarSteps) {}
-
-BoxSides BoxProjector::sidesOf(const TreeNode& node, int slot, const vec2& about, float nearest) const {
-  BoxSides box;
-  box.x = about.x;
-  box.y = about.y;
-  box.nearest = nearest;
-  box.backCount = 0;
-  for (int axis = 0; axis < 3; ++axis) {
-    box.fronts[axis] = {nearest, 0, 0};
-    // Inside the box, both of these functions of (x, y, nearness, 1) are positive. A front falls with nearness.
-    for (const dvec4& side : {fromScreen_[axis] - double{node.low[axis][slot]} * fromScreen_[3],
-                              double{node.high[axis][slot]} * fromScreen_[3] - fromScreen_[axis]}) {
-      const bool front = side.z < 0;
-      const double scale = -(1 + std::copysign(margin_, -side.z)) / side.z;
-      const double there =
-          side.x * about.x + side.y * about.y + side.w + reach_ * (std::abs(side.x) + std::abs(side.y));
-      if (!(std::abs(scale) < 1e20)) continue;
-      (front ? box.fronts[axis] : box.backs[box.backCount]) = {
-          static_cast<float>(there * scale), static_cast<float>(side.x * scale), static_cast<float>(side.y * scale)};
-      box.backCount += !front;
-    }
-  }
-  return box;
+Unprojection unprojectionOf(const Placement& placement) {
+  const glm::mat4 rows(glm::transpose(glm::inverse(placement.toScreen)));
+  if (!std::isfinite(glm::dot(rows[0] + rows[1] + rows[2] + rows[3], vec4(1)))) return {};
+  return {{rows[0], rows[1], rows[2]}, {rows[3].z, rows[3].w}};
 }
 
 }  // namespace scancast

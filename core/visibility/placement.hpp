@@ -27,19 +27,7 @@ struct PlacedMesh : Placement {
   PlacedMesh(const Sweep& sweep, const Instance& instance, SurfaceId surface);
 };
 
-/// Puts the sides of boxes on the screen. They bound a box far better than its rectangle and nearest corner do, above
-/// all if it is long, or lies just behind a wall or under a roof.
-class BoxProjector {
- public:
-  BoxProjector() = default;
-  BoxProjector(const Placement& placement, const Screen& screen);
-
-  /// `about` is a screen point near the box, and `nearest` its greatest nearness.
-  BoxSides sidesOf(const TreeNode& node, int slot, const vec2& about, float nearest) const;
-
- private:
-  dmat4 fromScreen_{1};  ///< By rows.
-  double reach_ = 0, margin_ = 0;
-};
+/// All zero if the placement flattens its space.
+Unprojection unprojectionOf(const Placement& placement);
 
 }  // namespace scancast

@@ -47,8 +47,39 @@ HWY_INLINE void widenForCornersBehind(const TreeNode& node, int lane, const glm:
   }
 }
 
+/// Finds the sides of boxes whose extents are known.
+HWY_INLINE void findSides(const Screen& screen, const TreeNode& node, int lane, ScreenBoxes& boxes) {
+  const Unprojection& back = *boxes.unprojection;
+  const Floats left = hn::ConvertTo(kF, load(boxes.left + lane)), top = hn::ConvertTo(kF, load(boxes.top + lane));
+  const Floats halfWidth = (hn::ConvertTo(kF, load(boxes.right + lane)) - left) * all(0.5F);
+  const Floats halfHeight = (hn::ConvertTo(kF, load(boxes.bottom + lane)) - top) * all(0.5F);
+  const float coplanar = 2.4e-7F * static_cast<float>(screen.coplanarSteps);
+  const float reach = screen.slack + kNudgeX + 0.5F - screen.inset;
+  for (int index = 0; index < 3; ++index) {
+    const vec4 axis = back.axes[index];
+    const Floats atCorner = all(axis.x) * left + all(axis.y) * top + all(axis.w);
+    const Floats error = all(reach * (std::abs(axis.x) + std::abs(axis.y)) + 2.4e-7F * std::abs(axis.w));
+    // `way` is 1 for a front and -1 for a back. Sides that do not count get `otherwise`.
+    const auto find = [&](Floats place, Floats inward, float way, Floats otherwise, BoxSides::Side& side) HWY_ATTR {
+      const Floats perNearness = place * all(back.w.x) - all(axis.z), rate = all(1 + way * coplanar) / perNearness;
+      const Mask counts = hn::And(perNearness * inward * all(way) > all(0.0F), hn::Abs(rate) < all(1e20F));
+      const Floats there = (atCorner - place * all(back.w.y)) * rate + all(way) * error * hn::Abs(rate);
+      store(choose(counts, there, otherwise), side.there + lane);
+      store(hn::IfThenElseZero(counts, rate), side.rate + lane);
+    };
+    // From between two sides, lines of sight leave by either. Take the one for the middle of the extent.
+    const Floats low = load(node.low[index] + lane), high = load(node.high[index] + lane);
+    const Mask beforeLow = low * all(back.w.x) > all(axis.z), beyondHigh = high * all(back.w.x) < all(axis.z);
+    const Mask middleRises = atCorner + all(axis.x) * halfWidth + all(axis.y) * halfHeight > all(0.0F);
+    const Mask rising = hn::Or(beforeLow, hn::AndNot(beyondHigh, middleRises));
+    const Floats inward = choose(rising, all(1.0F), all(-1.0F));
+    find(choose(rising, low, high), inward, 1, all(1.0F + coplanar), boxes.sides.fronts[index]);
+    find(choose(rising, high, low), hn::Neg(inward), -1, all(0.0F), boxes.sides.backs[index]);
+  }
+}
+
 inline uint32_t projectBoxes(const Screen& screen, const Projection& projection, const TreeNode& node,
-                             Extents& extents) {
+                             ScreenBoxes& boxes) {
   const glm::mat4& matrix = projection.matrix;
   uint32_t kept = 0;
   for (int lane = 0; lane < static_cast<int>(node.count); lane += kStep) {
@@ -79,77 +110,110 @@ inline uint32_t projectBoxes(const Screen& screen, const Projection& projection,
       }
     }
     // A face in the plane of one that is drawn may still win, so a box counts as that much nearer.
-    store(hn::BitCast(kF, hn::BitCast(kI, nearest) + all(2 * screen.coplanarSteps)), extents.nearest + lane);
+    store(hn::BitCast(kF, hn::BitCast(kI, nearest) + all(2 * screen.coplanarSteps)), boxes.nearest + lane);
     const Covered covered(screen, bounds);
-    covered.storeTo(extents, lane);
+    covered.storeTo(boxes, lane);
+    findSides(screen, node, lane, boxes);
     kept |= bitsOf(hn::And(shows, covered.any())) << lane;
   }
   return kept & ((1U << node.count) - 1);
 }
 
-/// `nearness` in the rows of `rect`, and 0 in others, where nothing is then farther.
-HWY_INLINE Floats inRows(const Rect& rect, Floats y, float nearness) {
-  const Mask within = hn::And(y > all(static_cast<float>(rect.top)), y < all(static_cast<float>(rect.bottom)));
-  return hn::IfThenElseZero(within, all(nearness));
-}
-
-inline int firstOpenColumn(const Band& band, const Rect& rect, float nearness) {
-  const Column* const columns = band.columns.data();
-  const int left = rect.left - band.left;
-  int first = rect.right - band.left;
-  for (int lane = 0; lane < kLanes; lane += kStep) {
-    if (rect.top >= band.top + lane + kStep || rect.bottom <= band.top + lane) continue;
-    const Floats bound = inRows(rect, scanlines(band.top + lane), nearness);
-    // Four columns at a time; the last is repeated to fill up, which spares a second loop.
-    const int last = first - 1;
-    for (int x = left; x <= last; x += 4) {
-      const Floats a = load(columns[x].nearness + lane), b = load(columns[std::min(x + 1, last)].nearness + lane);
-      const Floats c = load(columns[std::min(x + 2, last)].nearness + lane),
-                   d = load(columns[std::min(x + 3, last)].nearness + lane);
-      if (none(hn::Min(hn::Min(a, b), hn::Min(c, d)) < bound)) continue;
-      first = x;
-      break;
+/// One box's sides along some scanlines.
+class BoxRows {
+ public:
+  HWY_INLINE BoxRows(const ScreenBoxes& boxes, int slot, int firstRow) {
+    const Floats y = scanlines(firstRow), down = y - hn::ConvertTo(kF, all(boxes.top[slot]));
+    const Mask within = hn::And(down > all(0.0F), y < hn::ConvertTo(kF, all(boxes.bottom[slot])));
+    nearest_ = hn::IfThenElseZero(within, all(boxes.nearest[slot]));
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; ++axis) {
+      const vec4& change = boxes.unprojection->axes[axis];
+      const Floats perX = all(change.x), along = all(change.y) * down;
+      const auto ramp = [&](const BoxSides::Side& side) HWY_ATTR {
+        return Ramp{hn::MulAdd(all(side.rate[slot]), along, all(side.there[slot])), all(side.rate[slot]) * perX};
+      };
+      fronts_[axis] = ramp(boxes.sides.fronts[axis]);
+      backs_[axis] = ramp(boxes.sides.backs[axis]);
     }
   }
-  return first + band.left;
-}
 
-/// A box's sides along some scanlines.
-struct BoxRows {
-  const BoxSides& box;
-  Floats down, nearest;
-
-  /// Whether the box may lie before `limit` in any of `columns` columns from `x` on.
-  HWY_INLINE bool showsBefore(Floats limit, int x, int columns) const {
-    const float first = static_cast<float>(x) + 0.5F - box.x, last = first + static_cast<float>(columns - 1);
-    const auto at = [&](const BoxSides::Side& side, float across)
-                        HWY_ATTR { return all(side.there + side.perX * across) + all(side.perY) * down; };
-    Floats entry = nearest;
-#pragma GCC unroll 3
-    for (const BoxSides::Side& front : box.fronts)
-      entry = hn::Min(entry, at(front, columns > 1 && front.perX > 0 ? last : first));
-    if (none(limit < entry)) return false;
-    for (const BoxSides::Side& back : std::span(box.backs, box.backCount))
-      limit = hn::Max(limit, at(back, columns > 1 && back.perX < 0 ? last : first));
-    return !none(limit < entry);
+  /// Positive where the box lies before `held`, at `across` from the left of its extent.
+  HWY_INLINE Floats lead(Floats held, Floats across) const {
+    return hn::Min(hn::Min(fronts_[0].at(across), fronts_[1].at(across)), hn::Min(fronts_[2].at(across), nearest_)) -
+           hn::Max(hn::Max(backs_[0].at(across), backs_[1].at(across)), hn::Max(backs_[2].at(across), held));
   }
+  /// Whether it may lie before `held` anywhere between two places.
+  HWY_INLINE bool mayLead(Floats held, Floats first, Floats last) const {
+    Floats entry = nearest_;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; ++axis) {
+      entry = hn::Min(entry, hn::Max(fronts_[axis].at(first), fronts_[axis].at(last)));
+      held = hn::Max(held, hn::Min(backs_[axis].at(first), backs_[axis].at(last)));
+    }
+    return !none(held < entry);
+  }
+
+ private:
+  struct Ramp {
+    Floats there, perX;
+
+    HWY_INLINE Floats at(Floats across) const { return hn::MulAdd(perX, across, there); }
+  };
+
+  Floats nearest_;  ///< 0 outside the box's rows, where nothing is then farther.
+  Ramp fronts_[3], backs_[3];
 };
 
-inline bool boxShows(const Band& band, const Rect& rect, const BoxSides& box) {
-  constexpr int kChunk = 16;
+/// Tests columns `left` to `right` of the band, four at a time. The last is repeated to fill up.
+HWY_INLINE bool showsIn(const BoxRows& box, const Column* columns, int left, int right, Floats across, int lane) {
+  for (int x = left; x < right; x += 4, across = across + all(4.0F)) {
+    Floats lead = box.lead(load(columns[x].nearness + lane), across);
+#pragma GCC unroll 3
+    for (int next = 1; next < 4; ++next) {
+      lead = hn::Max(lead, box.lead(load(columns[std::min(x + next, right - 1)].nearness + lane),
+                                    across + all(static_cast<float>(next))));
+    }
+    if (!none(lead > all(0.0F))) return true;
+  }
+  return false;
+}
+
+HWY_INLINE void tighten(const Backdrops& backdrops, int index, const Band& band) {
+  const Column* const columns = &band.columns[index * Backdrop::kColumns];
+  const int last = band.width() - 1 - index * Backdrop::kColumns;
   for (int lane = 0; lane < kLanes; lane += kStep) {
-    if (rect.top >= band.top + lane + kStep || rect.bottom <= band.top + lane) continue;
-    const Floats y = scanlines(band.top + lane);
-    const BoxRows rows{box, y - all(box.y), inRows(rect, y, box.nearest)};
-    const auto held = [&](int x) HWY_ATTR { return load(band.columns[x - band.left].nearness + lane); };
-    for (int left = rect.left; left < rect.right; left += kChunk) {
-      const int right = std::min(left + kChunk, rect.right);
-      Floats farthest = held(left);
-      for (int x = left + 1; x < right; ++x) farthest = hn::Min(farthest, held(x));
-      if (!rows.showsBefore(farthest, left, right - left)) continue;
-      for (int x = left; x < right; ++x) {
-        if (rows.showsBefore(held(x), x, 1)) return true;
+    Floats farthest = load(columns[0].nearness + lane);
+#pragma GCC unroll 16
+    for (int x = 1; x < Backdrop::kColumns; ++x)
+      farthest = hn::Min(farthest, load(columns[std::min(x, last)].nearness + lane));
+    store(farthest, backdrops.bounds[index].nearness + lane);
+  }
+  backdrops.loose[index] = 0;
+}
+
+inline bool boxShows(const ScreenBoxes& boxes, int slot, const Band& band, const Backdrops& backdrops) {
+  const Column* const columns = band.columns.data();
+  const int left = boxes.left[slot] - band.left, right = boxes.right[slot] - band.left;
+  for (int lane = 0; lane < kLanes; lane += kStep) {
+    if (kStep < kLanes && (boxes.top[slot] >= band.top + lane + kStep || boxes.bottom[slot] <= band.top + lane))
+      continue;
+    const BoxRows box(boxes, slot, band.top + lane);
+    if (right - left <= Backdrop::kColumns) {
+      if (showsIn(box, columns, left, right, all(0.5F), lane)) return true;
+      continue;
+    }
+    int index = left / Backdrop::kColumns;
+    for (int x = left; x < right; x = ++index * Backdrop::kColumns) {
+      const int end = std::min((index + 1) * Backdrop::kColumns, right);
+      const Floats first = all(static_cast<float>(x - left) + 0.5F), last = all(static_cast<float>(end - left) - 0.5F);
+      const float* const backdrop = backdrops.bounds[index].nearness + lane;
+      if (!box.mayLead(load(backdrop), first, last)) continue;
+      if (backdrops.loose[index]) {
+        tighten(backdrops, index, band);
+        if (!box.mayLead(load(backdrop), first, last)) continue;
       }
+      if (showsIn(box, columns, x, end, first, lane)) return true;
     }
   }
   return false;

@@ -4,36 +4,31 @@
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::sbuffer {
 
-/// A face's samples along some scanlines, column after column.
+/// A face's samples along some scanlines. Each depends on its own place alone, not on where the fill began.
 struct FaceRows {
-  Floats across, atOrigin, perX, farthest, nearest;
+  Floats x, atX, perX, farthest, nearest;
   Ints surface;
 
-  HWY_INLINE FaceRows(const DepthRamp& ramp, SurfaceId id, int firstColumn, Floats y)
-      : perX(all(ramp.perX)),
+  HWY_INLINE FaceRows(const DepthRamp& ramp, SurfaceId id, Floats y)
+      : x(all(ramp.x)),
+        atX(all(ramp.there) + all(ramp.perY) * (y - all(ramp.y))),
+        perX(all(ramp.perX)),
         farthest(all(ramp.farthest)),
         nearest(all(ramp.nearest)),
-        surface(all(static_cast<int32_t>(id))) {
-    // Counting whole columns from a whole column is exact, so a sample does not depend on where the fill began.
-    const Floats origin = hn::Floor(all(ramp.x));
-    across = all(static_cast<float>(firstColumn)) - origin;
-    atOrigin = all(ramp.there) + all(ramp.perY) * (y - all(ramp.y) + all(kNudgeY)) +
-               perX * (origin - all(ramp.x) + all(0.5F + kNudgeX));
-  }
-  HWY_INLINE Samples next() {
-    const Floats nearness = hn::Min(atOrigin + perX * across, nearest);
-    across = across + all(1.0F);
-    return {nearness, surface};
-  }
-  /// The most that the face can hide in the next columns.
-  HWY_INLINE Floats nearestIn(int columns, int coplanarSteps) const {
-    const Floats most = atOrigin + hn::Max(perX * across, perX * (across + all(static_cast<float>(columns - 1))));
-    return hn::BitCast(kF, hn::BitCast(kI, most) + all(coplanarSteps));
-  }
-  HWY_INLINE void skip(int columns) { across = across + all(static_cast<float>(columns)); }
+        surface(all(static_cast<int32_t>(id))) {}
+  HWY_INLINE Floats planeAt(Floats centre) const { return atX + perX * (centre - x); }
+  HWY_INLINE Samples at(Floats centre) const { return {hn::Min(planeAt(centre), nearest), surface}; }
   /// For samples whose centre may lie outside the face.
-  HWY_INLINE Samples nextWithin() { return {hn::Max(next().nearness, farthest), surface}; }
+  HWY_INLINE Samples within(Floats centre) const { return {hn::Max(at(centre).nearness, farthest), surface}; }
+  /// The most that the face can hide between two samples.
+  HWY_INLINE Floats nearestBetween(Floats first, Floats last, int coplanarSteps) const {
+    return hn::BitCast(kF, hn::BitCast(kI, hn::Max(planeAt(first), planeAt(last))) + all(coplanarSteps));
+  }
 };
+
+HWY_INLINE Floats centreOf(int column) {
+  return hn::ConvertTo(kF, all(column)) + all(0.5F);
+}
 
 /// For each face of a block, the columns that it reaches in some scanlines. Finding them for all faces at once also
 /// lets the processor know the length of each fill early.
@@ -74,58 +69,66 @@ HWY_INLINE DepthRamp rampOf(const TriangleBlock& block, int face) {
           block.perY[face], block.farthest[face], block.nearest[face]};
 }
 
-/// Fills one run of samples on each scanline. `left` and `right` bound the runs on the screen.
-template <bool kOpaque>
-HWY_INLINE void fillLanes(Ints first, Ints end, int left, int right, FaceRows rows, Band& band, int lane,
-                          int coplanarSteps) {
-  // Counted from the lowest integer, columns before a run wrap round to the highest, so one comparison tests both ends.
-  const Ints lowest = all(std::numeric_limits<int32_t>::min()), limit = lowest + hn::Max(end - first, all(0));
-  Ints place = all(left) - first + lowest;
-  const auto covered = [&]() HWY_ATTR { return less(std::exchange(place, place + all(1)), limit); };
-  Column* const columns = band.columns.data();
-  const int bandLeft = band.left, stop = right - bandLeft;
-  int x = left - bandLeft;
-  if constexpr (!kOpaque) {
-    for (; x < stop; ++x)
-      storeCoverage(choose(covered(), all(kFullCoverage), all(0)), rows.nextWithin(), false, band, x, lane,
-                    coplanarSteps);
-    return;
-  }
-  // Most of a wide face is hidden or beside its runs, which is quicker to see for several columns together.
+/// Where faces are filled: some scanlines of a band.
+struct Canvas {
+  Column* columns;
+  int left, lane, coplanarSteps;
+  Floats y;
+
+  HWY_INLINE Canvas(const Screen& screen, Band& band, int firstLane)
+      : columns(band.columns.data()),
+        left(band.left),
+        lane(firstLane),
+        coplanarSteps(screen.coplanarSteps),
+        y(scanlines(band.top + firstLane)) {}
+};
+
+/// Fills an opaque face's span on each scanline. They lie in the columns from `left` to `right`.
+HWY_INLINE void fillSpans(const Span& span, int left, int right, const FaceRows& rows, const Canvas& canvas) {
+  const int lane = canvas.lane;
+  Column *column = canvas.columns + (left - canvas.left), *const end = column + (right - left);
+  Floats centre = centreOf(left);
+  const auto fillNext = [&]() HWY_ATTR {
+    storeNearer(span.holds(centre), rows.at(centre), *column++, lane, canvas.coplanarSteps);
+    centre = centre + all(1.0F);
+  };
+  // Most of a wide face is hidden or beside its spans, which is quicker to see for several columns together.
   constexpr int kChunk = 8;
-  for (; x + 2 * kChunk <= stop; x += kChunk) {
-    Floats farthest = load(columns[x].nearness + lane);
+  while (HWY_UNLIKELY(end - column >= 2 * kChunk)) {
+    Floats farthest = load(column->nearness + lane);
 #pragma GCC unroll 8
-    for (int next = 1; next < kChunk; ++next) farthest = hn::Min(farthest, load(columns[x + next].nearness + lane));
-    const Mask meets = hn::And(less(first, all(bandLeft + x + kChunk)), less(all(bandLeft + x), end));
-    if (none(hn::And(meets, farthest < rows.nearestIn(kChunk, coplanarSteps)))) {
-      rows.skip(kChunk);
-      place = place + all(kChunk);
+    for (int next = 1; next < kChunk; ++next) farthest = hn::Min(farthest, load(column[next].nearness + lane));
+    const Floats last = centre + all(kChunk - 1.0F);
+    const Mask meets = hn::And(span.left <= last, centre < span.right);
+    if (none(hn::And(meets, farthest < rows.nearestBetween(centre, last, canvas.coplanarSteps)))) {
+      column += kChunk;
+      centre = last + all(1.0F);
       continue;
     }
 #pragma GCC unroll 8
-    for (int next = 0; next < kChunk; ++next)
-      storeNearer(covered(), rows.next(), columns[x + next], lane, coplanarSteps);
+    for (int next = 0; next < kChunk; ++next) fillNext();
   }
-  for (; x < stop; ++x) storeNearer(covered(), rows.next(), columns[x], lane, coplanarSteps);
-}
-
-template <bool kOpaque>
-HWY_INLINE void fillTriangle(const TriangleBlock& block, int face, int left, int right, Band& band, int lane,
-                             int coplanarSteps) {
-  const Floats y = scanlines(band.top + lane);
-  const Span span(block, OneFace{face}, y);
-  const FaceRows rows(rampOf(block, face), block.surface[face], left, y);
-  fillLanes<kOpaque>(firstSampleFrom(span.left), firstSampleFrom(span.right), left, right, rows, band, lane,
-                     coplanarSteps);
+  do fillNext();
+  while (column < end);
 }
 
 inline void fillRuns(const Screen& screen, const Runs& runs, int left, int right, const DepthRamp& ramp,
                      SurfaceId surface, Band& band) {
   for (int lane = 0; lane < kLanes; lane += kStep) {
-    const FaceRows rows(ramp, surface, left, scanlines(band.top + lane));
-    fillLanes<true>(load(runs.first + lane), load(runs.end + lane), left, right, rows, band, lane,
-                    screen.coplanarSteps);
+    const Canvas canvas(screen, band, lane);
+    const Span span{hn::ConvertTo(kF, load(runs.first + lane)), hn::ConvertTo(kF, load(runs.end + lane))};
+    fillSpans(span, left, right, FaceRows(ramp, surface, canvas.y), canvas);
+  }
+}
+
+/// Adds a face that is not opaque to the fragment lists.
+inline void veilTriangle(const TriangleBlock& block, int face, int left, int right, const Canvas& canvas, Band& band) {
+  const Span span(block, OneFace{face}, canvas.y);
+  const FaceRows rows(rampOf(block, face), block.surface[face], canvas.y);
+  for (int x = left; x < right; ++x) {
+    const Floats centre = centreOf(x);
+    storeCoverage(choose(span.holds(centre), all(kFullCoverage), all(0)), rows.within(centre), false, band,
+                  x - band.left, canvas.lane, canvas.coplanarSteps);
   }
 }
 
@@ -135,10 +138,9 @@ HWY_INLINE Ints pointsFrom(Ints position) {
 }
 
 /// The A-buffer's fill: four spans for each scanline make the coverage masks.
-inline void coverTriangle(const TriangleBlock& block, int face, int left, int right, bool opaque, Band& band, int lane,
-                          int coplanarSteps) {
-  const Floats y = scanlines(band.top + lane);
-
+inline void coverTriangle(const TriangleBlock& block, int face, int left, int right, bool opaque, const Canvas& canvas,
+                          Band& band) {
+  const Floats y = canvas.y;
   Ints lefts[4], rights[4];
 
   for (int row = 0; row < 4; ++row) {
@@ -147,7 +149,7 @@ inline void coverTriangle(const TriangleBlock& block, int face, int left, int ri
     rights[row] = ceilWithin(span.right * all(4.0F) - all(0.5F), 4 * left, 4 * right);
   }
 
-  FaceRows rows(rampOf(block, face), block.surface[face], left, y);
+  const FaceRows rows(rampOf(block, face), block.surface[face], y);
   for (int x = left; x < right; ++x) {
     Ints coverage = all(0);
 #pragma GCC unroll 4
@@ -155,28 +157,44 @@ inline void coverTriangle(const TriangleBlock& block, int face, int left, int ri
       coverage = hn::ShiftLeft<4>(coverage) |
                  hn::AndNot(pointsFrom(rights[row] - all(4 * x)), pointsFrom(lefts[row] - all(4 * x)));
     }
-    storeCoverage(coverage, rows.nextWithin(), opaque, band, x - band.left, lane, coplanarSteps);
+    storeCoverage(coverage, rows.within(centreOf(x)), opaque, band, x - band.left, canvas.lane, canvas.coplanarSteps);
   }
 }
 
-inline void fillTriangles(const Screen& screen, std::span<const TriangleBlock* const> blocks, bool opaque, Band& band) {
-  const int coplanarSteps = screen.coplanarSteps;
-  for (const TriangleBlock* const block : blocks) {
-    if (!(block->faces & inBand(*block, band.top))) continue;
-    for (int lane = 0; lane < kLanes; lane += kStep) {
-      const Reach reach(screen, *block, band.top + lane, band.top + lane + kStep);
+/// Calls `fill(block, face, left, right, canvas)` for each face that reaches the band.
+template <class Fill>
+HWY_INLINE void forEachReaching(const Screen& screen, std::span<const TriangleBlock* const> blocks, Band& band,
+                                Fill fill) {
+  for (int lane = 0; lane < kLanes; lane += kStep) {
+    const Canvas canvas(screen, band, lane);
+    const int top = band.top;
+    for (const TriangleBlock* const block : blocks) {
+      if (!(block->faces & inBand(*block, top))) continue;
+      const Reach reach(screen, *block, top + lane, top + lane + kStep);
       for (uint32_t faces = reach.faces; faces; faces &= faces - 1) {
-        const int face = std::countr_zero(faces), left = reach.left[face], right = reach.right[face];
-        if (screen.coverageMasks) {
-          coverTriangle(*block, face, left, right, opaque, band, lane, coplanarSteps);
-        } else if (opaque) {
-          fillTriangle<true>(*block, face, left, right, band, lane, coplanarSteps);
-        } else {
-          fillTriangle<false>(*block, face, left, right, band, lane, coplanarSteps);
-        }
+        const int face = std::countr_zero(faces);
+        fill(*block, face, reach.left[face], reach.right[face], canvas);
       }
     }
   }
+}
+
+HWY_NOINLINE inline void fillOpaqueTriangles(const Screen& screen, std::span<const TriangleBlock* const> blocks,
+                                             Band& band) {
+  forEachReaching(screen, blocks, band,
+                  [](const TriangleBlock& block, int face, int left, int right, const Canvas& canvas) HWY_ATTR {
+                    fillSpans(Span(block, OneFace{face}, canvas.y), left, right,
+                              FaceRows(rampOf(block, face), block.surface[face], canvas.y), canvas);
+                  });
+}
+
+inline void fillTriangles(const Screen& screen, std::span<const TriangleBlock* const> blocks, bool opaque, Band& band) {
+  if (opaque && !screen.coverageMasks) return fillOpaqueTriangles(screen, blocks, band);
+  forEachReaching(screen, blocks, band,
+                  [&](const TriangleBlock& block, int face, int left, int right, const Canvas& canvas) HWY_ATTR {
+                    screen.coverageMasks ? coverTriangle(block, face, left, right, opaque, canvas, band)
+                                         : veilTriangle(block, face, left, right, canvas, band);
+                  });
 }
 
 inline void fillToggles(const Screen& screen, Toggles* toggles, int left, int right, const DepthRamp& plane,
@@ -185,15 +203,16 @@ inline void fillToggles(const Screen& screen, Toggles* toggles, int left, int ri
   const int coplanarSteps = screen.coplanarSteps;
   Column* const columns = band.columns.data();
   for (int lane = 0; lane < kLanes; lane += kStep) {
-    FaceRows rows(plane, surface, band.left + left, scanlines(band.top + lane));
+    const FaceRows rows(plane, surface, scanlines(band.top + lane));
+    Floats centre = centreOf(band.left + left);
     Ints coverage = all(0);
-    for (int x = left; x < right; ++x) {
+    for (int x = left; x < right; ++x, centre = centre + all(1.0F)) {
       coverage = coverage ^ load(toggles[x].bits + lane);
       store(all(0), toggles[x].bits + lane);
       if (plain) {
-        storeNearer(nonZero(coverage), rows.next(), columns[x], lane, coplanarSteps);
+        storeNearer(nonZero(coverage), rows.at(centre), columns[x], lane, coplanarSteps);
       } else {
-        storeCoverage(coverage, rows.nextWithin(), opaque, band, x, lane, coplanarSteps);
+        storeCoverage(coverage, rows.within(centre), opaque, band, x, lane, coplanarSteps);
       }
     }
   }

@@ -49,16 +49,41 @@ struct DepthRamp {
   float farthest, nearest;  ///< The face's range. Rounding in a sliver cannot push a sample out of it.
 };
 
-/// Where lines of sight enter and leave a box: no nearer than any front, no farther than any back.
-struct BoxSides {
-  /// A nearness at the point (x, y), and its change from there.
+/// From a point on the screen and its nearness, (x, y, nearness, 1), back to the homogeneous coordinates of a tree.
+struct Unprojection {
+  vec4 axes[3];
+  vec2 w;  ///< By nearness and 1 alone.
+};
+
+/// For each of 16 boxes and each axis, the side where lines of sight enter and the one where they leave. They bound a
+/// box far better than its rectangle and nearest corner do, above all if it is long, or lies just behind a wall.
+struct alignas(64) BoxSides {
+  /// A nearness at the upper left corner of the box's extent. It changes by `rate` times what the axis does.
   struct Side {
-    float there, perX, perY;
+    float there[kLanes], rate[kLanes];
   };
 
-  float x, y, nearest;
-  Side fronts[3], backs[6];
-  int backCount;
+  Side fronts[3], backs[3];
+};
+
+/// A node's children on the screen.
+struct ScreenBoxes : Extents {
+  BoxSides sides;
+  const Unprojection* unprojection;
+};
+
+/// For some columns of a band, a nearness on each scanline that none of their samples is below. Samples only come
+/// nearer, so it stays true while they are drawn over.
+struct alignas(64) Backdrop {
+  static constexpr int kColumns = 16;
+
+  float nearness[kBandRows];
+};
+
+/// The backdrops of a band, and whether each may have become loose.
+struct Backdrops {
+  Backdrop* bounds;
+  uint8_t* loose;
 };
 
 /// Up to 16 triangles on the screen. A triangle has one critical point, and its active edge table is one pair of
@@ -119,13 +144,11 @@ struct alignas(64) Runs {
 
 struct Kernels {
   /// Projects the boxes of a node's children. Returns a bit for each one that meets the range.
-  uint32_t (*projectBoxes)(const Screen&, const Projection&, const TreeNode&, Extents&);
+  uint32_t (*projectBoxes)(const Screen&, const Projection&, const TreeNode&, ScreenBoxes&);
   /// A bit for each lane whose rows meet the band that starts at `top`.
   uint32_t (*inBand)(const Extents&, int top);
-  /// The first column of `rect` in which something of that nearness could show, or `rect.right`.
-  int (*firstOpenColumn)(const Band&, const Rect& rect, float nearness);
-  /// Whether a line of sight in `rect` meets the box before what the band holds.
-  bool (*boxShows)(const Band&, const Rect& rect, const BoxSides&);
+  /// Whether a line of sight meets one of the boxes before what the band holds. Tightens the backdrops that it needs.
+  bool (*boxShows)(const ScreenBoxes&, int slot, const Band&, const Backdrops&);
 
   /// Returns whether any vertex needs clipping.
   bool (*projectVertices)(const Screen&, const Projection&, const Mesh&, const Cluster&, const ScreenVertices&);

@@ -56,9 +56,9 @@ HWY_INLINE bool none(Mask mask) {
   return hn::AllFalse(kF, mask);
 }
 HWY_INLINE uint32_t bitsOf(Mask mask) {
-  uint8_t bytes[8] = {};
-  hn::StoreMaskBits(kF, mask, bytes);
-  return bytes[0] | bytes[1] << 8;
+  uint16_t bits[4] = {};
+  hn::StoreMaskBits(kF, mask, reinterpret_cast<uint8_t*>(bits));
+  return bits[0];
 }
 
 HWY_INLINE Floats laneNumbers() {
@@ -89,6 +89,7 @@ constexpr float kFarOff = 4e6F;
 struct Span {
   Floats left, right;
 
+  HWY_INLINE Span(Floats from, Floats to) : left(from), right(to) {}
   template <class Read>
   HWY_INLINE Span(const TriangleBlock& block, Read read, Floats y) {
     const Floats x0 = read(block.x0), y0 = read(block.y0), y1 = read(block.y1);
@@ -99,6 +100,7 @@ struct Span {
     left = choose(active, hn::Min(alongLong, alongShort), all(kFarOff));
     right = choose(active, hn::Max(alongLong, alongShort), all(-kFarOff));
   }
+  HWY_INLINE Mask holds(Floats x) const { return hn::And(left <= x, x < right); }
 };
 
 struct OneFace {
@@ -110,11 +112,6 @@ struct FacesFrom {
   int lane;
   HWY_INLINE Floats operator()(const float* values) const { return load(values + lane); }
 };
-
-/// The first sample whose centre is at or after x.
-HWY_INLINE Ints firstSampleFrom(Floats x) {
-  return ceilSmall(x - all(0.5F));
-}
 
 /// The bounds of points on the screen.
 struct Bounds {

@@ -82,9 +82,11 @@ HWY_INLINE void storeTriangles(Corner a, Corner b, Corner c, TriangleBlock& bloc
   store(ac.x / ac.y, block.longSlope + lane);
   store(ab.x / ab.y, block.upperSlope + lane);
   store((c.x - b.x) / (c.y - b.y), block.lowerSlope + lane);
-  store(a.nearness, block.nearness0 + lane);
-  store((ab.nearness * ac.y - ac.nearness * ab.y) * perArea, block.perX + lane);
-  store((ac.nearness * ab.x - ab.nearness * ac.x) * perArea, block.perY + lane);
+  const Floats perX = (ab.nearness * ac.y - ac.nearness * ab.y) * perArea,
+               perY = (ac.nearness * ab.x - ab.nearness * ac.x) * perArea;
+  store(a.nearness + perX * all(kNudgeX) + perY * all(kNudgeY), block.nearness0 + lane);
+  store(perX, block.perX + lane);
+  store(perY, block.perY + lane);
   store(hn::Max(a.nearness, hn::Max(b.nearness, c.nearness)), block.nearest + lane);
   store(hn::Min(a.nearness, hn::Min(b.nearness, c.nearness)), block.farthest + lane);
 }
