@@ -67,12 +67,21 @@ void BandPainter::smooth(int top) {
   }
 }
 
+bool BandPainter::paintQuickly(const PixelBlock& block, uint32_t* pixels, size_t stride) {
+  if (frame_->plan.smoothed()) {
+    const std::optional<SurfaceId> only = antialiaser_.onlySurface(block);
+    return only && shader_.paintEvenBlock(block, *only, pixels, stride);
+  }
+  const Band& band = bands_[0];
+  const auto fragments = std::span(band.firstFragments).subspan(block.left - band.left, block.width);
+  if (block.width < kTileColumns || (band.hasFragments() && std::ranges::any_of(fragments, std::identity())))
+    return false;
+  return shader_.paintPatches(block, &band.columns[block.left - band.left], pixels, stride);
+}
+
 void BandPainter::paintBlock(const PixelBlock& block, uint32_t* pixels, size_t stride) {
   const bool smoothed = frame_->plan.smoothed(), outlined = hasOutlines(frame_->look.style);
-  if (!outlined && !cutLines_.touches(block)) {
-    const std::optional<SurfaceId> only = smoothed ? antialiaser_.onlySurface(block) : onlySurface(bands_[0], block);
-    if (only && paintEvenBlock(shader_, *only, block, pixels, stride)) return;
-  }
+  if (!outlined && !cutLines_.touches(block) && paintQuickly(block, pixels, stride)) return;
   smoothed ? antialiaser_.shadeBlock(block, colours_) : shadeBlock(shader_, bands_[0], block, colours_);
   if (outlined) outlines_.draw(frame_->look, block, colours_);
   if (cutLines_.touches(block)) cutLines_.draw(frame_->look, block, colours_);

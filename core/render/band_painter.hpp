@@ -25,6 +25,7 @@ class BandPainter {
   /// Leaves the band in `bands_[0]`.
   void drawSamples(int top);
   void smooth(int top);
+  bool paintQuickly(const PixelBlock& block, uint32_t* pixels, size_t stride);
   void paintBlock(const PixelBlock& block, uint32_t* pixels, size_t stride);
 
   const Frame* frame_ = nullptr;

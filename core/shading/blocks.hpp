@@ -12,13 +12,6 @@ void placeSamples(const ViewSpace& space, const PixelBlock& block, Samples& samp
 /// and Gordon, "The scanline principle", 5.2).
 void shadeBlock(Shader& shader, const Band& band, const PixelBlock& block, Colours& colours);
 
-/// The face that is all that a block of the band shows, if there is one.
-std::optional<SurfaceId> onlySurface(const Band& band, const PixelBlock& block);
-
-/// Writes the 16 x 16 pixels of a block that shows one face, or the sky, if its colour changes so evenly that four
-/// corners give it within a level of sRGB. That is tried at 16 points. Otherwise returns false.
-bool paintEvenBlock(Shader& shader, SurfaceId surface, const PixelBlock& block, uint32_t* pixels, size_t stride);
-
 /// Writes a tile's 16 columns as 16 rows of sRGB pixels, `stride` pixels apart.
 void encodeBlock(const Colours& colours, uint32_t* pixels, size_t stride);
 

@@ -21,7 +21,8 @@ enum Feature : uint32_t {
   kSecondUvs = 16,
   kVertexColours = 32,
   kGlossy = 64,
-  kSpecial = 128,  ///< Alpha, emission, no lighting or the selection's tint.
+  kSpecial = 128,      ///< Alpha, emission, no lighting or the selection's tint.
+  kFurtherMaps = 256,  ///< Others than that of the base colour.
 };
 
 /// A material with textures. They are looked up when a sample first needs them.

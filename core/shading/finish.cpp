@@ -55,6 +55,7 @@ uint32_t FaceTable::chooseFinish(const Instance& instance, Finish& finish) {
     if (finish.mapped->uses[MappedMaterial::kNormal]) features |= kSmooth;
     for (const TextureUse* use : finish.mapped->uses) {
       if (use && use->uvSet == 1) features |= kSecondUvs;
+      if (use && use != &material.baseColorMap) features |= kFurtherMaps;
     }
   }
   if (!instance.mesh->colors.empty()) features |= kVertexColours;

@@ -23,6 +23,14 @@ class Shader {
     shadeTile({*look_, surroundings, samples, footprint, faces_, tile_, colours});
   }
 
+  /// See `scancast::paintPatches`. May throw `Postponed`.
+  bool paintPatches(const PixelBlock& block, const Column* columns, uint32_t* pixels, size_t stride) {
+    return scancast::paintPatches(scratchJob(), block, columns, pixels, stride);
+  }
+  bool paintEvenBlock(const PixelBlock& block, SurfaceId surface, uint32_t* pixels, size_t stride) {
+    return scancast::paintEvenBlock(scratchJob(), block, surface, pixels, stride);
+  }
+
   /// Lets go of the textures that have not been seen since the last call, or of all.
   void releaseTextures(bool all) {
     for (MappedMaterial& material : faces_.mappedMaterials()) {
@@ -36,9 +44,13 @@ class Shader {
   Surroundings surroundings;
 
  private:
+  TileJob scratchJob() { return {*look_, surroundings, noSamples_, 1, faces_, tile_, probes_}; }
+
   const Look* look_ = nullptr;
   FaceTable faces_;
   Tile tile_{};
+  Samples noSamples_;
+  Colours probes_;
 };
 
 }  // namespace scancast

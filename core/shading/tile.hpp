@@ -35,6 +35,9 @@ struct Tile {
   std::array<int, kTileSamples + 1> vectors;  ///< The first samples of the vectors that need it.
   PerSample<uint32_t> upperTexel, lowerTexel, fractions;
   PerSample<uint64_t> upperPairs, lowerPairs;
+
+  // For patches: shades of 16 bits, and what becomes of them.
+  PerSample<uint32_t> redBlue, green, pixels;
 };
 
 /// One call's worth of shading.
@@ -50,5 +53,13 @@ struct TileJob {
 
 /// Runs the stages with the best vectors that the processor has. A sample's colour does not depend on the others.
 void shadeTile(const TileJob& job);
+
+// These two write a block's 16 x 16 sRGB pixels in rows, `stride` apart, or return false and leave it to `shadeTile`.
+// They read none of the job's samples, and use its colours as scratch.
+
+/// For 16 columns of opaque faces, if they are few and matt.
+bool paintPatches(const TileJob& job, const PixelBlock& block, const Column* columns, uint32_t* pixels, size_t stride);
+/// For one face or the sky, if its colour changes so evenly that four corners give it within a level of sRGB.
+bool paintEvenBlock(const TileJob& job, const PixelBlock& block, SurfaceId surface, uint32_t* pixels, size_t stride);
 
 }  // namespace scancast

@@ -112,6 +112,15 @@ HWY_INLINE Floats toFloats(Words value) {
   return hn::ConvertTo(kFloats, hn::BitCast(kInts, value));
 }
 
+/// The second and fourth byte of each lane, as two numbers of 16 bits.
+HWY_INLINE Words oddBytes(Words value) {
+#if HWY_TARGET == HWY_SCALAR
+  return hn::ShiftRight<8>(value) & allWords(0x00FF00FF);
+#else
+  return hn::BitCast(kWords, hn::ShiftRight<8>(hn::BitCast(hn::Repartition<uint16_t, decltype(kWords)>(), value)));
+#endif
+}
+
 // On x86, these turn a NaN in `value` into the bound.
 HWY_INLINE Floats atLeast(Floats value, float bound) {
   return hn::Max(value, all(bound));

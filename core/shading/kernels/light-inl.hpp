@@ -18,13 +18,11 @@ struct Lit {
   Floats facing;  ///< The cosine between the last two.
 };
 
-HWY_INLINE Lit surfacesAt(const Tile& tile, const Samples& samples, int first, bool smooth, bool orthographic) {
-  const Floats x = load(samples.x, first), y = load(samples.y, first);
-  const Triples depthPlane = loadTriples(tile.depthPlane.data(), first);
+HWY_INLINE Lit litAt(Floats x, Floats y, const Triples& depthPlane, const Triples& normal, bool orthographic) {
   Lit lit;
   const Floats depth = planeAt(depthPlane, x, y);
   lit.point = pointAt(x, y, orthographic ? depth : all(1) / depth, orthographic);
-  lit.normal = normalized(smooth ? loadTriples(tile.normal.data(), first) : faceNormals(depthPlane, orthographic));
+  lit.normal = normalized(normal);
   if (orthographic) {
     lit.toEye = {all(0), all(0), all(-1)};
   } else {
@@ -33,6 +31,12 @@ HWY_INLINE Lit surfacesAt(const Tile& tile, const Samples& samples, int first, b
   }
   lit.facing = atLeast(dot(lit.normal, lit.toEye), 0);
   return lit;
+}
+
+HWY_INLINE Lit surfacesAt(const Tile& tile, const Samples& samples, int first, bool smooth, bool orthographic) {
+  const Triples depthPlane = loadTriples(tile.depthPlane.data(), first);
+  return litAt(load(samples.x, first), load(samples.y, first), depthPlane,
+               smooth ? loadTriples(tile.normal.data(), first) : faceNormals(depthPlane, orthographic), orthographic);
 }
 
 /// `height` is the sine of the angle above the horizon.
@@ -216,17 +220,16 @@ void leaveUnlit(const TileJob& job) {
   }
 }
 
-void paintSky(const TileJob& job) {
-  const Look& look = job.look;
+HWY_INLINE Triples backgroundAt(const Look& look, Floats x, Floats y) {
+  if (look.background) return all(*look.background);
   // Parallel rays would see one colour, so an orthographic view gets the sky of an ordinary lens.
   const Floats lens = all(look.space.orthographic ? 0.5F / (look.space.pixel * look.space.centre.y) : 1);
-  const Triples background = all(look.background.value_or(vec3(0)));
+  return skyColour(look.lighting, dot(normalized({x * lens, y * lens, all(1)}), all(look.lighting.up)));
+}
+
+void paintSky(const TileJob& job) {
   for (int first = 0; first < job.samples.count; first += kLanes) {
-    Triples sky = background;
-    if (!look.background) {
-      const Triples ray = normalized({load(job.samples.x, first) * lens, load(job.samples.y, first) * lens, all(1)});
-      sky = skyColour(look.lighting, dot(ray, all(look.lighting.up)));
-    }
+    const Triples sky = backgroundAt(job.look, load(job.samples.x, first), load(job.samples.y, first));
     const Mask empty = equal(load(job.samples.surface, first), allWords(kNoSurface));
     job.tile.shadingCalls -= hn::CountTrue(kFloats, empty);
     storeColours(choose(empty, sky, loadColours(job.colours, first)), job.colours, first);

@@ -19,26 +19,20 @@ HWY_INLINE void scaleWhere(Mask mask, Floats factor, PerSample<float>& array, in
 }
 
 /// Multiplies three arrays by the colour of the texels, and `alpha`, unless it is null, by their alpha.
-void applyColourMap(Tile& tile, const MappedMaterial& mapped, const vec3& storedFactor, PerSample<float>* colour,
-                    PerSample<float>* alpha) {
+void applyColourMap(Tile& tile, const MappedMaterial& mapped, MappedMaterial::Map map, const vec3& storedFactor,
+                    PerSample<float>* colour, PerSample<float>* alpha) {
   const bool asStored = mapped.material->multipliesAsStored;
   const Triples factor = all(storedFactor);
   const float tag = mapped.tag;
-  for (const int first : std::span(tile.vectors.data(), tile.vectorCount)) {
-    const TexelQuads quads = loadQuads(tile, first);
-    Texels texels;
-    if (asStored) {
-      texels = filterAsStored(quads, factor);
-      texels.colour = {decodeSrgb(texels.colour.x), decodeSrgb(texels.colour.y), decodeSrgb(texels.colour.z)};
-    } else {
-      texels = filterAsLight(quads);
-    }
+  forEachQuads(tile, mapped.mipMaps[map]->texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
+    Texels texels = asStored ? filterAsStored(quads, factor) : filterAsLight(quads);
+    texels.colour = {decodeSrgb(texels.colour.x), decodeSrgb(texels.colour.y), decodeSrgb(texels.colour.z)};
     const Mask shown = holdsMaterial(tile, tag, first);
     scaleWhere(shown, texels.colour.x, colour[0], first);
     scaleWhere(shown, texels.colour.y, colour[1], first);
     scaleWhere(shown, texels.colour.z, colour[2], first);
     if (alpha) scaleWhere(shown, texels.alpha, *alpha, first);
-  }
+  });
 }
 
 /// Tilts normals along the directions in which u and v grow, which follow from their change across the screen.
@@ -65,8 +59,8 @@ HWY_INLINE Triples tiltedNormals(const TileJob& job, const TextureMapping& mappi
 /// For the maps that hold numbers rather than colours.
 void applyDataMap(const TileJob& job, const MappedMaterial& mapped, MappedMaterial::Map map) {
   Tile& tile = job.tile;
-  for (const int first : std::span(tile.vectors.data(), tile.vectorCount)) {
-    const Texels texels = filterAsStored(loadQuads(tile, first), all(vec3(1)));
+  forEachQuads(tile, mapped.mipMaps[map]->texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
+    const Texels texels = filterAsStored(quads, all(vec3(1)));
     const Mask shown = holdsMaterial(tile, mapped.tag, first);
     if (map == MappedMaterial::kOpacity) {
       scaleWhere(shown, mapped.mipMaps[map]->hasAlpha() ? texels.alpha : texels.colour.y, tile.special[0], first);
@@ -79,7 +73,15 @@ void applyDataMap(const TileJob& job, const MappedMaterial& mapped, MappedMateri
       const Triples tilted = tiltedNormals(job, *mapped.uses[map], tilt, first);
       storeTriples(choose(shown, tilted, loadTriples(tile.normal.data(), first)), tile.normal.data(), first);
     }
-  }
+  });
+}
+
+/// May throw `Postponed`.
+HWY_INLINE const MipMap& mipMapOf(const TileJob& job, MappedMaterial& mapped, MappedMaterial::Map map) {
+  mapped.seenInBand = true;
+  std::shared_ptr<const MipMap>& mipMap = mapped.mipMaps[map];
+  if (!mipMap) mipMap = obtainMipMap(mapped.uses[map]->texture, mapped.averaging(map), job.look.postponements.get());
+  return *mipMap;
 }
 
 void applyMapsOf(const TileJob& job, MappedMaterial& mapped) {
@@ -90,22 +92,19 @@ void applyMapsOf(const TileJob& job, MappedMaterial& mapped) {
     vectorCount += !hn::AllFalse(kFloats, holdsMaterial(tile, mapped.tag, first));
   }
   tile.vectorCount = vectorCount;
-  mapped.seenInBand = true;
   for (int index = 0; index < MappedMaterial::kMapCount; ++index) {
     const auto map = static_cast<MappedMaterial::Map>(index);
     const TextureUse* use = mapped.uses[map];
     if (!use) continue;
-    std::shared_ptr<const MipMap>& mipMap = mapped.mipMaps[map];
-    if (!mipMap) mipMap = obtainMipMap(use->texture, mapped.averaging(map), job.look.postponements.get());
-    if (mipMap->isBroken() && map != MappedMaterial::kBaseColour) continue;
-    locateTexels(job, mapped.tag, *use, *mipMap);
-    fetchTexels(tile, mipMap->texels());
-    if (job.samples.count == kTileSamples) prefetchAhead(tile, mipMap->texels());
+    const MipMap& mipMap = mipMapOf(job, mapped, map);
+    if (mipMap.isBroken() && map != MappedMaterial::kBaseColour) continue;
+    locateTexels(job, mapped.tag, *use, mipMap);
     if (map == MappedMaterial::kBaseColour) {
       const bool givesAlpha = !mapped.material->opaque() && !mapped.uses[MappedMaterial::kOpacity];
-      applyColourMap(tile, mapped, mapped.storedFactor, tile.colour.data(), givesAlpha ? tile.special.data() : nullptr);
+      applyColourMap(tile, mapped, map, mapped.storedFactor, tile.colour.data(),
+                     givesAlpha ? tile.special.data() : nullptr);
     } else if (map == MappedMaterial::kEmission) {
-      applyColourMap(tile, mapped, vec3(1), &tile.special[2], nullptr);
+      applyColourMap(tile, mapped, map, vec3(1), &tile.special[2], nullptr);
     } else {
       applyDataMap(job, mapped, map);
     }

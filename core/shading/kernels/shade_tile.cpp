@@ -7,9 +7,13 @@
 
 #include "core/shading/kernels/light-inl.hpp"
 #include "core/shading/kernels/maps-inl.hpp"
+#include "core/shading/kernels/patches-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE {
+
+using shading::paintEvenBlock;
+using shading::paintPatches;
 
 void shadeTile(const TileJob& job) {
   Tile& tile = job.tile;
@@ -31,9 +35,19 @@ HWY_AFTER_NAMESPACE();
 namespace scancast {
 
 HWY_EXPORT(shadeTile);
+HWY_EXPORT(paintPatches);
+HWY_EXPORT(paintEvenBlock);
 
 void shadeTile(const TileJob& job) {
   HWY_DYNAMIC_DISPATCH(shadeTile)(job);
+}
+
+bool paintPatches(const TileJob& job, const PixelBlock& block, const Column* columns, uint32_t* pixels, size_t stride) {
+  return HWY_DYNAMIC_DISPATCH(paintPatches)(job, block, columns, pixels, stride);
+}
+
+bool paintEvenBlock(const TileJob& job, const PixelBlock& block, SurfaceId surface, uint32_t* pixels, size_t stride) {
+  return HWY_DYNAMIC_DISPATCH(paintEvenBlock)(job, block, surface, pixels, stride);
 }
 
 }  // namespace scancast

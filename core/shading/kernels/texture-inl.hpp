@@ -26,18 +26,96 @@ HWY_INLINE Uvs loadUvs(const Tile& tile, const TextureMapping& mapping, bool tra
   return {dot(all(mapping.uRow), uv), dot(all(mapping.vRow), uv)};
 }
 
-/// The position of a sample's first texel along one axis, in 256ths.
-HWY_INLINE Ints texelPosition(Floats coordinate, Ints size, Wrap wrap) {
-  const Ints end = hn::ShiftLeft<8>(size);
-  if (wrap == Wrap::Mirror) {
-    const Floats half = coordinate * all(0.5F);
-    coordinate = hn::Abs(half - hn::Round(half)) * all(2);
+/// One axis of the mip levels that samples use.
+struct TexelAxis {
+  Floats end, halfTexel;  ///< Its length in 256ths of a texel, and half a texel as a coordinate.
+
+  HWY_INLINE explicit TexelAxis(Ints size)
+      : end(hn::ConvertTo(kFloats, hn::ShiftLeft<8>(size))), halfTexel(inverse(end) * all(128)) {}
+
+  /// The position of a sample's first texel, in 256ths.
+  HWY_INLINE Ints position(Floats coordinate, Wrap wrap) const {
+    if (wrap == Wrap::Repeat) {
+      coordinate = coordinate - halfTexel;
+      return rounded((coordinate - hn::Floor(coordinate)) * end);
+    }
+    if (wrap == Wrap::Mirror) {
+      const Floats half = coordinate * all(0.5F);
+      coordinate = hn::Abs(half - hn::Round(half)) * all(2);
+    }
+    return rounded(hn::Min(atLeast(hn::MulAdd(coordinate, end, all(-128)), 0), end - all(256)));
   }
-  coordinate = wrap == Wrap::Repeat ? coordinate - hn::Floor(coordinate) : within(coordinate, 0, 1);
-  const Ints position = rounded(hn::MulAdd(coordinate, hn::ConvertTo(kFloats, end), all(-128)));
-  if (wrap == Wrap::Repeat) return position + (end & hn::ShiftRight<31>(position));
-  return hn::Min(hn::Max(position, allInts(0)), end - allInts(256));
-}
+};
+
+struct MipLevels {
+  TexelAxis across, down;
+  Ints start, pitch;
+  Mask magnified;
+};
+
+/// Where samples' upper and lower pairs of texels lie, and their places between them: right, then down, in 256ths.
+struct TexelPlaces {
+  Words upper, lower, fractions;
+};
+
+/// Finds samples in one map.
+class TexelFinder {
+ public:
+  HWY_INLINE TexelFinder(const TileJob& job, const TextureMapping& mapping, const MipMap& map)
+      : width_(allInts(map.width())),
+        height_(allInts(map.height())),
+        lastLevel_(allInts(map.lastLevel())),
+        area_(allInts(map.areaSeries())),
+        border_(allInts(map.borderSeries())),
+        lastStart_(allWords(map.lastStart())),
+        wrapU_(mapping.wrapU),
+        wrapV_(mapping.wrapV),
+        nearest_(mapping.nearest) {
+    // With the square root of 2, the exponent of the squared length rounds to the nearest level.
+    const float reach = job.footprint * job.look.space.pixel * 1.4142135F;
+    scale_ = {all(reach * map.width()), all(reach * map.height())};
+  }
+
+  /// The nearest mip level for coordinates that change so along x and y, or -1 for texels that are not to be filtered.
+  HWY_INLINE Ints levelFor(const Uvs& byX, const Uvs& byY) const {
+    const auto squaredStep = [&](const Uvs& change) HWY_ATTR {
+      const Floats u = change.u * scale_.u, v = change.v * scale_.v;
+      return hn::MulAdd(u, u, v * v);
+    };
+    const Floats step = hn::Max(squaredStep(byX), squaredStep(byY));
+    const Ints exponent = hn::ShiftRight<24>(hn::BitCast(kInts, step) - allInts(127 << 23));
+    const Ints level = hn::Min(hn::Max(exponent, allInts(0)), lastLevel_);
+    return nearest_ ? hn::IfThenElse(hn::RebindMask(kInts, step < all(2)), allInts(-1), level) : level;
+  }
+
+  HWY_INLINE MipLevels levels(Ints wanted) const {
+    const Ints level = hn::Max(wanted, allInts(0)), one = allInts(1), width = hn::Max(width_ >> level, one);
+    return {TexelAxis(width), TexelAxis(hn::Max(height_ >> level, one)),
+            area_ - (area_ >> (level + level)) + border_ - (border_ >> level) + level * allInts(MipMap::kLevelSlack),
+            width + one, hn::RebindMask(kFloats, wanted < level)};
+  }
+
+  /// Coordinates can be anything, in lanes of other materials and where a face is seen edge on.
+  HWY_INLINE TexelPlaces locate(const Uvs& uvs, const MipLevels& levels) const {
+    Ints x = levels.across.position(uvs.u, wrapU_), y = levels.down.position(uvs.v, wrapV_);
+    if (nearest_) {
+      const auto magnified = hn::RebindMask(kInts, levels.magnified);
+      x = hn::IfThenElse(magnified, (x + allInts(128)) & allInts(~255), x);
+      y = hn::IfThenElse(magnified, (y + allInts(128)) & allInts(~255), y);
+    }
+    const Ints texel = levels.start + hn::ShiftRight<8>(y) * levels.pitch + hn::ShiftRight<8>(x);
+    const Words upper = hn::Min(hn::BitCast(kWords, texel), lastStart_);
+    return {upper, upper + hn::BitCast(kWords, levels.pitch),
+            hn::BitCast(kWords, (x & allInts(255)) | hn::ShiftLeft<8>(y & allInts(255)))};
+  }
+
+ private:
+  Uvs scale_;
+  Ints width_, height_, lastLevel_, area_, border_;
+  Words lastStart_;
+  Wrap wrapU_, wrapV_;
+  bool nearest_;
+};
 
 HWY_INLINE Mask holdsMaterial(const Tile& tile, float tag, int first) {
   return load(tile.colour[3], first) == all(tag);
@@ -47,52 +125,25 @@ void locateTexels(const TileJob& job, float tag, const TextureMapping& use, cons
   Tile& tile = job.tile;
   const TextureMapping mapping = use;
   const bool transformed = mapping.uRow != vec3(1, 0, 0) || mapping.vRow != vec3(0, 1, 0);
-  // With the square root of 2, the exponent of the squared length rounds to the nearest level.
-  const float reach = job.footprint * job.look.space.pixel * 1.4142135F;
-  const Floats uScale = all(reach * map.width()), vScale = all(reach * map.height());
-  const Ints width = allInts(map.width()), height = allInts(map.height()), lastLevel = allInts(map.lastLevel());
-  const Ints area = allInts(map.areaSeries()), border = allInts(map.borderSeries()), one = allInts(1);
-  const Words lastStart = allWords(map.lastStart());
+  const TexelFinder finder(job, mapping, map);
   for (const int first : std::span(tile.vectors.data(), tile.vectorCount)) {
-    const auto squaredStep = [&](int part) HWY_ATTR {
-      const Uvs change = loadUvs(tile, mapping, transformed, part, first);
-      const Floats u = change.u * uScale, v = change.v * vScale;
-      return hn::MulAdd(u, u, v * v);
-    };
-    const Floats step = hn::Max(squaredStep(1), squaredStep(2));
-    const Ints exponent = hn::ShiftRight<24>(hn::BitCast(kInts, step) - allInts(127 << 23));
-    const Ints level = hn::Min(hn::Max(exponent, allInts(0)), lastLevel);
-    const Ints levelWidth = hn::Max(width >> level, one), pitch = levelWidth + one;
-    const Uvs uvs = loadUvs(tile, mapping, transformed, 0, first);
-    Ints x = texelPosition(uvs.u, levelWidth, mapping.wrapU);
-    Ints y = texelPosition(uvs.v, hn::Max(height >> level, one), mapping.wrapV);
-    if (mapping.nearest) {
-      const auto magnified = hn::RebindMask(kInts, step < all(2));
-      x = hn::IfThenElse(magnified, (x + allInts(128)) & allInts(~255), x);
-      y = hn::IfThenElse(magnified, (y + allInts(128)) & allInts(~255), y);
-    }
-    const Ints start =
-        area - (area >> (level + level)) + border - (border >> level) + level * allInts(MipMap::kLevelSlack);
-    const Ints texel = start + hn::ShiftRight<8>(y) * pitch + hn::ShiftRight<8>(x);
-    // Coordinates can be anything, in lanes of other materials and where a face is seen edge on.
-    const Words upper = hn::IfThenElseZero(hn::RebindMask(kWords, holdsMaterial(tile, tag, first)),
-                                           hn::Min(hn::BitCast(kWords, texel), lastStart));
-    store(upper, tile.upperTexel, first);
-    store(upper + hn::BitCast(kWords, pitch), tile.lowerTexel, first);
-    store(hn::BitCast(kWords, (x & allInts(255)) | hn::ShiftLeft<8>(y & allInts(255))), tile.fractions, first);
+    const auto uvs = [&](int part) HWY_ATTR { return loadUvs(tile, mapping, transformed, part, first); };
+    const TexelPlaces places = finder.locate(uvs(0), finder.levels(finder.levelFor(uvs(1), uvs(2))));
+    const auto shown = hn::RebindMask(kWords, holdsMaterial(tile, tag, first));
+    store(hn::IfThenElseZero(shown, places.upper), tile.upperTexel, first);
+    store(hn::IfThenElseZero(shown, places.lower), tile.lowerTexel, first);
+    store(places.fractions, tile.fractions, first);
   }
 }
 
 /// Plain loads, with nothing that waits for them, are quicker than gathers and overlap their cache misses.
-void fetchTexels(Tile& tile, const uint32_t* texels) {
-  for (const int first : std::span(tile.vectors.data(), tile.vectorCount)) {
-    const uint32_t *upper = &tile.upperTexel[first], *lower = &tile.lowerTexel[first];
-    uint64_t *upperPairs = &tile.upperPairs[first], *lowerPairs = &tile.lowerPairs[first];
+HWY_INLINE void fetchTexels(Tile& tile, const uint32_t* texels, int first) {
+  const uint32_t *upper = &tile.upperTexel[first], *lower = &tile.lowerTexel[first];
+  uint64_t *upperPairs = &tile.upperPairs[first], *lowerPairs = &tile.lowerPairs[first];
 #pragma GCC unroll 16
-    for (int lane = 0; lane < kLanes; ++lane) {
-      std::memcpy(upperPairs + lane, texels + upper[lane], sizeof(uint64_t));
-      std::memcpy(lowerPairs + lane, texels + lower[lane], sizeof(uint64_t));
-    }
+  for (int lane = 0; lane < kLanes; ++lane) {
+    std::memcpy(upperPairs + lane, texels + upper[lane], sizeof(uint64_t));
+    std::memcpy(lowerPairs + lane, texels + lower[lane], sizeof(uint64_t));
   }
 }
 
@@ -129,40 +180,64 @@ HWY_INLINE TexelQuads loadQuads(const Tile& tile, int first) {
   return quads;
 }
 
+/// Calls `use(first, quads)` for the located vectors. Fetching runs some vectors ahead, and so keeps other units of the
+/// processor busy than filtering does.
+template <class Use>
+HWY_INLINE void forEachQuads(Tile& tile, const uint32_t* texels, Use use) {
+  constexpr int kLead = 4 * kBandRows / kLanes;
+  const int count = tile.vectorCount;
+  prefetchAhead(tile, texels);
+  for (int index = 0; index < count + kLead; ++index) {
+    if (index < count) fetchTexels(tile, texels, tile.vectors[index]);
+    if (index >= kLead) use(tile.vectors[index - kLead], loadQuads(tile, tile.vectors[index - kLead]));
+  }
+}
+
+/// Four channels of 16 bits.
+struct ChannelPairs {
+  Words redBlue, greenAlpha;
+};
+
+/// Filters the stored numbers, to 256ths of a level.
+HWY_INLINE ChannelPairs filterPairs(const TexelQuads& quads) {
+  const Words lowerRight = hn::ShiftRight<8>(quads.right * quads.down), upperRight = quads.right - lowerRight;
+  const Words lowerLeft = quads.down - lowerRight, upperLeft = allWords(256) - quads.right - lowerLeft;
+  const auto filter = [&](auto pairOf) HWY_ATTR {
+    return pairOf(quads.upperLeft) * upperLeft + pairOf(quads.upperRight) * upperRight +
+           pairOf(quads.lowerLeft) * lowerLeft + pairOf(quads.lowerRight) * lowerRight;
+  };
+  return {filter([](Words texel) HWY_ATTR { return texel & allWords(0x00FF00FF); }),
+          filter([](Words texel) HWY_ATTR { return oddBytes(texel); })};
+}
+
 /// Filtered texels, from 0 to 1.
 struct Texels {
   Triples colour;
   Floats alpha;
 };
 
-/// Filters the stored numbers, two channels in each lane at once, and multiplies the colour by `factor`.
+/// Multiplies the colour by `factor`.
 HWY_INLINE Texels filterAsStored(const TexelQuads& quads, const Triples& factor) {
-  const Words lowerRight = hn::ShiftRight<8>(quads.right * quads.down), upperRight = quads.right - lowerRight;
-  const Words lowerLeft = quads.down - lowerRight, upperLeft = allWords(256) - quads.right - lowerLeft;
-  const Words pair = allWords(0x00FF00FF), low = allWords(0xFFFF);
-  const Words redBlue = (quads.upperLeft & pair) * upperLeft + (quads.upperRight & pair) * upperRight +
-                        (quads.lowerLeft & pair) * lowerLeft + (quads.lowerRight & pair) * lowerRight;
-  const Words greenAlpha = (hn::ShiftRight<8>(quads.upperLeft) & pair) * upperLeft +
-                           (hn::ShiftRight<8>(quads.upperRight) & pair) * upperRight +
-                           (hn::ShiftRight<8>(quads.lowerLeft) & pair) * lowerLeft +
-                           (hn::ShiftRight<8>(quads.lowerRight) & pair) * lowerRight;
+  const auto [redBlue, greenAlpha] = filterPairs(quads);
+  const Words low = allWords(0xFFFF);
   const Floats scale = all(1.0F / (255 * 256));
   const Triples sums{toFloats(redBlue & low), toFloats(greenAlpha & low), toFloats(hn::ShiftRight<16>(redBlue))};
   return {sums * (factor * scale), toFloats(hn::ShiftRight<16>(greenAlpha)) * scale};
 }
 
-/// Takes each texel to linear light, and filters that.
+/// Filters the squares of the stored colours, which are close to the light that they stand for, and takes the root.
 HWY_INLINE Texels filterAsLight(const TexelQuads& quads) {
   const Floats right = toFloats(quads.right) * all(1.0F / 256), down = toFloats(quads.down) * all(1.0F / 256);
   Floats channels[4];
 #pragma GCC unroll 4
   for (int channel = 0; channel < 4; ++channel) {
     const auto value = [channel](Words texel) HWY_ATTR {
-      const Floats stored = toFloats(hn::ShiftRightSame(texel, 8 * channel) & allWords(255)) * all(1.0F / 255);
-      return channel < 3 ? decodeSrgb(stored) : stored;
+      const Floats stored = toFloats(hn::ShiftRightSame(texel, 8 * channel) & allWords(255));
+      return channel < 3 ? stored * stored : stored;
     };
-    channels[channel] = mix(mix(value(quads.upperLeft), value(quads.upperRight), right),
+    const Floats mean = mix(mix(value(quads.upperLeft), value(quads.upperRight), right),
                             mix(value(quads.lowerLeft), value(quads.lowerRight), right), down);
+    channels[channel] = (channel < 3 ? mean * inverseRoot(mean + all(1e-6F)) : mean) * all(1.0F / 255);
   }
   return {{channels[0], channels[1], channels[2]}, channels[3]};
 }
