@@ -34,6 +34,8 @@ struct FrameRequest {
 class Frame;
 std::shared_ptr<const Frame> makeFrame(FrameRequest request);
 
+/// The pass for a new view. `moving` says that another is likely to follow at once.
+Pass firstPass(const Scene& scene, const View& view, bool moving);
 /// The pass that would improve on `pass` for this view, if any.
 std::optional<Pass> nextPass(const Scene& scene, const View& view, Pass pass);
 

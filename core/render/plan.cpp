@@ -9,8 +9,9 @@ namespace {
 /// Beyond this many pixels, single ones are too small to need more than 2 x 2 samples.
 constexpr int64_t kPosterPixels = 20'000'000;
 
-/// Up to this many faces, one exact frame costs less than a coarse one and another after it.
-constexpr uint64_t kManyFaces = 2'000'000;
+/// Below the first number of faces, levels of detail spare too little to be worth an exact frame afterwards. Below the
+/// second they are worth it only to a user who keeps moving.
+constexpr uint64_t kSomeFaces = 50'000, kManyFaces = 2'000'000;
 
 struct FaceCount {
   uint64_t faces = 0;
@@ -68,10 +69,15 @@ uint64_t faceCountOf(const Scene& scene) {
   return count;
 }
 
+Pass firstPass(const Scene& scene, const View& view, bool moving) {
+  return moving || !view.samples || hasOcclusion(view) || faceCountOf(scene) > kManyFaces ? Pass::Quick : Pass::Final;
+}
+
 std::optional<Pass> nextPass(const Scene& scene, const View& view, Pass pass) {
   if (pass == Pass::Final) return std::nullopt;
   if (!view.samples) return pass == Pass::Quick ? Pass::Smooth : Pass::Final;
-  return hasOcclusion(view) || faceCountOf(scene) > kManyFaces ? std::optional(Pass::Final) : std::nullopt;
+  const bool coarse = usesSBuffer(view) && faceCountOf(scene) > kSomeFaces;
+  return hasOcclusion(view) || coarse ? std::optional(Pass::Final) : std::nullopt;
 }
 
 }  // namespace scancast

@@ -55,6 +55,7 @@ void Channel::setView(const View& view, const std::string& selected) {
   const bool otherSettings = !sameButForPose(view, view_);
   view_ = view;
   selected_ = selected;
+  moving_ = now < std::exchange(viewedAt_, now) + kRestBeforeRefining;
   calmAt_ = now + kRestBeforeRefining;
   editMayInterrupt_ = true;
   for (auto& [screen, seat] : seats_) {
@@ -155,7 +156,7 @@ void Channel::overlap(Seat& seat, Clock::time_point now) {
   if (!seat.stale || !seat.task || seats_.size() > 1 || !seat.screen->hasRoomToSpare(now)) return;
   if (services_.pool.jobCount() > (seat.next ? 2 : 1)) return;
   const Format format = seat.screen->movingFormat();
-  Task::renderNext(services_, planOf(Kind::Fresh, {&seat}, viewFor({&seat}, {format}), Pass::Quick), format);
+  Task::renderNext(services_, planOf(Kind::Fresh, {&seat}, viewFor({&seat}, {format}), freshPass()), format);
   if (!seat.stale) seat.stageSeen = stage_.version();
 }
 
@@ -219,7 +220,7 @@ void Channel::render(Kind kind, const std::vector<Seat*>& seats, Task* waiting) 
   std::vector<Format> formats;
   formats.reserve(seats.size());
   for (const Seat* seat : seats) formats.push_back(formatFor(*seat, kind));
-  const Pass pass = kind == Kind::Fresh ? Pass::Quick : passAfter(*seats.front()->picture);
+  const Pass pass = kind == Kind::Fresh ? freshPass() : passAfter(*seats.front()->picture);
   Task::render(services_, planOf(kind, seats, viewFor(seats, formats), pass), formats, waiting);
   for (Seat* seat : seats) {
     if (seat->stale) continue;
@@ -238,6 +239,10 @@ void Channel::survey(const std::vector<Seat*>& seats) {
   for (Seat* seat : seats) seat->stageSeen = stage_.version();
   if (!changes.empty()) return Task::survey(services_, std::move(plan), std::move(changes));
   if (plan.shot->snapshot->revision != before.revision) relabel(seats, *plan.shot);
+}
+
+Pass Channel::freshPass() const {
+  return firstPass(*stage_.snapshot()->scene, view_, moving_ && Clock::now() < viewedAt_ + kRestBeforeRefining);
 }
 
 Pass Channel::passAfter(const Picture& picture) const {

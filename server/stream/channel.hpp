@@ -50,6 +50,7 @@ class Channel {
   void start(Seat& first, Kind kind, Clock::time_point now);
   void render(Kind kind, const std::vector<Seat*>& seats, Task* waiting = nullptr);
   void survey(const std::vector<Seat*>& seats);
+  Pass freshPass() const;
   /// The pass that follows a picture that is not final. That is the same pass if only the format fell short.
   Pass passAfter(const Picture& picture) const;
   Format formatFor(const Seat& seat, Kind kind) const;
@@ -68,6 +69,8 @@ class Channel {
   std::shared_ptr<Account> leaderAccount_ = std::make_shared<Account>(), followerAccount_ = std::make_shared<Account>();
   Alarm alarm_;
 
+  Clock::time_point viewedAt_;    ///< When the newest view came.
+  bool moving_ = false;  ///< It came too soon after the one before for that to be refined.
   Clock::time_point calmAt_;      ///< No refinement begins before.
   Clock::time_point heavyUntil_;  ///< Until then, a change that is slow to draw counts as one of a series.
   double refinedSeconds_ = 0.5;   ///< The CPU time of the last final frame.
