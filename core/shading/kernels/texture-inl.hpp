@@ -147,22 +147,6 @@ HWY_INLINE void fetchTexels(Tile& tile, const uint32_t* texels, int first) {
   }
 }
 
-/// The next tile of a band most likely goes on through the texture as this one did. Asks for its texels now.
-HWY_INLINE void prefetchAhead(const Tile& tile, const uint32_t* texels) {
-  const int first = tile.vectors[0], last = tile.vectors[tile.vectorCount - 1];
-  if (last - first < kTileSamples - kBandRows) return;
-  constexpr int kLastColumn = kTileSamples - kBandRows, kMiddleColumn = kTileSamples / 2;
-  for (int row = 0; row < kBandRows; ++row) {
-    const int64_t ahead = int64_t{tile.lowerTexel[kLastColumn + row]} - tile.lowerTexel[row];
-    for (const int column : {kMiddleColumn, kLastColumn}) {
-      const uintptr_t address =
-          reinterpret_cast<uintptr_t>(texels) + sizeof(uint32_t) * (tile.lowerTexel[column + row] + ahead);
-      __builtin_prefetch(
-          reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr): it may point anywhere.
-    }
-  }
-}
-
 /// The four texels of each sample, and its place between them in 256ths.
 struct TexelQuads {
   Words upperLeft, upperRight, lowerLeft, lowerRight, right, down;
@@ -186,7 +170,7 @@ template <class Use>
 HWY_INLINE void forEachQuads(Tile& tile, const uint32_t* texels, Use use) {
   constexpr int kLead = 4 * kBandRows / kLanes;
   const int count = tile.vectorCount;
-  prefetchAhead(tile, texels);
+
   for (int index = 0; index < count + kLead; ++index) {
     if (index < count) fetchTexels(tile, texels, tile.vectors[index]);
     if (index >= kLead) use(tile.vectors[index - kLead], loadQuads(tile, tile.vectors[index - kLead]));
