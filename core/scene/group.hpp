@@ -43,7 +43,7 @@ class Group {
 
   // The clusters of all instances are numbered one after another.
   uint32_t clusterCount() const { return static_cast<uint32_t>(clusterOwners_.size()); }
-  uint32_t firstCluster(uint32_t instance) const { return firstClusters_[instance]; }
+  const uint32_t& firstCluster(uint32_t instance) const { return firstClusters_[instance]; }
   uint32_t clusterCount(uint32_t instance) const { return firstClusters_[instance + 1] - firstClusters_[instance]; }
   uint32_t clusterOwner(uint32_t cluster) const { return clusterOwners_[cluster]; }
 

@@ -1,5 +1,7 @@
 #include "core/visibility/active_polygon.hpp"
 
+#include <utility>
+
 namespace scancast {
 namespace {
 
@@ -8,6 +10,12 @@ int ceilWithin(float position, int low, int high) {
   const float bounded = std::min(std::max(static_cast<float>(low), position), static_cast<float>(high));
   const int whole = static_cast<int>(bounded);
   return whole + (static_cast<float>(whole) < bounded);
+}
+
+/// The y of a row of points, of which a sample has `kPoints` x `kPoints`.
+template <int kPoints>
+float lineY(int line) {
+  return (static_cast<float>(line) + 0.5F) / kPoints;
 }
 
 }  // namespace
@@ -35,33 +43,27 @@ bool ActivePolygon::start(const Screen& screen, SurfaceId surface, const dvec3& 
   return true;
 }
 
-/// Follows each section through the band, and calls `mark(row, column)` where it crosses a scanline. Both count the
-/// band's points, of which a sample has `kPoints` x `kPoints`.
-template <int kPoints, class Mark>
-void ActivePolygon::findCrossings(const Band& band, Mark mark) {
+/// Follows each section through the band, and calls `visit(edge, first, end)` with the rows of points that each of its
+/// edges crosses there.
+template <int kPoints, class Visit>
+void ActivePolygon::followSections(const Band& band, Visit visit) {
   const vec2* const points = outline_.points.data();
   const int firstLine = band.top * kPoints, endLine = (band.top + kBandRows) * kPoints;
-  const int firstPoint = band.left * kPoints, endPoint = (band.left + band.width()) * kPoints;
-  const auto lineY = [](int line) { return (static_cast<float>(line) + 0.5F) / kPoints; };
-
+  const auto firstLineFrom = [&](uint32_t vertex) {
+    return ceilWithin(points[vertex].y * kPoints - 0.5F, firstLine, endLine);
+  };
   const auto follow = [&](Section& section) {
-    int line = ceilWithin(points[section.upper].y * kPoints - 0.5F, firstLine, endLine);
-    while (line < endLine) {
-      if (!section.advance(points, lineY(line))) return false;
-      // The same arithmetic as for a triangle's edges, so that a shared edge gives both faces the same x.
-      const vec2 upper = points[section.upper], lower = points[section.lower];
-      const float slope = (lower.x - upper.x) / (lower.y - upper.y);
-      for (; line < endLine && lineY(line) < lower.y; ++line) {
-        const float x = upper.x + (lineY(line) - upper.y) * slope;
-        mark(line - firstLine, ceilWithin(x * kPoints - 0.5F, firstPoint, endPoint) - firstPoint);
-      }
+    for (int line = firstLineFrom(section.upper); line < endLine;) {
+      if (!section.advance(points, lineY<kPoints>(line))) return false;
+      const int end = std::max(firstLineFrom(section.lower), line + 1);
+      visit(Edge{points[section.upper], points[section.lower]}, std::exchange(line, end), end);
     }
     return true;
   };
 
   for (; nextCriticalPoint_ < criticalPoints_.size(); ++nextCriticalPoint_) {
     const CriticalPoint& start = criticalPoints_[nextCriticalPoint_];
-    if (points[start.vertex].y > lineY(endLine - 1)) break;
+    if (points[start.vertex].y > lineY<kPoints>(endLine - 1)) break;
     activeEdges_.emplace_back(start, true);
     activeEdges_.emplace_back(start, false);
   }
@@ -70,6 +72,21 @@ void ActivePolygon::findCrossings(const Band& band, Mark mark) {
     if (follow(section)) *kept++ = section;
   }
   activeEdges_.erase(kept, activeEdges_.end());
+}
+
+/// Calls `mark(row, column)` where the outline crosses a row. Both count the band's points.
+template <int kPoints, class Mark>
+void ActivePolygon::findCrossings(const Band& band, Mark mark) {
+  const int firstLine = band.top * kPoints, firstPoint = band.left * kPoints,
+            endPoint = (band.left + band.width()) * kPoints;
+  followSections<kPoints>(band, [&](const Edge& edge, int first, int end) {
+    // The same arithmetic as for a triangle's edges, so that a shared edge gives both faces the same x.
+    const float slope = (edge.lower.x - edge.upper.x) / (edge.lower.y - edge.upper.y);
+    for (int line = first; line < end; ++line) {
+      const float x = edge.upper.x + (lineY<kPoints>(line) - edge.upper.y) * slope;
+      mark(line - firstLine, ceilWithin(x * kPoints - 0.5F, firstPoint, endPoint) - firstPoint);
+    }
+  });
 }
 
 void ActivePolygon::draw(const Kernels& kernels, const Screen& screen, Toggles* toggles, bool opaque, Band& band) {
@@ -98,15 +115,9 @@ void ActivePolygon::draw(const Kernels& kernels, const Screen& screen, Toggles* 
     });
   } else {
     // With one critical point there is one pair of sections, as in a triangle.
-    Runs runs{};
-    std::ranges::fill(runs.first, screen.range.right);
-    findCrossings<1>(band, [&](int row, int column) {
-      runs.first[row] = std::min(runs.first[row], band.left + column);
-      runs.end[row] = std::max(runs.end[row], band.left + column);
-      reach(column, column);
-    });
-    if (left < right) kernels.fillRuns(screen, runs, band.left + left, band.left + right, ramp, surface_, band);
-    return;
+    bandEdges_.clear();
+    followSections<1>(band, [&](const Edge& edge, int, int) { bandEdges_.push_back(edge); });
+    return kernels.fillBetween(screen, bandEdges_, ramp, surface_, band);
   }
   if (right >= 0)
     kernels.fillToggles(screen, toggles, left, std::min(right, band.width()), ramp, surface_, opaque, band);

@@ -21,6 +21,8 @@ class ActivePolygon {
   void draw(const Kernels& kernels, const Screen& screen, Toggles* toggles, bool opaque, Band& band);
 
  private:
+  template <int kPoints, class Visit>
+  void followSections(const Band& band, Visit visit);
   template <int kPoints, class Mark>
   void findCrossings(const Band& band, Mark mark);
 
@@ -28,6 +30,7 @@ class ActivePolygon {
   std::vector<CriticalPoint> criticalPoints_;
   size_t nextCriticalPoint_ = 0;
   std::vector<Section> activeEdges_;
+  std::vector<Edge> bandEdges_;
   Rect extent_;
   SurfaceId surface_ = kNoSurface;
   dvec3 plane_{0};

@@ -52,6 +52,7 @@ void BoxTable::prefetchRecord(const ChildBox& box) const {
   if (!box.isLeaf()) return prefetch(&tree.nodes[box.index()], sizeof(TreeNode));
   if (box.inMesh()) return prefetchCluster(*tree.placed.mesh, tree.placed.mesh->clusters[box.index()]);
   prefetch(closedInstance(box), 1);
+  prefetch(&groupOf(box).firstCluster(box.index()), 1);
 }
 
 void BoxTable::prefetchMesh(const ChildBox& box) const {

@@ -19,28 +19,34 @@ class DepthQueue {
     shift_ = std::bit_width(span / kBuckets);
   }
   void clear() {
-    heads_.fill(kEnd);
+    used_ = {};
     entries_.clear();
     current_ = 0;
   }
   void push(const Item& item, float nearness) {
     const int bucket = std::clamp((nearest_ - std::bit_cast<int32_t>(nearness)) >> shift_, current_, kBuckets - 1);
-    entries_.push_back({item, heads_[bucket]});
+    uint64_t& used = used_[bucket / 64];
+    const uint64_t bit = uint64_t{1} << bucket % 64;
+    entries_.push_back({item, used & bit ? heads_[bucket] : kEnd});
+    used |= bit;
     heads_[bucket] = static_cast<uint32_t>(entries_.size() - 1);
   }
   bool pop(Item& item) {
-    while (heads_[current_] == kEnd) {
-      if (current_ == kBuckets - 1) return false;
-      ++current_;
+    size_t word = current_ / 64;
+    while (!used_[word]) {
+      if (++word == used_.size()) return false;
     }
+    current_ = static_cast<int>(64 * word) + std::countr_zero(used_[word]);
     const Entry& entry = entries_[heads_[current_]];
     item = entry.item;
     heads_[current_] = entry.next;
+    used_[word] ^= uint64_t{entry.next == kEnd} << current_ % 64;
     return true;
   }
 
  private:
-  static constexpr int kBuckets = 256;
+  /// From afar, a wall must still come before what stands just behind it.
+  static constexpr int kBuckets = 4096;
   static constexpr uint32_t kEnd = ~0U;
 
   struct Entry {
@@ -49,6 +55,7 @@ class DepthQueue {
   };
 
   std::array<uint32_t, kBuckets> heads_{};
+  std::array<uint64_t, kBuckets / 64> used_{};  ///< A bit for each bucket whose head counts.
   std::vector<Entry> entries_;
   int32_t nearest_ = 0;
   int shift_ = 0, current_ = 0;

@@ -112,12 +112,23 @@ HWY_INLINE void fillSpans(const Span& span, int left, int right, const FaceRows&
   while (column < end);
 }
 
-inline void fillRuns(const Screen& screen, const Runs& runs, int left, int right, const DepthRamp& ramp,
-                     SurfaceId surface, Band& band) {
+inline void fillBetween(const Screen& screen, std::span<const Edge> edges, const DepthRamp& ramp, SurfaceId surface,
+                        Band& band) {
   for (int lane = 0; lane < kLanes; lane += kStep) {
     const Canvas canvas(screen, band, lane);
-    const Span span{hn::ConvertTo(kF, load(runs.first + lane)), hn::ConvertTo(kF, load(runs.end + lane))};
-    fillSpans(span, left, right, FaceRows(ramp, surface, canvas.y), canvas);
+    Span span(all(kFarOff), all(-kFarOff));
+    for (const auto& [upper, lower] : edges) {
+      // The same arithmetic as for a triangle's edges, so that a shared edge gives both faces the same x.
+      const Floats x = all(upper.x) + (canvas.y - all(upper.y)) * all((lower.x - upper.x) / (lower.y - upper.y));
+      const Mask crosses = hn::And(canvas.y >= all(upper.y), canvas.y < all(lower.y));
+      span = {choose(crosses, hn::Min(span.left, x), span.left), choose(crosses, hn::Max(span.right, x), span.right)};
+    }
+    const auto firstColumnFrom = [&](Floats x) HWY_ATTR {
+      return hn::GetLane(ceilWithin(x - all(0.5F), band.left, band.left + band.width()));
+    };
+    const int left = firstColumnFrom(hn::MinOfLanes(kF, span.left)),
+              right = firstColumnFrom(hn::MaxOfLanes(kF, span.right));
+    if (left < right) fillSpans(span, left, right, FaceRows(ramp, surface, canvas.y), canvas);
   }
 }
 

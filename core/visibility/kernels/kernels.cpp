@@ -24,8 +24,8 @@ namespace scancast::HWY_NAMESPACE {
 
 const Kernels* visibilityKernelTable() {
   using namespace sbuffer;
-  static constexpr Kernels kTable{projectBoxes,   inBand,        boxShows, projectVertices, selectTriangles,
-                                  setUpTriangles, fillTriangles, fillRuns, fillToggles,     pruneFragments};
+  static constexpr Kernels kTable{projectBoxes,   inBand,        boxShows,    projectVertices, selectTriangles,
+                                  setUpTriangles, fillTriangles, fillBetween, fillToggles,     pruneFragments};
   return &kTable;
 }
 

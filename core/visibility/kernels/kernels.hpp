@@ -137,9 +137,9 @@ struct alignas(64) Toggles {
   uint32_t bits[kBandRows];
 };
 
-/// For each scanline of a band, the one run of samples that a face covers. It is empty unless `first < end`.
-struct alignas(64) Runs {
-  int32_t first[kBandRows], end[kBandRows];
+/// An edge on the screen, from its upper end to its lower.
+struct Edge {
+  vec2 upper, lower;
 };
 
 struct Kernels {
@@ -158,8 +158,8 @@ struct Kernels {
   void (*setUpTriangles)(const Screen&, const TriangleBatch&, const FaceList&, uint32_t first, TriangleBlock&);
 
   void (*fillTriangles)(const Screen&, std::span<const TriangleBlock* const>, bool opaque, Band&);
-  /// Fills an opaque face's runs, which lie from `left` to `right` on the screen.
-  void (*fillRuns)(const Screen&, const Runs&, int left, int right, const DepthRamp&, SurfaceId, Band&);
+  /// Fills an opaque face that has one span on each scanline, given those of its edges that cross the band.
+  void (*fillBetween)(const Screen&, std::span<const Edge>, const DepthRamp&, SurfaceId, Band&);
   /// Fills columns `left` to `right` of the band and clears their toggles, and those of the two columns after them.
   void (*fillToggles)(const Screen&, Toggles*, int left, int right, const DepthRamp&, SurfaceId, bool opaque, Band&);
   /// Drops the fragments that opaque surfaces have come to hide.
