@@ -27,7 +27,6 @@ Group::Group(std::vector<Instance> instances) : instances_(std::move(instances))
     clusterOwners_.insert(clusterOwners_.end(), instance.mesh->clusters.size(), static_cast<uint32_t>(boxes.size()));
     bounds_.add(boxes.emplace_back(instance.bounds()));
   }
-  firstClusters_.push_back(clusterCount());
   if (boxes.empty()) return;
   origin_ = bounds_.centre();
   for (Box& box : boxes) box = {box.low - origin_, box.high - origin_};

@@ -43,8 +43,8 @@ class Group {
 
   // The clusters of all instances are numbered one after another.
   uint32_t clusterCount() const { return static_cast<uint32_t>(clusterOwners_.size()); }
-  const uint32_t& firstCluster(uint32_t instance) const { return firstClusters_[instance]; }
-  uint32_t clusterCount(uint32_t instance) const { return firstClusters_[instance + 1] - firstClusters_[instance]; }
+  std::span<const uint32_t> firstClusters() const { return firstClusters_; }
+  uint32_t firstCluster(uint32_t instance) const { return firstClusters_[instance]; }
   uint32_t clusterOwner(uint32_t cluster) const { return clusterOwners_[cluster]; }
 
  private:

@@ -51,23 +51,27 @@ void BoxTable::prefetchRecord(const ChildBox& box) const {
   const PlacedTree& tree = *box.parent->tree;
   if (!box.isLeaf()) return prefetch(&tree.nodes[box.index()], sizeof(TreeNode));
   if (box.inMesh()) return prefetchCluster(*tree.placed.mesh, tree.placed.mesh->clusters[box.index()]);
-  prefetch(closedInstance(box), 1);
-  prefetch(&groupOf(box).firstCluster(box.index()), 1);
+  prefetch(closedInstance(box), sizeof(Instance));
+  prefetch(&groupOf(box).firstClusters()[box.index()], 1);
 }
 
 void BoxTable::prefetchMesh(const ChildBox& box) const {
   if (const Instance* instance = closedInstance(box)) {
-    prefetch(instance, sizeof(Instance));
     prefetch(instance->mesh.get(), sizeof(Mesh));
   }
 }
 
 void BoxTable::prefetchVertices(const ChildBox& box) const {
   if (const Instance* instance = closedInstance(box)) {
-    // A mesh's clusters, coordinates and corners follow one another.
     const Mesh& mesh = *instance->mesh;
-    prefetch(mesh.clusters.data(),
-             sizeof(Cluster) + std::min<size_t>(3 * mesh.x.size_bytes() + mesh.corners.size(), 2048));
+    if (mesh.tree.empty()) {
+      // Its cluster, coordinates and corners follow one another.
+      const size_t bytes = sizeof(Cluster) + 3 * mesh.x.size_bytes() + mesh.corners.size();
+      return prefetch(mesh.clusters.data(), std::min<size_t>(bytes, 2048));
+    }
+    prefetch(mesh.clusters.data(), 1);
+    prefetch(mesh.tree.data(), sizeof(TreeNode));
+    prefetch(mesh.levels.data(), sizeof(DetailLevels));
   }
 }
 
@@ -97,11 +101,10 @@ const BoxContent& BoxTable::open(const ChildBox& box) {
 BoxContent BoxTable::openInstance(uint32_t layerIndex, uint32_t index, int bottom, float nearest) {
   const Layer& layer = sweep_->scene->layers()[layerIndex];
   const Instance& instance = layer.group->instances()[index];
-  prefetch(instance.mesh.get(), sizeof(Mesh));
   if (!layer.shows(index) || (filter_ && !filter_(layerIndex, index))) return {};
   if (sweep_->transparency == Transparency::Skip && !instance.material->opaque()) return {};
   const Mesh& mesh = *instance.mesh;
-  mesh.tree.empty() ? prefetch(mesh.clusters.data(), 256) : prefetch(mesh.tree.data(), sizeof(TreeNode));
+
   const PlacedMesh placed(*sweep_, instance, layer.surface(index, 0));
   if (mesh.tree.empty()) return activate(placed, 0, 1, bottom);
   const dmat3 axes(instance.toWorld);

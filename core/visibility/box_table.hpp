@@ -39,6 +39,7 @@ struct ChildBox {
 
   int left() const { return parent->boxes.left[slot]; }
   int right() const { return parent->boxes.right[slot]; }
+  bool narrow() const { return parent->boxes.narrow >> slot & 1; }
   bool opened() const { return parent->opened >> slot & 1; }
   bool inMesh() const { return parent->tree->placed.mesh; }
   bool isLeaf() const { return parent->node->child[slot] & TreeNode::kLeaf; }
@@ -58,12 +59,6 @@ class BoxTable {
   void reclaim(int row);
 
   const BoxContent& contentOf(const ChildBox& box) { return box.opened() ? box.parent->contents[box.slot] : open(box); }
-  /// The node in a box, if it holds one. A box of one cluster stays closed.
-  OpenNode* nodeIn(const ChildBox& box) {
-    const bool oneCluster =
-        box.isLeaf() && !box.opened() && (box.inMesh() || groupOf(box).clusterCount(box.index()) == 1);
-    return oneCluster ? nullptr : contentOf(box).node;
-  }
 
   // In a large scene, most of the time to open a box goes to waiting for memory. Each of these asks for what the one
   // before it points to.

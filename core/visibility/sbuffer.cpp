@@ -10,9 +10,6 @@
 namespace scancast {
 namespace {
 
-/// A box up to this wide hides so little that its faces may wait while further boxes are tested.
-constexpr int kNarrowBox = 32;
-
 Screen screenOf(const Sweep& sweep, const Rect& range) {
   const auto width = static_cast<float>(sweep.camera.width()), height = static_cast<float>(sweep.camera.height());
   const float size = std::max(width, height);
@@ -34,7 +31,7 @@ struct SBuffer::State {
   BoxTable boxes;
   ActivePolygonTable table;
   DepthQueue<ChildBox> queue;
-  std::array<ChildBox, 2> line;  ///< Narrow boxes that show, and wait for their meshes to come from memory.
+  std::array<ChildBox, 3> line;  ///< Narrow objects that show, and wait for their meshes to come from memory.
   std::vector<const ActiveFaces*> transparent;
   std::vector<Backdrop> backdrops;
   std::vector<uint8_t> looseBackdrops;
@@ -51,11 +48,16 @@ struct SBuffer::State {
   void draw(Band& band) {
     beginBand(band);
     for (OpenNode* root : boxes.roots()) enqueue(*root, band);
-    for (ChildBox box; queue.pop(box); ++boxTests) {
-      if (!box.inMesh()) boxes.prefetchRecord(box);
-      if (!kernels->boxShows(box.parent->boxes, box.slot, band, {backdrops.data(), looseBackdrops.data()})) continue;
-      OpenNode* const node = boxes.nodeIn(box);
-      node ? enqueue(*node, band) : lineUp(box, band);
+    for (ChildBox box; queue.pop(box);) {
+      if (!shows(box, band)) continue;
+      if (box.narrow() && box.isLeaf() && !box.inMesh()) {
+        lineUp(box, band);
+      } else if (const BoxContent& content = boxes.contentOf(box); content.node) {
+        enqueue(*content.node, band);
+      } else {
+        drawLine(band);
+        drawContent(box, band);
+      }
     }
     drawLine(band);
     // Only now is it known which fragments lie in front of all that is opaque.
@@ -82,33 +84,49 @@ struct SBuffer::State {
                    static_cast<float>(std::max(camera.nearness(nearest), 0.0)));
   }
 
+  template <class Visit>
+  void forEachInBand(OpenNode& node, const Band& band, Visit visit) {
+    for (uint32_t slots = node.children & kernels->inBand(node.boxes, band.top); slots; slots &= slots - 1)
+      visit(ChildBox{&node, std::countr_zero(slots)});
+  }
+
   void enqueue(OpenNode& node, const Band& band) {
-    for (uint32_t slots = node.children & kernels->inBand(node.boxes, band.top); slots; slots &= slots - 1) {
-      const ChildBox box{&node, std::countr_zero(slots)};
+    forEachInBand(node, band, [&](const ChildBox& box) {
       queue.push(box, node.boxes.nearest[box.slot]);
       // Within a mesh that shows, most boxes do.
       if (box.inMesh()) boxes.prefetchRecord(box);
-    }
+    });
   }
 
-  /// Faces are drawn in the order in which they line up.
+  bool shows(const ChildBox& box, const Band& band) {
+    ++boxTests;
+    return kernels->boxShows(box.parent->boxes, box.slot, band, {backdrops.data(), looseBackdrops.data()});
+  }
+
+  /// A narrow object hides so little that further boxes can be tested before it is drawn. The order of drawing stays.
   void lineUp(const ChildBox& box, Band& band) {
-    if (box.right() - box.left() > kNarrowBox) {
-      drawLine(band);
-      return drawFaces(box, band);
-    }
-    boxes.prefetchMesh(box);
+    boxes.prefetchRecord(box);
+    if (line[2].parent) boxes.prefetchMesh(line[2]);
     if (line[1].parent) boxes.prefetchVertices(line[1]);
-    drawFaces(line[0], band);
-    line = {line[1], box};
+    if (line[0].parent) drawContent(line[0], band);
+    line = {line[1], line[2], box};
   }
 
   void drawLine(Band& band) {
-    for (ChildBox& box : line) drawFaces(std::exchange(box, {}), band);
+    for (ChildBox& box : line) {
+      if (box.parent) drawContent(std::exchange(box, {}), band);
+    }
   }
 
-  void drawFaces(const ChildBox& box, Band& band) {
-    const ActiveFaces* const faces = box.parent ? boxes.contentOf(box).faces : nullptr;
+  /// Draws all that shows of a box, in the order of its tree.
+  void drawContent(const ChildBox& box, Band& band) {
+    const auto [node, faces] = boxes.contentOf(box);
+    if (node) {
+      forEachInBand(*node, band, [&](const ChildBox& child) { boxes.prefetchRecord(child); });
+      forEachInBand(*node, band, [&](const ChildBox& child) {
+        if (shows(child, band)) drawContent(child, band);
+      });
+    }
     if (!faces) return;
     if (!faces->opaque) return transparent.push_back(faces);
     table.draw(*faces, band);

@@ -82,6 +82,7 @@ inline uint32_t projectBoxes(const Screen& screen, const Projection& projection,
                              ScreenBoxes& boxes) {
   const glm::mat4& matrix = projection.matrix;
   uint32_t kept = 0;
+  boxes.narrow = 0;
   for (int lane = 0; lane < static_cast<int>(node.count); lane += kStep) {
     Bounds bounds{all(kInfinity), all(-kInfinity), all(kInfinity), all(-kInfinity)};
     Floats nearest = all(0.0F);
@@ -114,6 +115,7 @@ inline uint32_t projectBoxes(const Screen& screen, const Projection& projection,
     const Covered covered(screen, bounds);
     covered.storeTo(boxes, lane);
     findSides(screen, node, lane, boxes);
+    boxes.narrow |= bitsOf(bounds.right - bounds.left <= all(ScreenBoxes::kNarrow)) << lane;
     kept |= bitsOf(hn::And(shows, covered.any())) << lane;
   }
   return kept & ((1U << node.count) - 1);

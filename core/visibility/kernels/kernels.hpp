@@ -70,6 +70,9 @@ struct alignas(64) BoxSides {
 struct ScreenBoxes : Extents {
   BoxSides sides;
   const Unprojection* unprojection;
+  uint32_t narrow;  ///< A bit for each that is at most `kNarrow` samples wide, before it is cut to the range.
+
+  static constexpr float kNarrow = 32;
 };
 
 /// For some columns of a band, a nearness on each scanline that none of their samples is below. Samples only come
