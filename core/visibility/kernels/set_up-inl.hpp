@@ -66,7 +66,8 @@ HWY_INLINE void orderByY(Corner& upper, Corner& lower) {
   lower = {choose(swap, a.x, b.x), choose(swap, a.y, b.y), choose(swap, a.nearness, b.nearness)};
 }
 
-HWY_INLINE void storeTriangles(Corner a, Corner b, Corner c, TriangleBlock& block, int lane) {
+/// Returns their areas.
+HWY_INLINE Floats storeTriangles(Corner a, Corner b, Corner c, TriangleBlock& block, int lane) {
   orderByY(a, b);
   orderByY(b, c);
   orderByY(a, b);
@@ -89,18 +90,22 @@ HWY_INLINE void storeTriangles(Corner a, Corner b, Corner c, TriangleBlock& bloc
   store(perY, block.perY + lane);
   store(hn::Max(a.nearness, hn::Max(b.nearness, c.nearness)), block.nearest + lane);
   store(hn::Min(a.nearness, hn::Min(b.nearness, c.nearness)), block.farthest + lane);
+  return hn::Abs(area) * all(0.5F);
 }
 
 /// Most small or thin faces cover far fewer columns than their bounds, or none. For those that are only a few
-/// scanlines high, this finds out 16 faces at a time. Returns the faces that are left.
-HWY_INLINE Mask tightenLowFaces(Mask kept, TriangleBlock& block, int lane) {
-  constexpr int kRows = 4;
-  const Ints top = load(block.top + lane);
-  const Mask low = hn::And(kept, less(load(block.bottom + lane), top + all(kRows + 1)));
+/// scanlines high, or many that are thin, this finds out 16 faces at a time. Returns the faces that are left.
+HWY_INLINE Mask tightenSmallFaces(Mask kept, Floats area, TriangleBlock& block, int lane) {
+  constexpr int kFewRows = 4, kManyRows = 32;
+  const Ints top = load(block.top + lane), height = load(block.bottom + lane) - top;
+  const Mask thin =
+      hn::And(hn::And(kept, area < all(1.0F)), hn::And(less(all(kFewRows), height), less(height, all(kManyRows + 1))));
+  const int rows =
+      hn::CountTrue(kF, thin) < 3 ? kFewRows : hn::GetLane(hn::MaxOfLanes(kI, choose(thin, height, all(0))));
+  const Mask low = hn::And(kept, less(height, all(rows + 1)));
   if (none(low)) return kept;
   Floats y = hn::ConvertTo(kF, top) + all(0.5F), leftmost = all(kFarOff), rightmost = all(-kFarOff);
-#pragma GCC unroll 4
-  for (int row = 0; row < kRows; ++row, y = y + all(1.0F)) {
+  for (int row = 0; row < rows; ++row, y = y + all(1.0F)) {
     const Span span(block, FacesFrom{lane}, y);
     const Floats left = hn::Ceil(span.left - all(0.5F)), right = hn::Ceil(span.right - all(0.5F));
     leftmost = choose(left < right, hn::Min(leftmost, left), leftmost);
@@ -186,9 +191,9 @@ inline void setUpTriangles(const Screen& screen, const TriangleBatch& batch, con
     const Corner a = corners.at(0, batch.vertices), b = corners.at(1, batch.vertices),
                  c = corners.at(2, batch.vertices);
     Covered(screen, boundsOf(a, b, c)).storeTo(block, lane);
-    storeTriangles(a, b, c, block, lane);
+    const Floats area = storeTriangles(a, b, c, block, lane);
     store(all(static_cast<int32_t>(batch.firstSurface)) + (faces & all(255)), block.surface + lane);
-    if (!screen.coverageMasks) kept = tightenLowFaces(kept, block, lane);
+    if (!screen.coverageMasks) kept = tightenSmallFaces(kept, area, block, lane);
     block.faces |= bitsOf(kept) << lane;
   }
 }
