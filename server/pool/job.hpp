@@ -64,8 +64,8 @@ class Job {
   enum class PartState : uint8_t { Open, Running, Done };
   using Queue = std::multimap<double, std::shared_ptr<Job>>;
 
-  /// The part for a worker whose last one was `previous`, if there is any to run now.
-  std::optional<size_t> nextPart(std::optional<size_t> previous) const;
+  /// The first part that can run now.
+  std::optional<size_t> nextPart() const;
   bool hasOpenParts() const;
 
   Traits traits_;

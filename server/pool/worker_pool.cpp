@@ -150,7 +150,7 @@ void WorkerPool::takeTurn(Worker& worker, const std::shared_ptr<Job>& job, Lock&
   ++job->workers_;
   worker.job = job.get();
   const double turnBegan = worker.cpuClock;
-  for (auto part = job->nextPart(std::nullopt); part; part = job->nextPart(part)) {
+  for (auto part = job->nextPart(); part; part = job->nextPart()) {
     runPart(worker, *job, *part, lock);
     if (!turnGoesOn(*job, worker.cpuClock - turnBegan)) break;
   }
@@ -288,7 +288,7 @@ WorkerPool::Choice WorkerPool::choose() const {
 Job* WorkerPool::firstReady(Urgency urgency, bool withWorker, bool slowToo) const {
   for (const auto& entry : queues_[queueOf(urgency)]) {
     Job& job = *entry.second;
-    if ((job.workers_ > 0) == withWorker && (slowToo || !job.traits_.slow) && job.nextPart(std::nullopt)) return &job;
+    if ((job.workers_ > 0) == withWorker && (slowToo || !job.traits_.slow) && job.nextPart()) return &job;
   }
   return nullptr;
 }
