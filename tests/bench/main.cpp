@@ -37,6 +37,11 @@ double secondsOf(Work work) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
+double medianOf(std::vector<double> values) {
+  std::ranges::sort(values);
+  return values[values.size() / 2];
+}
+
 double heapBytes() {
   const struct mallinfo2 heap = mallinfo2();
   return static_cast<double>(heap.uordblks + heap.hblkhd);
@@ -90,12 +95,10 @@ void timeStages(const std::string& name, const Model& model, const Model& single
   for (int round = 0; round < options.rounds; ++round) {
     for (size_t index = 0; index < draws.size(); ++index) times[index].push_back(draws[index]());
   }
-  std::vector<double> median;
-  for (std::vector<double>& rounds : times) {
-    std::ranges::sort(rounds);
-    median.push_back(rounds[rounds.size() / 2]);
-  }
-  const double ratio = options.copies > 1 ? median[2] / median.back() : median.back() / median[2];
+  std::vector<double> median, ratios;
+  for (const std::vector<double>& rounds : times) median.push_back(medianOf(rounds));
+  std::ranges::transform(times[2], times.back(), std::back_inserter(ratios), std::divides());
+  const double ratio = options.copies > 1 ? medianOf(ratios) : 1 / medianOf(ratios);
   const std::string peer = median.size() > 3 ? fmt::format("{:>10.1f}{:>7.2f}", median[3], ratio) : "";
   fmt::print("{:<18}{:>11.2f}{:>9.2f}{:>7.2f}{:>7.2f}{:>17}{:>11}{:>10}\n", name, median[0], median[1] - median[0],
              median[2] - median[1], median[2], peer, counters["box_tests"] / walk.size(),

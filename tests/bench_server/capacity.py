@@ -76,20 +76,24 @@ async def refinement(options: argparse.Namespace) -> None:
 
 
 async def threads(options: argparse.Namespace) -> None:
-    moving, asking = [], []
-    for count in 1, 2:
-        with serve(options, count) as server:
-            server.load(1, 2, *FIXED)
-            moving.append(server.load(1, 5, "--rate=400", *FIXED)["frames_per_second"]["all"])
-            user, end = await User.join(server), time.monotonic() + 3
-            views = walk_of(options, user)
-            while time.monotonic() < end:
-                await user.look(**{**views[user.seq % len(views)], "quality": 80, "samples": 1, "shadows": False})
-                await user.frame()
-            asking.append(user.seq / 3)
-            await user.socket.close()
-    for name, (one, two) in ("keeps moving", moving), ("waits for each frame", asking):
-        print(f"a user who {name}: {one:.0f} frames/s on one thread, {two:.0f} on two: {two / one:.2f} times")
+    async def keep_moving(server: Server) -> float:
+        return server.load(1, 2, "--rate=1000", *FIXED)["frames_per_second"]["all"]
+
+    async def wait_for_each(server: Server) -> float:
+        user, end = await User.join(server), time.monotonic() + 1
+        views = walk_of(options, user)
+        while time.monotonic() < end:
+            await user.look(**{**views[user.seq % len(views)], "quality": 80, "samples": 1, "shadows": False})
+            await user.frame()
+        await user.socket.close()
+        return user.seq
+
+    # The servers take turns, so that a noisy moment hits both. The first turn only warms them up.
+    with serve(options, 1) as first, serve(options, 2) as second:
+        for name, rate_of in ("keeps moving", keep_moving), ("waits for each frame", wait_for_each):
+            turns = [(await rate_of(first), await rate_of(second)) for _ in range(8)][1:]
+            one, two, gain = map(statistics.median, zip(*((one, two, two / one) for one, two in turns)))
+            print(f"a user who {name}: {one:.0f} frames/s on one thread, {two:.0f} on two: {gain:.2f} times")
 
 
 async def soak(options: argparse.Namespace) -> None:

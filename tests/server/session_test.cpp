@@ -50,6 +50,25 @@ TEST_F(Sessions, NothingIsSentBeforeAViewOrAfterItsFinalFrame) {
   EXPECT_EQ(client.strips.size(), strips.size());
 }
 
+TEST_F(Sessions, ALoneViewIsExactAtOnceAndASeriesEndsInTheSamePicture) {
+  ModelData model;
+  models::addObject(model, models::rippledRing(120));
+  catalogue->add("ring", prepareModel(std::move(model)));
+  Client client(port, {{"scene", "ring"}});
+  const json view =
+      with(plain(64, 48), {{"eye", {0, 3, 4}}, {"target", {0, 0, 0}}, {"style", "shaded"}, {"shadows", false}});
+  EXPECT_TRUE(client.frame(view).front().final);
+  const std::string exact = client.jpegs.back();
+  // On a busy machine, two views may take some tries to come close enough together.
+  bool coarse = false;
+  for (int tries = 0; tries < 100 && !coarse; ++tries) {
+    client.look(view);
+    for (const StripHeader& strip : client.frame(view)) coarse = coarse || !strip.final;
+    EXPECT_EQ(client.jpegs.back(), exact);
+  }
+  EXPECT_TRUE(coarse);
+}
+
 TEST_F(Sessions, WithoutAcknowledgementsFramesStopAndThenTheNewestViewWins) {
   Client client(port);
   client.acknowledges = false;

@@ -40,6 +40,37 @@ TEST(SBuffer, AgreesWithRayCasting) {
   }
 }
 
+TEST(SBuffer, BoxTestsLoseNothingAmongManySmallObjectsHoweverTheyArePlaced) {
+  for (unsigned seed = 0; seed < 24; ++seed) {
+    models::Dice dice(seed);
+    ModelData model;
+    model.start = Pose();
+    models::addObject(model, models::box({-4, -4, -0.3}, {4, 4, 0}));
+    for (int object = 0; object < 300; ++object) {
+      dmat4 place = translation(dice.point(4) * dvec3(1, 1, 0.1));
+      if (object % 3 == 0) place *= dmat4(dmat3(dice.point(1), dice.point(1), dice.point(1)));
+      const dvec3 size = glm::abs(dice.point(0.6)) + 0.01;
+      models::addObject(model, object % 30 ? models::box(dvec3(0), size) : models::rippledRing(10), {}, place);
+    }
+    const dvec3 way = seed % 4 ? glm::normalize(dice.point(1)) : dvec3(0, 0, 1);
+    const Pose poses[] = {{.eye = way * 12.0, .ortho = 9}, {.eye = way * 2000.0, .fov = 0.25}, {.eye = way * 3.0}};
+    Pose pose = poses[seed % 3];
+    pose.up = dice.point(1);  // No long edge may run along a column of samples.
+    const Sweep sweep = sweepOf(prepareModel(std::move(model)).scene, pose, kWidth, kHeight);
+    EXPECT_LE(countWrongDepths(sweep), 2 * kOnEdges) << "seed " << seed;
+  }
+}
+
+TEST(SBuffer, AMeshThatIsPressedFlatStillShows) {
+  ModelData model;
+  model.start = Pose();
+  dmat4 flat(1);
+  flat[2].z = 0;
+  models::addObject(model, models::rippledRing(24), {}, flat);
+  const auto samples = drawSamples(sweepOf(prepareModel(std::move(model)).scene, {.eye = {0, 0, 3}}, kWidth, kHeight));
+  EXPECT_GT(std::ranges::count_if(samples, &SampleResult::surface), 100);
+}
+
 TEST(SBuffer, AVastFloorJustBelowTheEyeHasTheRightDepth) {
   const auto scene = models::sceneOf({models::box({-5000, -1, -5000}, {5000, 0, 5000})});
   EXPECT_EQ(countWrongDepths(sweepOf(scene, {.eye = {3, 0.05, 2}, .target = {4, 0, 1}}, kWidth, kHeight)), 0);

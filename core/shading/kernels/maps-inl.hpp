@@ -26,7 +26,8 @@ void applyColourMap(Tile& tile, const MappedMaterial& mapped, MappedMaterial::Ma
   const float tag = mapped.tag;
   forEachQuads(tile, mapped.mipMaps[map]->texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
     Texels texels = asStored ? filterAsStored(quads, factor) : filterAsLight(quads);
-    texels.colour = {decodeSrgb(texels.colour.x), decodeSrgb(texels.colour.y), decodeSrgb(texels.colour.z)};
+    if (asStored)
+      texels.colour = {decodeSrgb(texels.colour.x), decodeSrgb(texels.colour.y), decodeSrgb(texels.colour.z)};
     const Mask shown = holdsMaterial(tile, tag, first);
     scaleWhere(shown, texels.colour.x, colour[0], first);
     scaleWhere(shown, texels.colour.y, colour[1], first);

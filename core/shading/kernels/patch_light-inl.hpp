@@ -171,7 +171,7 @@ HWY_INLINE ChannelPairs pairsOf(const Triples& shades) {
 }
 
 /// Keeps shades from the ends of their range, where the rounding of steps could carry from red into blue.
-constexpr float kShadeMargin = 1.0F / 16;
+constexpr float kShadeMargin = 1.0F / 32;
 
 HWY_INLINE void storeShades(const PatchBlock& block, const Patch& patch, const ChannelPairs& shades, int column,
                             int lane) {

@@ -120,7 +120,7 @@ HWY_INLINE void lightTexels(const TileJob& job, const MappedMaterial& mapped, co
   if (mapped.material->multipliesAsStored) {
     light([](const TexelQuads& quads) HWY_ATTR { return filterPairs(quads); });
   } else {
-    light([](const TexelQuads& quads) HWY_ATTR { return pairsOf(filterAsLight(quads).colour * all(255)); });
+    light([](const TexelQuads& quads) HWY_ATTR { return pairsOf(levelsOf(filterAsLight(quads).colour)); });
   }
 }
 #endif

@@ -209,19 +209,18 @@ HWY_INLINE Texels filterAsStored(const TexelQuads& quads, const Triples& factor)
   return {sums * (factor * scale), toFloats(hn::ShiftRight<16>(greenAlpha)) * scale};
 }
 
-/// Filters the squares of the stored colours, which are close to the light that they stand for, and takes the root.
+/// Takes each texel to linear light, and filters that.
 HWY_INLINE Texels filterAsLight(const TexelQuads& quads) {
   const Floats right = toFloats(quads.right) * all(1.0F / 256), down = toFloats(quads.down) * all(1.0F / 256);
   Floats channels[4];
 #pragma GCC unroll 4
   for (int channel = 0; channel < 4; ++channel) {
     const auto value = [channel](Words texel) HWY_ATTR {
-      const Floats stored = toFloats(hn::ShiftRightSame(texel, 8 * channel) & allWords(255));
-      return channel < 3 ? stored * stored : stored;
+      const Floats stored = toFloats(hn::ShiftRightSame(texel, 8 * channel) & allWords(255)) * all(1.0F / 255);
+      return channel < 3 ? decodeSrgb(stored) : stored;
     };
-    const Floats mean = mix(mix(value(quads.upperLeft), value(quads.upperRight), right),
+    channels[channel] = mix(mix(value(quads.upperLeft), value(quads.upperRight), right),
                             mix(value(quads.lowerLeft), value(quads.lowerRight), right), down);
-    channels[channel] = (channel < 3 ? mean * inverseRoot(mean + all(1e-6F)) : mean) * all(1.0F / 255);
   }
   return {{channels[0], channels[1], channels[2]}, channels[3]};
 }
