@@ -20,8 +20,7 @@ struct Lit {
 
 HWY_INLINE Lit litAt(Floats x, Floats y, const Triples& depthPlane, const Triples& normal, bool orthographic) {
   Lit lit;
-  const Floats depth = planeAt(depthPlane, x, y);
-  lit.point = pointAt(x, y, orthographic ? depth : all(1) / depth, orthographic);
+  lit.point = pointAt(x, y, depthAt(depthPlane, x, y, orthographic), orthographic);
   lit.normal = normalized(normal);
   if (orthographic) {
     lit.toEye = {all(0), all(0), all(-1)};

@@ -86,6 +86,13 @@ HWY_NOINLINE std::optional<float> sunlightOn(const PatchBlock& block, const Patc
   const TileJob& job = block.job;
   const FaceRecord& face = *patch.face;
   Tile& tile = job.tile;
+  const ViewSpace& space = job.look.space;
+  const auto corner = [&](int x, int y) {
+    return vec2(space.x(static_cast<float>(block.left + x)), space.y(static_cast<float>(block.top + y)));
+  };
+  if (liesInShadow(job.surroundings.sun, space, face.depth, corner(patch.box.left, patch.box.top),
+                   corner(patch.box.right, patch.box.bottom)))
+    return 0.0F;
   samples.count = patch.box.width() * kBandRows;
   for (int first = 0; first < samples.count; first += kLanes) {
     const Floats x = block.x(all(patch.box.left + first / kBandRows)), y = block.y(countingFrom(first % kBandRows));

@@ -27,14 +27,69 @@ HWY_INLINE void splineWeights(Floats fraction, Floats* weights) {
   weights[2] = all(1) - weights[0] - weights[1] - weights[3];
 }
 
-/// Finds the texels of the vectors that face the sun. Points are first lifted off their faces by the filter's reach,
-/// so that no face shadows itself, and by a pixel, the error that a level of detail may have.
+/// Where samples at depth `z` lie in a light buffer: column, row and depth. They are first lifted off their faces by
+/// the filter's reach, so that no face shadows itself, and by a pixel, the error that a level of detail may have.
+HWY_INLINE Triples inLightBuffer(const SunMap& map, const ViewSpace& space, Floats x, Floats y, Floats z,
+                                 const Triples& normal) {
+  const Floats pixel = all(space.pixel), reach = all(map.texel * (map.soft ? 2.4F : 1.5F));
+  const Floats lift =
+      (space.orthographic ? pixel + reach : hn::MulAdd(pixel, z, reach)) * inverseRoot(dot(normal, normal));
+  const Triples lifted = mulAdd(normal, lift, pointAt(x, y, z, space.orthographic));
+  const auto coordinate = [&](int axis, float low, float high) HWY_ATTR {
+    const vec4& row = map.fromView[axis];
+    return within(dot(all(vec3(row)), lifted) + all(row.w), low, high);
+  };
+  return {coordinate(0, 1, map.size - 3), coordinate(1, 1, map.size - 3), coordinate(2, 2, 65535) - all(2)};
+}
+
+HWY_INLINE Floats depthAt(const Triples& depthPlane, Floats x, Floats y, bool orthographic) {
+  return orthographic ? planeAt(depthPlane, x, y) : all(1) / planeAt(depthPlane, x, y);
+}
+
+/// Whether a few texels tell that the whole of a face lies in shadow between two corners on the screen.
+HWY_INLINE bool liesInShadow(const SunMap& map, const ViewSpace& space, const Plane& depth, const vec2& low,
+                             const vec2& high) {
+  constexpr int kMostSide = 32;
+  alignas(64) static constexpr float kRight[16] = {0, 1, 0, 1}, kDown[16] = {0, 0, 1, 1};
+  alignas(64) float places[3][16];
+  for (int lane = 0; lane < 4; lane += kLanes) {
+    const Floats x = mix(all(low.x), all(high.x), hn::Load(kFloats, kRight + lane));
+    const Floats y = mix(all(low.y), all(high.y), hn::Load(kFloats, kDown + lane));
+    const Floats z = depthAt(all(depth), x, y, space.orthographic);
+    if (!hn::AllTrue(kFloats, hn::And(z > all(0), z < all(1e20F)))) return false;
+    const Triples place = inLightBuffer(map, space, x, y, z, faceNormals(all(depth), space.orthographic));
+    hn::Store(place.x, kFloats, places[0] + lane);
+    hn::Store(place.y, kFloats, places[1] + lane);
+    hn::Store(place.z, kFloats, places[2] + lane);
+  }
+  const auto least = [](const float* of) {
+    return static_cast<int>(std::min(std::min(of[0], of[1]), std::min(of[2], of[3])));
+  };
+  const auto most = [](const float* of) {
+    return static_cast<int>(std::max(std::max(of[0], of[1]), std::max(of[2], of[3])));
+  };
+  const Rect texels{least(places[0]) - 1, least(places[1]) - 1, most(places[0]) + 3, most(places[1]) + 3};
+  if (std::max(texels.width(), texels.height()) > kMostSide) return false;
+
+  constexpr hn::CappedTag<uint16_t, 8> kDepths;
+  constexpr int kRun = hn::MaxLanes(kDepths);
+  auto deepest = hn::Zero(kDepths);
+  for (int column = texels.left; column < texels.right; column += kRun) {
+    const uint16_t* const run = map.depths + std::min(column, map.size - kRun);
+    for (int row = texels.top; row < texels.bottom; ++row)
+      deepest = hn::Max(deepest, hn::LoadU(kDepths, run + row * map.size));
+  }
+  return hn::AllTrue(kDepths, deepest < hn::Set(kDepths, least(places[2])));
+}
+
+/// Finds the texels of the vectors that face the sun.
 void locateInLightBuffer(const TileJob& job) {
   Tile& tile = job.tile;
   const SunMap map = job.surroundings.sun;
-  const bool orthographic = job.look.space.orthographic, smooth = tile.features & kSmooth;
+  const ViewSpace space = job.look.space;
+  const bool orthographic = space.orthographic, smooth = tile.features & kSmooth;
   const Triples sun = all(job.look.lighting.sun);
-  const Floats pixel = all(job.look.space.pixel), reach = all(map.texel * (map.soft ? 2.4F : 1.5F));
+
   int vectorCount = 0;
   for (int first = 0, count = job.samples.count; first < count; first += kLanes) {
     const Floats x = load(job.samples.x, first), y = load(job.samples.y, first);
@@ -43,16 +98,8 @@ void locateInLightBuffer(const TileJob& job) {
     store(all(0), tile.sunlight, first);
     if (hn::AllFalse(kFloats, sunward)) continue;
     tile.vectors[vectorCount++] = first;
-    const Floats z = orthographic ? planeAt(plane, x, y) : all(1) / planeAt(plane, x, y);
-    const Floats lift = (orthographic ? pixel + reach : hn::MulAdd(pixel, z, reach)) * inverseRoot(dot(normal, normal));
-    const Triples lifted = mulAdd(normal, lift, pointAt(x, y, z, orthographic));
-    const auto coordinate = [&](int axis, float low, float high) HWY_ATTR {
-      const vec4& row = map.fromView[axis];
-      return within(dot(all(vec3(row)), lifted) + all(row.w), low, high);
-    };
-    const Ints column = rounded(coordinate(0, 1, map.size - 3) * all(256)),
-               row = rounded(coordinate(1, 1, map.size - 3) * all(256));
-    const Ints depth = rounded(coordinate(2, 2, 65535)) - allInts(2);
+    const Triples place = inLightBuffer(map, space, x, y, depthAt(plane, x, y, orthographic), normal);
+    const Ints column = rounded(place.x * all(256)), row = rounded(place.y * all(256)), depth = rounded(place.z);
     const Ints corner =
         (hn::ShiftRight<8>(row) - allInts(1)) * allInts(map.size) + hn::ShiftRight<8>(column) - allInts(1);
     store(hn::Min(hn::BitCast(kWords, corner), allWords((map.size - 3) * map.size - 4)), tile.upperTexel, first);
