@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/geometry/compass.hpp"
 #include "core/scene/ray_cast.hpp"
 
 namespace scancast {
@@ -35,13 +36,6 @@ std::vector<dvec3> pickLandmarks(const Group& model) {
   return landmarks;
 }
 
-/// A level direction. At 0 it points from the model to the side that its format calls the front.
-dvec3 heading(const dvec3& up, double turns) {
-  const dvec3 east = glm::normalize(std::abs(up.x) < 0.9 ? dvec3(1, 0, 0) - up * up.x : dvec3(0, 1, 0) - up * up.y);
-  const double angle = 2 * std::numbers::pi * turns;
-  return glm::cross(east, up) * std::cos(angle) + east * std::sin(angle);
-}
-
 double distanceToSurface(const Scene& scene, const dvec3& from, const dvec3& direction) {
   const std::optional<Hit> hit = castRay(scene, {.ray = {from, direction}, .backFaces = true});
   return hit ? hit->distance : std::numeric_limits<double>::infinity();
@@ -61,7 +55,7 @@ Pose viewFromOutside(const Scene& scene) {
   const Environment& environment = scene.environment();
   const Box& focus = environment.focus;
   Pose pose{.target = focus.centre(), .up = environment.up};
-  const dvec3 back = glm::normalize(heading(pose.up, 0.09) + pose.up * 0.5);
+  const dvec3 back = glm::normalize(compass(pose.up, 32.4) + pose.up * 0.5);
   const dvec3 right = glm::normalize(glm::cross(pose.up, back)), top = glm::cross(back, right);
   // Step back until every corner is in a 4:3 picture, with a margin.
   const double slope = 0.92 * std::tan(pose.fov * std::numbers::pi / 360);
@@ -90,7 +84,7 @@ std::optional<dvec3> standAt(const Scene& scene, const dvec3& point) {
   const double height = inMetres ? 1.6 : room / 2;
   const dvec3 eye = point + up * (height - below);
   for (int turn = 0; turn < kHeadings; ++turn) {
-    if (distanceToSurface(scene, eye, heading(up, turn / double{kHeadings})) < height / 4) return std::nullopt;
+    if (distanceToSurface(scene, eye, compass(up, 360.0 * turn / kHeadings)) < height / 4) return std::nullopt;
   }
   return isIndoors(scene, eye) ? std::optional(eye) : std::nullopt;
 }
@@ -103,7 +97,7 @@ struct RatedPose {
 RatedPose bestHeading(const dvec3& eye, const dvec3& up, const std::vector<dvec3>& lines) {
   RatedPose best;
   for (int turn = 0; turn < kHeadings; ++turn) {
-    const dvec3 ahead = glm::normalize(heading(up, turn / double{kHeadings}) - up * 0.08);
+    const dvec3 ahead = glm::normalize(compass(up, 360.0 * turn / kHeadings) - up * 0.08);
     size_t seen = 0;
     double reach = 0;
     for (const dvec3& line : lines) {
@@ -173,7 +167,7 @@ bool isIndoors(const Scene& scene, const dvec3& point) {
   const dvec3& up = scene.environment().up;
   int walls = 0;
   for (int turn = 0; turn < kHeadings; ++turn) {
-    walls += std::isfinite(distanceToSurface(scene, point, heading(up, turn / double{kHeadings})));
+    walls += std::isfinite(distanceToSurface(scene, point, compass(up, 360.0 * turn / kHeadings)));
   }
   return 2 * walls > kHeadings && std::isfinite(distanceToSurface(scene, point, -up));
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/geometry/compass.hpp"
 #include "core/shading/survey.hpp"
 
 namespace scancast {

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <random>
 
+#include "core/geometry/compass.hpp"
 #include "core/scene/ray_cast.hpp"
 #include "core/shading/view_space.hpp"
 
@@ -62,13 +63,6 @@ Survey makeSurvey(const Scene& model) {
 const Survey& surveyOf(const Scene& scene) {
   const std::shared_ptr<const Group>& model = scene.layers()[0].group;
   return model->derived().get<Survey>([&] { return makeSurvey(Scene(model, scene.environment())); });
-}
-
-dvec3 compass(const dvec3& up, double degrees) {
-  const dvec3 axis = std::abs(up.x) < 0.9 ? dvec3(1, 0, 0) : dvec3(0, 1, 0);
-  const dvec3 front = glm::normalize(glm::cross(axis, up)), right = glm::cross(up, front);
-  const double angle = degrees * std::numbers::pi / 180;
-  return front * std::cos(angle) + right * std::sin(angle);
 }
 
 }  // namespace scancast

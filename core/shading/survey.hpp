@@ -13,7 +13,4 @@ struct Survey {
 /// The survey of the scene's model, made once. Edits do not change it.
 const Survey& surveyOf(const Scene& scene);
 
-/// A level direction, `degrees` from a model's front towards its right. `up` has unit length.
-dvec3 compass(const dvec3& up, double degrees);
-
 }  // namespace scancast

@@ -8,7 +8,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr auto kRestBeforeRefining = 80ms, kRestAfterFrame = 30ms, kRestAfterHeavyChange = 350ms;
-constexpr auto kLongestWaitForLeader = 50ms, kSlowFrame = 250ms;
+constexpr auto kLongestWaitForLeader = 50ms, kSlowFrame = 250ms, kTrustInPatience = 2000ms;
 constexpr double kHeavyPatchSeconds = 0.08;
 /// What followers may add to the leader's frame, beyond formats that it has anyway.
 constexpr int64_t kMostFollowerPixels = 5'000'000;
@@ -55,7 +55,9 @@ void Channel::setView(const View& view, const std::string& selected) {
   const bool otherSettings = !sameButForPose(view, view_);
   view_ = view;
   selected_ = selected;
-  moving_ = now < std::exchange(viewedAt_, now) + kRestBeforeRefining;
+  // A script that waits for each final picture before it moves on would only be held up by coarse ones.
+  if (now < refinedAt_ + kRestBeforeRefining) awaitsFinalsUntil_ = now + kTrustInPatience;
+  moving_ = now < calmAt_ && now > awaitsFinalsUntil_;
   calmAt_ = now + kRestBeforeRefining;
   editMayInterrupt_ = true;
   for (auto& [screen, seat] : seats_) {
@@ -242,7 +244,7 @@ void Channel::survey(const std::vector<Seat*>& seats) {
 }
 
 Pass Channel::freshPass() const {
-  return firstPass(*stage_.snapshot()->scene, view_, moving_ && Clock::now() < viewedAt_ + kRestBeforeRefining);
+  return firstPass(*stage_.snapshot()->scene, view_, moving_ && Clock::now() < calmAt_);
 }
 
 Pass Channel::passAfter(const Picture& picture) const {
@@ -285,6 +287,7 @@ void Channel::onDone(const Task::Plan& plan, const std::optional<Damage>& damage
     seat->surveyAt = now + (plan.kind == Kind::Fresh ? kRestBeforeRefining : kRestAfterFrame);
     if (plan.kind == Kind::Refine && seat->picture && seat->picture->final) refinedSeconds_ = seat->picture->cpuSeconds;
   }
+  if (plan.kind == Kind::Refine) refinedAt_ = now;
   if (plan.kind == Kind::Patch && heavyPatch_) heavyUntil_ = now + kRestAfterHeavyChange;
   if (damage) damage->rects.empty() ? relabel(plan.seats, *plan.shot) : repair(plan, *damage);
   advance();

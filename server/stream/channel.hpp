@@ -69,9 +69,9 @@ class Channel {
   std::shared_ptr<Account> leaderAccount_ = std::make_shared<Account>(), followerAccount_ = std::make_shared<Account>();
   Alarm alarm_;
 
-  Clock::time_point viewedAt_;    ///< When the newest view came.
-  bool moving_ = false;  ///< It came too soon after the one before for that to be refined.
-  Clock::time_point calmAt_;      ///< No refinement begins before.
+  Clock::time_point calmAt_;  ///< No refinement begins before.
+  bool moving_ = false;       ///< The newest view came before the one before it had come to rest.
+  Clock::time_point refinedAt_, awaitsFinalsUntil_;
   Clock::time_point heavyUntil_;  ///< Until then, a change that is slow to draw counts as one of a series.
   double refinedSeconds_ = 0.5;   ///< The CPU time of the last final frame.
   bool heavyPatch_ = false;       ///< The newest patch is slow to draw.

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "server/world/nats/connection.hpp"
 #include "tests/world/nats_process.hpp"
 
 namespace scancast::worlds {
@@ -36,6 +37,13 @@ class Onlooker {
   std::unique_ptr<Presence> presence_;
   Subscription listening_;
 };
+
+TEST(NatsUrls, EachMustNameAHost) {
+  EXPECT_EQ(natsServersIn("nats://one:1,tls://user:word@two"),
+            (std::vector<std::string>{"nats://one:1", "tls://user:word@two"}));
+  for (const char* urls : {"nats://", "nats://:4222", "nats://user:word@", "nats://one,nats://"})
+    EXPECT_THROW(natsServersIn(urls), Error) << urls;
+}
 
 TEST(NatsPresence, SharesUsersWithServersThatComeLaterAtABoundedRate) {
   const NatsProcess nats;

@@ -22,15 +22,7 @@ void checkSetUp(natsStatus status, std::string_view what) {
 }
 
 void setServers(natsOptions* options, const std::string& urls) {
-  const std::vector<std::string_view> parts = partsBetween(',', urls);
-  // The library would take a missing host for this machine.
-  const auto lacksHost = [](std::string_view url) {
-    const std::string_view address = url.substr(url.find_last_of("/@") + 1);
-    return address.empty() || address.starts_with(':');
-  };
-  if (std::ranges::any_of(parts, lacksHost))
-    throw Error(kUnavailable, "a NATS URL must end with a host, as in nats://HOST:4222");
-  const std::vector<std::string> servers(parts.begin(), parts.end());
+  const std::vector<std::string> servers = natsServersIn(urls);
   std::vector<const char*> pointers(servers.size());
   std::ranges::transform(servers, pointers.begin(), &std::string::c_str);
   checkSetUp(pointers.empty() ? NATS_INVALID_ARG
@@ -39,6 +31,18 @@ void setServers(natsOptions* options, const std::string& urls) {
 }
 
 }  // namespace
+
+std::vector<std::string> natsServersIn(const std::string& urls) {
+  const std::vector<std::string_view> parts = partsBetween(',', urls);
+  // The library would take a missing host for this machine.
+  const auto lacksHost = [](std::string_view url) {
+    const std::string_view address = url.substr(url.find_last_of("/@") + 1);
+    return address.empty() || address.starts_with(':');
+  };
+  if (std::ranges::any_of(parts, lacksHost))
+    throw Error(kUnavailable, "a NATS URL must end with a host, as in nats://HOST:4222");
+  return {parts.begin(), parts.end()};
+}
 
 NatsConnection::NatsConnection(const std::string& urls) {
   NatsHandle<natsOptions, natsOptions_Destroy> options;

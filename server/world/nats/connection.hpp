@@ -7,10 +7,14 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "server/world/listeners.hpp"
 
 namespace scancast {
+
+/// Splits a list of URLs at its commas. Throws `Error` if one names no host.
+std::vector<std::string> natsServersIn(const std::string& urls);
 
 /// Owns an object of the NATS library.
 template <class T, void (*Destroy)(T*)>
