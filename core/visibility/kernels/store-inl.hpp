@@ -55,8 +55,11 @@ HWY_INLINE void insertFragments(Mask covered, const Samples& face, Ints coverage
     uint32_t index = previous ? band.fragments[previous].next : band.firstFragments[x];
     if (!index) {
       index = static_cast<uint32_t>(band.fragments.size());
-      band.fragments.emplace_back();
+      Fragments& level = band.fragments.emplace_back();
       (previous ? band.fragments[previous].next : band.firstFragments[x]) = index;
+      store(moving, level, lane);
+      store(coverage, level.coverage + lane);
+      return;
     }
     Fragments& level = band.fragments[index];
     const Samples old = samplesOf(level, lane);
