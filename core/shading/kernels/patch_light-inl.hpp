@@ -95,7 +95,8 @@ HWY_NOINLINE std::optional<float> sunlightOn(const PatchBlock& block, const Patc
     return 0.0F;
   samples.count = patch.box.width() * kBandRows;
   for (int first = 0; first < samples.count; first += kLanes) {
-    const Floats x = block.x(all(patch.box.left + first / kBandRows)), y = block.y(countingFrom(first % kBandRows));
+    const int column = patch.box.left + first / kBandRows;
+    const Floats x = block.x(all(column)), y = block.y(countingFrom(first % kBandRows));
     store(x, samples.x, first);
     store(y, samples.y, first);
     storeTriples(all(face.depth), tile.depthPlane.data(), first);
