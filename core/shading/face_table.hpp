@@ -21,8 +21,8 @@ enum Feature : uint32_t {
   kSecondUvs = 16,
   kVertexColours = 32,
   kGlossy = 64,
-  kSpecial = 128,      ///< Alpha, emission, no lighting or the selection's tint.
-  kFurtherMaps = 256,  ///< Others than that of the base colour.
+  kSpecial = 128,       ///< Alpha, emission, no lighting or the selection's tint.
+  kRichlyMapped = 256,  ///< Maps besides that of the base colour, or a factor that brightens it.
 };
 
 /// A material with textures. They are looked up when a sample first needs them.

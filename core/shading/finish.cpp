@@ -55,8 +55,9 @@ uint32_t FaceTable::chooseFinish(const Instance& instance, Finish& finish) {
     if (finish.mapped->uses[MappedMaterial::kNormal]) features |= kSmooth;
     for (const TextureUse* use : finish.mapped->uses) {
       if (use && use->uvSet == 1) features |= kSecondUvs;
-      if (use && use != &material.baseColorMap) features |= kFurtherMaps;
+      if (use && use != &material.baseColorMap) features |= kRichlyMapped;
     }
+    if (glm::any(glm::greaterThan(finish.mapped->storedFactor, vec3(1)))) features |= kRichlyMapped;
   }
   if (!instance.mesh->colors.empty()) features |= kVertexColours;
   if (lit && (material.roughness < kMattRoughness || material.metalness > 0 || material.metalRoughnessMap.texture)) {

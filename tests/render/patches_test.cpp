@@ -99,11 +99,14 @@ TEST(Patches, EqualTheStagesOnEveryTarget) {
   }
 }
 
-TEST(Patches, LeaveGlossAndFurtherMapsToTheStages) {
+TEST(Patches, LeaveGlossAndRichMapsToTheStages) {
   Material glossy = paint(vec3(0.5F)), bumpy = papered({4, 4, [](int, int) { return Rgb(128, 128, 255); }});
   glossy.roughness = 0.3F;
+  Material glaring = bumpy;
+  glaring.baseColor.x = 2;
+  glaring.multipliesAsStored = true;
   bumpy.normalMap = bumpy.baseColorMap;
-  for (const Material& material : {glossy, bumpy}) {
+  for (const Material& material : {glossy, bumpy, glaring}) {
     Stage stage;
     stage.view.style = Style::Shaded;
     stage.add(panel(0, 0, 64, 64), material);

@@ -71,7 +71,7 @@ HWY_INLINE bool findFaces(FaceTable& faces, std::span<Patch> patches, uint32_t& 
   for (Patch& patch : patches) patch.face = faces.find(patch.surface);
   faces.setUpNewFaces();
   for (const Patch& patch : patches) features |= patch.face->features;
-  return !(features & (kGlossy | kSpecial | kFurtherMaps | (kTexturesPatches ? 0U : kMapped)));
+  return !(features & (kGlossy | kSpecial | kRichlyMapped | (kTexturesPatches ? 0U : kMapped)));
 }
 
 /// Writes the rows of a block that one patch without a texture fills.
