@@ -57,7 +57,7 @@ uint32_t FaceTable::chooseFinish(const Instance& instance, Finish& finish) {
       if (use && use->uvSet == 1) features |= kSecondUvs;
       if (use && use != &material.baseColorMap) features |= kRichlyMapped;
     }
-    if (glm::any(glm::greaterThan(finish.mapped->storedFactor, vec3(1)))) features |= kRichlyMapped;
+    if (glm::any(glm::greaterThan(finish.mapped->storedFactor, vec3(1.001F)))) features |= kRichlyMapped;
   }
   if (!instance.mesh->colors.empty()) features |= kVertexColours;
   if (lit && (material.roughness < kMattRoughness || material.metalness > 0 || material.metalRoughnessMap.texture)) {
