@@ -6,9 +6,11 @@
 namespace scancast {
 namespace {
 
-void prefetch(const void* start, size_t bytes) {
-  for (size_t offset = 0; offset < bytes + 63; offset += 64)
-    __builtin_prefetch(static_cast<const char*>(start) + offset);
+[[gnu::always_inline]] inline void prefetch(const void* start, size_t bytes) {
+  const char* const first = static_cast<const char*>(start);
+#pragma GCC unroll 8
+  for (size_t offset = 0; offset < bytes; offset += 64) __builtin_prefetch(first + offset);
+  __builtin_prefetch(first + bytes - 1);
   asm volatile("");  // Or GCC takes this for a function without effects, and drops its calls.
 }
 
@@ -101,10 +103,12 @@ const BoxContent& BoxTable::open(const ChildBox& box) {
 BoxContent BoxTable::openInstance(uint32_t layerIndex, uint32_t index, int bottom, float nearest) {
   const Layer& layer = sweep_->scene->layers()[layerIndex];
   const Instance& instance = layer.group->instances()[index];
+  prefetch(instance.mesh.get(), sizeof(Mesh));
   if (!layer.shows(index) || (filter_ && !filter_(layerIndex, index))) return {};
   if (sweep_->transparency == Transparency::Skip && !instance.material->opaque()) return {};
   const Mesh& mesh = *instance.mesh;
 
+  mesh.tree.empty() ? prefetch(mesh.clusters.data(), 256) : prefetch(mesh.tree.data(), sizeof(TreeNode));
   const PlacedMesh placed(*sweep_, instance, layer.surface(index, 0));
   if (mesh.tree.empty()) return activate(placed, 0, 1, bottom);
   const dmat3 axes(instance.toWorld);

@@ -1,11 +1,14 @@
 #include "core/visibility/placement.hpp"
 
 #include <cmath>
+#include <glm/gtc/matrix_access.hpp>
 #include <glm/matrix.hpp>
 
 namespace scancast {
 
 namespace {
+
+constexpr dvec4 kNoSection(0, 0, 0, -1);
 
 /// The least value of a linear function in a box.
 double leastIn(const Box& box, const dvec4& function) {
@@ -16,8 +19,8 @@ double leastIn(const Box& box, const dvec4& function) {
 /// Whether no line of sight starts within an instance, at the near plane or at the section plane.
 bool isSeenFromOutside(const Placement& placement, const Instance& instance, const Camera& camera) {
   const Box& box = instance.mesh->bounds;
-  if (leastIn(box, -placement.section) < 0) return false;
-  if (leastIn(box, dvec4(0, 0, -1, 1) * placement.toScreen) > 0) return true;
+  if (placement.section != kNoSection && leastIn(box, -placement.section) < 0) return false;
+  if (leastIn(box, glm::row(placement.toScreen, 3) - glm::row(placement.toScreen, 2)) > 0) return true;
   if (camera.orthographic()) return false;
   const Box world = instance.bounds();
   const double nearPlaneReach = camera.nearDepth() * (1 + camera.sampleSize() * (camera.width() + camera.height()));
@@ -27,7 +30,7 @@ bool isSeenFromOutside(const Placement& placement, const Instance& instance, con
 }  // namespace
 
 Placement::Placement(const Sweep& sweep, const dmat4& toWorld)
-    : toScreen(sweep.camera.toScreen(toWorld)), section(sweep.section ? *sweep.section * toWorld : dvec4(0, 0, 0, -1)) {
+    : toScreen(sweep.camera.toScreen(toWorld)), section(sweep.section ? *sweep.section * toWorld : kNoSection) {
   for (int column = 0; column < 4; ++column) toScreen[column] += dvec4(kNudgeX, kNudgeY, 0, 0) * toScreen[column].w;
   projection = {glm::mat4(toScreen), vec4(section)};
 }

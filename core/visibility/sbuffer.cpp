@@ -49,8 +49,10 @@ struct SBuffer::State {
     beginBand(band);
     for (OpenNode* root : boxes.roots()) enqueue(*root, band);
     for (ChildBox box; queue.pop(box);) {
+      const bool object = box.isLeaf() && !box.inMesh();
+      if (object && !box.narrow()) boxes.prefetchRecord(box);
       if (!shows(box, band)) continue;
-      if (box.narrow() && box.isLeaf() && !box.inMesh()) {
+      if (object && box.narrow()) {
         lineUp(box, band);
       } else if (const BoxContent& content = boxes.contentOf(box); content.node) {
         enqueue(*content.node, band);
@@ -93,8 +95,8 @@ struct SBuffer::State {
   void enqueue(OpenNode& node, const Band& band) {
     forEachInBand(node, band, [&](const ChildBox& box) {
       queue.push(box, node.boxes.nearest[box.slot]);
-      // Within a mesh that shows, most boxes do.
-      if (box.inMesh()) boxes.prefetchRecord(box);
+      // Objects are too many, and too few of them show, to be asked for this early.
+      if (box.inMesh() || !box.isLeaf()) boxes.prefetchRecord(box);
     });
   }
 
