@@ -64,11 +64,12 @@ class Job {
   enum class PartState : uint8_t { Open, Running, Done };
   using Queue = std::multimap<double, std::shared_ptr<Job>>;
 
-  /// The first part that can run now.
-  std::optional<size_t> nextPart() const;
+  /// The part for a worker whose last one was `previous`, if there is any to run now.
+  std::optional<size_t> nextPart(std::optional<size_t> previous = std::nullopt) const;
   bool hasOpenParts() const;
 
   Traits traits_;
+  const bool pipelined_ = !traits_.after.expired();  ///< It follows another job closely, as the next will follow it.
   std::atomic<bool> cancelled_{false};
   // The pool's lock guards the rest.
   std::vector<PartState> states_;

@@ -117,7 +117,10 @@ void WorkerPool::work(Worker& worker) {
   while (!stopping_) {
     const Choice choice = choose();
     if (choice.job && choice.job->place_) {
-      takeTurn(worker, std::shared_ptr((*choice.job->place_)->second), lock);
+      // It counts as busy while it ends the job too, or a colder worker would be woken in its place.
+      const std::shared_ptr job = (*choice.job->place_)->second;
+      takeTurn(worker, job, lock);
+      worker.job = nullptr;
     } else {
       sleep(worker, choice.othersWait, lock);
     }
@@ -150,12 +153,11 @@ void WorkerPool::takeTurn(Worker& worker, const std::shared_ptr<Job>& job, Lock&
   ++job->workers_;
   worker.job = job.get();
   const double turnBegan = worker.cpuClock;
-  for (auto part = job->nextPart(); part; part = job->nextPart()) {
+  for (auto part = job->nextPart(); part; part = job->nextPart(part)) {
     runPart(worker, *job, *part, lock);
     if (!turnGoesOn(*job, worker.cpuClock - turnBegan)) break;
   }
   if (worker.workspace) worker.workspace->renderer.takeCounters(counters_);
-  worker.job = nullptr;
   if (--job->workers_ > 0) return;
 
   if (job->delivered_ < job->traits_.parts && !job->cancelled_ && !job->error_) return enqueue(job);

@@ -77,7 +77,7 @@ async def refinement(options: argparse.Namespace) -> None:
 
 async def threads(options: argparse.Namespace) -> None:
     async def keep_moving(server: Server) -> float:
-        return server.load(1, 2, "--rate=1000", *FIXED)["frames_per_second"]["all"]
+        return server.load(1, 2, "--rate=400", *FIXED)["frames_per_second"]["all"]
 
     async def wait_for_each(server: Server) -> float:
         user, end = await User.join(server), time.monotonic() + 1
