@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 STAGES = {"visibility": "#2f6f9f", "shading": "#e09f3e", "JPEG": "#6a994e"}
-LEFT, ROW, PIXELS_A_MILLISECOND = 120, 32, 22
+LEFT, ROW, PIXELS_A_MILLISECOND = 120, 32, 38
 
 table = Path("docs/performance.md").read_text().split("| walk |")[1].split("\n\n")[0]
 rows = [re.split(r"\s*\|\s*", line)[1:] for line in table.splitlines()[2:]]
