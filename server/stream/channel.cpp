@@ -299,7 +299,8 @@ void Channel::repair(Task::Plan plan, const Damage& damage) {
   const double seconds = damage.inPlainSight ? refinedSeconds_ * damagedShare(plan, damage) : 0;
   if (seconds > kHeavyPatchSeconds / 2) calmAt_ = now + kRestAfterHeavyChange;
   editMayInterrupt_ = editMayInterrupt_ || damage.inPlainSight;
-  heavyPatch_ = seconds > kHeavyPatchSeconds && plan.shot->pass != Pass::Quick;
+  const bool refined = plan.shot->pass > firstPass(*plan.shot->snapshot->scene, plan.shot->view, false);
+  heavyPatch_ = seconds > kHeavyPatchSeconds && refined;
   if (heavyPatch_ && now < heavyUntil_) {
     for (Seat* seat : plan.seats) invalidate(*seat);
     return;
