@@ -25,9 +25,13 @@ void applyColourMap(Tile& tile, const MappedMaterial& mapped, MappedMaterial::Ma
   const Triples factor = all(storedFactor);
   const float tag = mapped.tag;
   forEachQuads(tile, mapped.mipMaps[map]->texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
-    Texels texels = asStored ? filterAsStored(quads, factor) : filterAsLight(quads);
-    if (asStored)
+    Texels texels;
+    if (asStored) {
+      texels = filterAsStored(quads, factor);
       texels.colour = {decodeSrgb(texels.colour.x), decodeSrgb(texels.colour.y), decodeSrgb(texels.colour.z)};
+    } else {
+      texels = filterAsLight(quads);
+    }
     const Mask shown = holdsMaterial(tile, tag, first);
     scaleWhere(shown, texels.colour.x, colour[0], first);
     scaleWhere(shown, texels.colour.y, colour[1], first);

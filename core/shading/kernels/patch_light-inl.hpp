@@ -32,6 +32,10 @@ struct PatchBlock {
   HWY_INLINE Floats y(Floats row) const {
     return (row + all(static_cast<float>(top) + 0.5F - job.look.space.centre.y)) * all(job.look.space.pixel);
   }
+  /// The upper left corner of a pixel.
+  HWY_INLINE vec2 corner(int column, int row) const {
+    return {job.look.space.x(static_cast<float>(left + column)), job.look.space.y(static_cast<float>(top + row))};
+  }
   HWY_INLINE Mask holds(SurfaceId surface, int column, int lane) const {
     return columns ? equal(hn::Load(kWords, columns[column].surface + lane), allWords(surface))
                    : hn::FirstN(kFloats, kLanes);
@@ -82,17 +86,14 @@ HWY_INLINE Triples shadesAt(const Look& look, const FaceRecord& face, Floats x, 
 
 /// The share of the sun that reaches all of a patch, if it is the same everywhere. Otherwise `Tile::sunlight` has it
 /// for the patch's columns, from its first on.
-HWY_NOINLINE std::optional<float> sunlightOn(const PatchBlock& block, const Patch& patch, Samples& samples) {
+HWY_NOINLINE std::optional<float> sunlightOn(const PatchBlock& block, const Patch& patch) {
   const TileJob& job = block.job;
   const FaceRecord& face = *patch.face;
   Tile& tile = job.tile;
-  const ViewSpace& space = job.look.space;
-  const auto corner = [&](int x, int y) {
-    return vec2(space.x(static_cast<float>(block.left + x)), space.y(static_cast<float>(block.top + y)));
-  };
-  if (liesInShadow(job.surroundings.sun, space, face.depth, corner(patch.box.left, patch.box.top),
-                   corner(patch.box.right, patch.box.bottom)))
+  if (liesInShadow(job.surroundings.sun, job.look.space, face.depth, block.corner(patch.box.left, patch.box.top),
+                   block.corner(patch.box.right, patch.box.bottom)))
     return 0.0F;
+  Samples samples;
   samples.count = patch.box.width() * kBandRows;
   for (int first = 0; first < samples.count; first += kLanes) {
     const int column = patch.box.left + first / kBandRows;
@@ -117,14 +118,12 @@ HWY_NOINLINE std::optional<float> sunlightOn(const PatchBlock& block, const Patc
 
 /// Whether the sun can reach any of a patch. Its cosine has the sign of a plane, so the corners of the box tell.
 HWY_INLINE bool facesTheSun(const PatchBlock& block, const Patch& patch) {
-  const Look& look = block.job.look;
   if ((patch.face->features & kSky) || (patch.surface & kInShadow)) return false;
-  const vec3& sun = look.lighting.sun;
+  const vec3& sun = block.job.look.lighting.sun;
   const Plane cosine = patch.face->normal[0] * sun.x + patch.face->normal[1] * sun.y + patch.face->normal[2] * sun.z;
   const Rect& box = patch.box;
-  return cosine.x * look.space.x(static_cast<float>(block.left + (cosine.x > 0 ? box.right : box.left))) +
-             cosine.y * look.space.y(static_cast<float>(block.top + (cosine.y > 0 ? box.bottom : box.top))) + cosine.z >
-         0;
+  const vec2 brightest = block.corner(cosine.x > 0 ? box.right : box.left, cosine.y > 0 ? box.bottom : box.top);
+  return cosine.x * brightest.x + cosine.y * brightest.y + cosine.z > 0;
 }
 
 /// Where the 16 points of a patch lie, from 0 at the first pixel of its box to 1 at the last. The corners come first.

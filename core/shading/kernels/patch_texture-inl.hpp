@@ -1,5 +1,5 @@
 // The textures of patches. sRGB is close to a power of light, so texels are lit without being decoded, by a product
-// in 16 bits. That is within 3 levels of the exact colour near black, and within 2 elsewhere.
+// in 16 bits. That is within 3 levels of the exact colour.
 #if defined(SCANCAST_SHADING_PATCH_TEXTURE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SCANCAST_SHADING_PATCH_TEXTURE_INL
 #undef SCANCAST_SHADING_PATCH_TEXTURE_INL

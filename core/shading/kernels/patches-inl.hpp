@@ -66,10 +66,11 @@ HWY_INLINE int findPatches(const Column* columns, std::array<Patch, kMostPatches
 }
 
 /// Returns whether all are matt, and have at most a colour map.
-HWY_INLINE bool findFaces(FaceTable& faces, std::span<Patch> patches, uint32_t& features) {
+HWY_INLINE bool findFaces(FaceTable& faces, std::span<Patch> patches) {
   faces.makeRoom();
   for (Patch& patch : patches) patch.face = faces.find(patch.surface);
   faces.setUpNewFaces();
+  uint32_t features = 0;
   for (const Patch& patch : patches) features |= patch.face->features;
   return !(features & (kGlossy | kSpecial | kRichlyMapped | (kTexturesPatches ? 0U : kMapped)));
 }
@@ -94,8 +95,7 @@ HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t s
     const Patch& patch = patches[index];
     sunlight[index] = patch.surface & kInShadow ? 0 : 1;
     if (block.job.surroundings.sun.depths && facesTheSun(block, patch)) {
-      Samples samples;
-      sunlight[index] = sunlightOn(block, patch, samples);
+      sunlight[index] = sunlightOn(block, patch);
       if (!sunlight[index]) {
         shadeEachPixel(block, patch, std::nullopt);
         continue;
@@ -152,8 +152,7 @@ bool paintPatches(const TileJob& job, const PixelBlock& place, const Column* col
   found[0] = {columns[0].surface[0], {0, 0, kTileColumns, kBandRows}};
   const int count = showsOneFace(columns) ? 1 : seemsToHaveFewFaces(columns) ? findPatches(columns, found) : 0;
   const std::span<Patch> patches(found.data(), count);
-  uint32_t features = 0;
-  if (patches.empty() || !findFaces(job.faces, patches, features)) return false;
+  if (patches.empty() || !findFaces(job.faces, patches)) return false;
 
   const PatchBlock block{job, place.left, place.top, count > 1 ? columns : nullptr};
   std::optional<float> sunlight[kMostPatches];
@@ -168,8 +167,7 @@ bool paintPatches(const TileJob& job, const PixelBlock& place, const Column* col
 bool paintEvenBlock(const TileJob& job, const PixelBlock& place, SurfaceId surface, uint32_t* pixels, size_t stride) {
   if (surface != kNoSurface && (job.surroundings.sun.depths || job.surroundings.occlusion.points)) return false;
   Patch patch{surface, {0, 0, kTileColumns, kBandRows}};
-  uint32_t features = 0;
-  if (!findFaces(job.faces, {&patch, 1}, features) || (features & kMapped)) return false;
+  if (!findFaces(job.faces, {&patch, 1}) || (patch.face->features & kMapped)) return false;
   const PatchBlock block{job, place.left, place.top, nullptr};
   std::optional<float> sunlight;
   probePatches(block, {&patch, 1}, &sunlight);
