@@ -3,6 +3,7 @@ project(scancast VERSION 0.1.0 DESCRIPTION "Walk through one 3D scene together, 
 
 option(SCANCAST_TESTS "Build the tests and benchmarks" OFF)
 option(SCANCAST_WERROR "Treat compiler warnings as errors" OFF)
+option(SCANCAST_UNITY "Compile the sources of a folder as one unit: a quicker first build, slower later ones" ON)
 set(SCANCAST_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -46,19 +47,33 @@ else()
 endif()
 find_library(MESHOPTIMIZER meshoptimizer REQUIRED)
 
+# Joins a target's sources by folder, since most of the time to compile one goes into the headers that they share.
+# A Highway source includes itself once for each instruction set, so it stays alone.
+function(scancast_unity target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${SCANCAST_UNITY} UNITY_BUILD_MODE GROUP)
+  foreach(source ${ARGN})
+    file(STRINGS ${source} highway REGEX "hwy/foreach_target.h")
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    if(NOT highway)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
+endfunction()
+
 # Makes the static library scancast_NAME of the sources in the current folder and below. Other arguments are linked.
 function(scancast_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(scancast_${name} STATIC ${sources})
+  scancast_unity(scancast_${name} ${sources})
   target_link_libraries(scancast_${name} PUBLIC ${ARGN})
 endfunction()
 
 add_subdirectory(core)
-foreach(part protocol web server)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
-endforeach()
+add_subdirectory(protocol)
+add_subdirectory(web)
+add_subdirectory(server)
 if(SCANCAST_TESTS)
   enable_testing()
   add_subdirectory(tests)

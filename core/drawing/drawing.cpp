@@ -2,7 +2,7 @@
 
 #include "core/drawing/hatching.hpp"
 #include "core/drawing/svg.hpp"
-#include "core/shading/lighting.hpp"
+#include "core/shading/lighting/lighting.hpp"
 
 namespace scancast {
 namespace {

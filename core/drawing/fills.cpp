@@ -4,8 +4,8 @@
 #include <map>
 
 #include "core/drawing/slant.hpp"
-#include "core/shading/textures.hpp"
-#include "core/visibility/engines/depth_order.hpp"
+#include "core/shading/textures/textures.hpp"
+#include "core/visibility/list_priority/depth_order.hpp"
 
 namespace scancast {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "core/visibility/critical_points.hpp"
+#include "core/visibility/sbuffer/critical_points.hpp"
 
 namespace scancast {
 namespace {

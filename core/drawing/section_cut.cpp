@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/visibility/engines/convex_pieces.hpp"
+#include "core/visibility/common/convex_pieces.hpp"
 #include "core/visibility/spans/facet.hpp"
 
 namespace scancast {

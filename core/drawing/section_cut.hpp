@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "core/drawing/strokes.hpp"
-#include "core/visibility/engines/budget.hpp"
-#include "core/visibility/engines/projector.hpp"
+#include "core/visibility/common/budget.hpp"
+#include "core/visibility/common/projector.hpp"
 
 namespace scancast {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/geometry/camera.hpp"
-#include "core/visibility/engines/scanline.hpp"
+#include "core/visibility/common/scanline.hpp"
 
 namespace scancast {
 

@@ -3,9 +3,9 @@
 #include <array>
 
 #include "core/render/frame_parts.hpp"
-#include "core/shading/antialiaser.hpp"
-#include "core/shading/occlusion.hpp"
-#include "core/shading/outlines.hpp"
+#include "core/shading/antialiasing/antialiaser.hpp"
+#include "core/shading/lighting/occlusion.hpp"
+#include "core/shading/lines/outlines.hpp"
 
 namespace scancast {
 

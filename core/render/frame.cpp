@@ -2,7 +2,7 @@
 
 #include "core/error.hpp"
 #include "core/render/frame_parts.hpp"
-#include "core/shading/occlusion.hpp"
+#include "core/shading/lighting/occlusion.hpp"
 
 namespace scancast {
 namespace {

@@ -8,8 +8,8 @@
 #include "core/geometry/view.hpp"
 #include "core/image/row_sink.hpp"
 #include "core/scene/scene.hpp"
-#include "core/shading/postponed.hpp"
-#include "core/shading/texture_memory.hpp"
+#include "core/shading/memory/postponed.hpp"
+#include "core/shading/textures/texture_memory.hpp"
 #include "core/visibility/engine.hpp"
 
 namespace scancast {

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "core/render/plan.hpp"
-#include "core/shading/cut_lines.hpp"
-#include "core/shading/light_buffer.hpp"
+#include "core/shading/lines/cut_lines.hpp"
 #include "core/shading/look.hpp"
-#include "core/shading/shadow_polygons.hpp"
+#include "core/shading/shadows/light_buffer.hpp"
+#include "core/shading/shadows/shadow_polygons.hpp"
 
 namespace scancast {
 

@@ -1,7 +1,7 @@
 #include "core/render/plan.hpp"
 
-#include "core/shading/light_buffer.hpp"
 #include "core/shading/look.hpp"
+#include "core/shading/shadows/light_buffer.hpp"
 
 namespace scancast {
 namespace {

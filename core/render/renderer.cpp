@@ -1,7 +1,7 @@
 #include <cassert>
 
 #include "core/render/band_painter.hpp"
-#include "core/shading/textures.hpp"
+#include "core/shading/textures/textures.hpp"
 
 namespace scancast {
 namespace {

@@ -3,8 +3,8 @@
 #include <memory>
 #include <optional>
 
-#include "core/shading/budget_cache.hpp"
-#include "core/shading/lighting.hpp"
+#include "core/shading/lighting/lighting.hpp"
+#include "core/shading/memory/budget_cache.hpp"
 
 namespace scancast {
 

@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "core/shading/face_table.hpp"
-#include "core/shading/surroundings.hpp"
+#include "core/shading/lighting/surroundings.hpp"
+#include "core/shading/materials/face_table.hpp"
 
 namespace scancast {
 

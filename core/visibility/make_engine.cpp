@@ -1,7 +1,7 @@
 #include "core/error.hpp"
 #include "core/visibility/engine.hpp"
-#include "core/visibility/engines/engines.hpp"
-#include "core/visibility/sbuffer.hpp"
+#include "core/visibility/engines.hpp"
+#include "core/visibility/sbuffer/sbuffer.hpp"
 #include "core/visibility/spans/span_engines.hpp"
 
 namespace scancast {

@@ -9,9 +9,9 @@
 
 #include "core/render/frame.hpp"
 #include "server/commands/commands.hpp"
-#include "server/load.hpp"
-#include "server/world/copy_edits.hpp"
-#include "server/world/uploads/importer.hpp"
+#include "server/load/load.hpp"
+#include "server/world/catalogue/importer.hpp"
+#include "server/world/storage/copy_edits.hpp"
 
 namespace scancast {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "protocol/view_fields.hpp"
 #include "server/serve.hpp"
-#include "server/world/catalogue.hpp"
+#include "server/world/catalogue/catalogue.hpp"
 
 namespace scancast {
 

@@ -19,7 +19,7 @@ class Player final : public Spectator, private Display {
         screen_(*this, lobby.services().metrics, true),
         repeater_(*lobby.services().loop, [this] { repeat(); }) {}
 
-  Screen& screen() override { return screen_; }
+  ClientStream& screen() override { return screen_; }
 
   void onDrained() {
     if (channel()) channel()->onRoom(screen_);
@@ -63,7 +63,7 @@ class Player final : public Spectator, private Display {
   std::shared_ptr<Exchange> exchange_;
   std::shared_ptr<Room> room_;
   std::shared_ptr<void> admission_;
-  Screen screen_;
+  ClientStream screen_;
   Bytes newest_;
   Alarm repeater_;
   Clock::time_point repeatAt_;

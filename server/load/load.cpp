@@ -1,4 +1,4 @@
-#include "server/load.hpp"
+#include "server/load/load.hpp"
 
 #include <fmt/core.h>
 

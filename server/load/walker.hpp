@@ -4,7 +4,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <vector>
 
-#include "server/load.hpp"
+#include "server/load/load.hpp"
 #include "server/net/socket.hpp"
 
 namespace scancast {

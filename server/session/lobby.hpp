@@ -1,8 +1,8 @@
 #pragma once
 
-#include "server/access.hpp"
+#include "server/access/access.hpp"
 #include "server/session/room.hpp"
-#include "server/world/catalogue.hpp"
+#include "server/world/catalogue/catalogue.hpp"
 
 namespace scancast {
 

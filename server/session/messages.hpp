@@ -4,7 +4,7 @@
 #include <span>
 
 #include "core/error.hpp"
-#include "core/scene/ray_cast.hpp"
+#include "core/scene/queries/ray_cast.hpp"
 #include "server/net/bytes.hpp"
 #include "server/stream/auto_quality.hpp"
 #include "server/stream/shot.hpp"

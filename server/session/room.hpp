@@ -15,7 +15,7 @@ class Spectator {
  public:
   virtual ~Spectator() = default;
 
-  virtual Screen& screen() = 0;
+  virtual ClientStream& screen() = 0;
   /// A message for everyone in the scene.
   virtual void tell(const Bytes& /*message*/) {}
   /// The user whom they followed has left, and last saw `view`.
@@ -88,7 +88,7 @@ class Room {
   std::shared_ptr<World> world_;
   Presence& presence_;
   Subscription subscription_;
-  Stage stage_;
+  LiveScene stage_;
   std::map<std::string, Member> members_;
   std::set<Spectator*> spectators_, followers_;
   uint64_t arrivals_ = 0;

@@ -25,7 +25,7 @@ class Session final : public SocketListener,
   void onRoundTrip(double seconds) override { screen_.pinged(seconds); }
   void onClosed(const std::string& reason) override;
 
-  Screen& screen() override { return screen_; }
+  ClientStream& screen() override { return screen_; }
   void tell(const Bytes& message) override { socket_->sendText(message); }
   void onLeaderLeft(const View& view) override;
   void dismiss() override;
@@ -68,7 +68,7 @@ class Session final : public SocketListener,
   bool canEdit_ = false;
   PresentUser user_;
   View view_;
-  Screen screen_;
+  ClientStream screen_;
   int waitingQueries_ = 0, waitingEdits_ = 0;
   RateLimit points_{10, 20};
 };

@@ -2,7 +2,7 @@
 
 #include <glm/ext/matrix_transform.hpp>
 
-#include "core/scene/ray_cast.hpp"
+#include "core/scene/queries/ray_cast.hpp"
 #include "core/scene/shapes.hpp"
 
 namespace scancast {

@@ -41,7 +41,7 @@ double damagedShare(const Task::Plan& plan, const Damage& damage) {
 
 }  // namespace
 
-Channel::Channel(Services& services, const Stage& stage, std::string user, const View& view)
+Channel::Channel(Services& services, const LiveScene& stage, std::string user, const View& view)
     : services_(services), stage_(stage), user_(std::move(user)), view_(view), alarm_(*services.loop, [this] {
         advance();
       }) {}
@@ -72,13 +72,13 @@ void Channel::setView(const View& view, const std::string& selected) {
   advance();
 }
 
-void Channel::add(Screen& screen, bool leads) {
+void Channel::add(ClientStream& screen, bool leads) {
   Seat& seat = seats_.emplace(&screen, Seat{&screen}).first->second;
   if (leads) leader_ = &seat;
   if (screen.wish()) alarm_.ringBy(Clock::now());
 }
 
-void Channel::remove(Screen& screen) {
+void Channel::remove(ClientStream& screen) {
   Seat& seat = seats_.at(&screen);
   if (seat.task) seat.task->abandon(seat);
   screen.dropHeld();
@@ -87,12 +87,12 @@ void Channel::remove(Screen& screen) {
   if (!seats_.empty()) alarm_.ringBy(Clock::now());
 }
 
-void Channel::onWish(Screen& screen) {
+void Channel::onWish(ClientStream& screen) {
   invalidate(seats_.at(&screen));
   alarm_.ringBy(Clock::now());
 }
 
-void Channel::onRoom(Screen& screen) {
+void Channel::onRoom(ClientStream& screen) {
   Seat& seat = seats_.at(&screen);
   screen.flush();
   if (seat.task) return seat.task->resumeFor(seat);

@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "server/stream/stage.hpp"
+#include "server/stream/live_scene.hpp"
 #include "server/stream/task.hpp"
 
 namespace scancast {
@@ -16,7 +16,7 @@ namespace scancast {
 class Channel {
  public:
   /// `stage` must outlive it.
-  Channel(Services& services, const Stage& stage, std::string user, const View& view);
+  Channel(Services& services, const LiveScene& stage, std::string user, const View& view);
   ~Channel();
 
   const View& view() const { return view_; }
@@ -24,12 +24,12 @@ class Channel {
   void setView(const View& view, const std::string& selected);
 
   /// The screen of the camera's own user `leads`.
-  void add(Screen& screen, bool leads);
-  void remove(Screen& screen);
+  void add(ClientStream& screen, bool leads);
+  void remove(ClientStream& screen);
   /// A follower has a new wish, and is owed a frame.
-  void onWish(Screen& screen);
+  void onWish(ClientStream& screen);
   /// The screen's link may have room again.
-  void onRoom(Screen& screen);
+  void onRoom(ClientStream& screen);
 
   void onStageChanged() { advance(); }
   /// Gives up slow work that would keep an edit in these boxes from showing.
@@ -61,10 +61,10 @@ class Channel {
   void repair(Task::Plan plan, const Damage& damage);
 
   Services& services_;
-  const Stage& stage_;
+  const LiveScene& stage_;
   std::string user_, selected_;
   View view_;
-  std::unordered_map<const Screen*, Seat> seats_;
+  std::unordered_map<const ClientStream*, Seat> seats_;
   Seat* leader_ = nullptr;
   std::shared_ptr<Account> leaderAccount_ = std::make_shared<Account>(), followerAccount_ = std::make_shared<Account>();
   Alarm alarm_;

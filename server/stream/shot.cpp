@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/scene/ray_cast.hpp"
+#include "core/scene/queries/ray_cast.hpp"
 
 namespace scancast {
 namespace {

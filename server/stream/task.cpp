@@ -50,7 +50,7 @@ void Task::renderNext(Services& services, Plan plan, const Format& format) {
 
 void Task::survey(Services& services, Plan plan, Changes changes) {
   const auto task = std::make_shared<Task>(services, std::move(plan));
-  task->job_ = std::make_shared<SurveyJob>(task->plan_.shot, std::move(changes), task->plan_.account,
+  task->job_ = std::make_shared<DamageJob>(task->plan_.shot, std::move(changes), task->plan_.account,
                                            viaLoop(services, task->weak_from_this(), &Task::onSurveyed));
   for (Seat* seat : task->plan_.seats) seat->task = task;
   services.pool.submit(task->job_);
@@ -106,9 +106,9 @@ bool Task::enqueue(Task* waiting) {
   return services_.pool.replace(*waiting->job_, job_);
 }
 
-Screen::Heading Task::headingFor(const Seat& seat) const {
+ClientStream::Heading Task::headingFor(const Seat& seat) const {
   const Picture& picture = pictures_[seat.output];
-  return {seat.screen->wish().value_or(Screen::Wish{}), seat.askedAt, picture.format, picture.final,
+  return {seat.screen->wish().value_or(ClientStream::Wish{}), seat.askedAt, picture.format, picture.final,
           plan_.kind == Kind::Fresh};
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "server/stream/client_stream.hpp"
+#include "server/stream/damage_job.hpp"
 #include "server/stream/frame_job.hpp"
-#include "server/stream/screen.hpp"
-#include "server/stream/survey_job.hpp"
 
 namespace scancast {
 
@@ -10,7 +10,7 @@ class Task;
 
 /// A screen's place in a channel.
 struct Seat {
-  Screen* screen;
+  ClientStream* screen;
   std::shared_ptr<const Picture> picture;  ///< Null if that is not known.
   bool stale = true;                       ///< It is owed a whole frame of the newest view.
   uint64_t stageSeen = 0;                  ///< The stage's version that its picture shows, or will.
@@ -65,7 +65,7 @@ class Task : public std::enable_shared_from_this<Task> {
   std::vector<size_t> prepare(const std::vector<Format>& formats, const std::shared_ptr<Job>& after);
   void makeJob(std::vector<Output> outputs, const std::shared_ptr<Job>& after = nullptr);
   bool enqueue(Task* waiting);
-  Screen::Heading headingFor(const Seat& seat) const;
+  ClientStream::Heading headingFor(const Seat& seat) const;
   void dropNext(Seat& seat);
   void takeOver(Seat& seat);
   void seat(const std::vector<size_t>& outputs);
@@ -78,9 +78,9 @@ class Task : public std::enable_shared_from_this<Task> {
   Services& services_;
   Plan plan_;
   std::shared_ptr<Job> job_;
-  std::vector<Picture> pictures_;            ///< What each output will be.
-  std::optional<Screen::Heading> deferred_;  ///< Set while it is a seat's next.
-  std::vector<FrameJob::Report> early_;      ///< What it has reported meanwhile.
+  std::vector<Picture> pictures_;                  ///< What each output will be.
+  std::optional<ClientStream::Heading> deferred_;  ///< Set while it is a seat's next.
+  std::vector<FrameJob::Report> early_;            ///< What it has reported meanwhile.
   Clock::time_point queuedAt_ = Clock::now();
   std::optional<Clock::time_point> heldAt_;  ///< When it last began to wait for its links.
   bool held_ = false;

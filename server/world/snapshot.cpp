@@ -6,9 +6,9 @@
 
 #include "core/error.hpp"
 #include "protocol/view_fields.hpp"
+#include "server/world/edits/object_table.hpp"
+#include "server/world/edits/placement.hpp"
 #include "server/world/json_values.hpp"
-#include "server/world/object_table.hpp"
-#include "server/world/placement.hpp"
 
 namespace scancast {
 namespace {

@@ -7,10 +7,10 @@
 #include <thread>
 #include <utility>
 
-#include "server/world/advance.hpp"
-#include "server/world/draft.hpp"
+#include "server/world/edits/advance.hpp"
+#include "server/world/edits/draft.hpp"
+#include "server/world/edits/object_table.hpp"
 #include "server/world/json_values.hpp"
-#include "server/world/object_table.hpp"
 
 namespace scancast {
 namespace {

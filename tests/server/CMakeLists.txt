@@ -1,7 +1,13 @@
 find_package(JPEG REQUIRED)
-scancast_tests(server scancast_server JPEG::JPEG)
-add_dependencies(server_tests scancast)
-target_compile_definitions(server_tests PRIVATE SCANCAST_PROGRAM="$<TARGET_FILE:scancast>"
-                                                SCANCAST_SOURCE="${PROJECT_SOURCE_DIR}")
-# These tests spend their time waiting.
-target_compile_options(server_tests PRIVATE -O0)
+
+# Makes a suite of the current folder that starts servers and talks to them.
+function(scancast_server_tests name)
+  scancast_tests(${name} scancast_server JPEG::JPEG ${ARGN})
+  add_dependencies(${name}_tests scancast)
+  target_compile_definitions(${name}_tests PRIVATE SCANCAST_PROGRAM="$<TARGET_FILE:scancast>"
+                                                   SCANCAST_SOURCE="${PROJECT_SOURCE_DIR}")
+  # These tests spend their time waiting.
+  target_compile_options(${name}_tests PRIVATE -O0)
+endfunction()
+
+scancast_suites()

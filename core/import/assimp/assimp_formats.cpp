@@ -2,7 +2,7 @@
 
 #include "core/import/assimp/assimp_scene.hpp"
 #include "core/import/assimp/package_3mf.hpp"
-#include "core/import/assimp/survey.hpp"
+#include "core/import/assimp/recentre.hpp"
 #include "core/import/assimp/text_checks.hpp"
 #include "core/import/files/binary.hpp"
 #include "core/import/files/text.hpp"

@@ -1,13 +1,13 @@
-#include "core/shading/textures.hpp"
+#include "core/shading/textures/textures.hpp"
 #include "core/shading/tile.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/shading/kernels/shade_tile.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/shading/kernels/light-inl.hpp"
-#include "core/shading/kernels/maps-inl.hpp"
-#include "core/shading/kernels/patches-inl.hpp"
+#include "core/shading/lighting/light-inl.hpp"
+#include "core/shading/patches/patches-inl.hpp"
+#include "core/shading/textures/maps-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE {

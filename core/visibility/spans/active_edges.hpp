@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/visibility/engines/screen_polygons.hpp"
+#include "core/visibility/common/screen_polygons.hpp"
 
 namespace scancast {
 

@@ -1,6 +1,6 @@
 // The display generator of Hamlin and Gear's section 5: it makes scanlines of the edges that CROSS found visible, and
 // knows nothing of depth.
-#include "core/visibility/engines/scanline_engine.hpp"
+#include "core/visibility/common/scanline_engine.hpp"
 #include "core/visibility/spans/cross.hpp"
 #include "core/visibility/spans/span_engines.hpp"
 

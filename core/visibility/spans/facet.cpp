@@ -1,6 +1,6 @@
 #include "core/visibility/spans/facet.hpp"
 
-#include "core/visibility/engines/convex_pieces.hpp"
+#include "core/visibility/common/convex_pieces.hpp"
 #include "core/visibility/spans/grid.hpp"
 
 namespace scancast {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/visibility/engines/screen_polygons.hpp"
+#include "core/visibility/common/screen_polygons.hpp"
 
 namespace scancast {
 

@@ -1,6 +1,6 @@
 // The scan-line algorithm, as in section 4 of the lecture "Hidden surface algorithms". Each sample is painted once.
 // Polygons may be concave, have holes and intersect.
-#include "core/visibility/engines/scanline_engine.hpp"
+#include "core/visibility/common/scanline_engine.hpp"
 #include "core/visibility/spans/active_edges.hpp"
 #include "core/visibility/spans/facet.hpp"
 #include "core/visibility/spans/span_engines.hpp"

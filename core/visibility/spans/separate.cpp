@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/scene/tree.hpp"
-#include "core/visibility/engines/convex_pieces.hpp"
+#include "core/visibility/common/convex_pieces.hpp"
 #include "core/visibility/spans/grid.hpp"
 
 namespace scancast {

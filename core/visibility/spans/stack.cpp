@@ -6,7 +6,7 @@
 #include <climits>
 #include <utility>
 
-#include "core/visibility/engines/scanline_engine.hpp"
+#include "core/visibility/common/scanline_engine.hpp"
 #include "core/visibility/spans/active_edges.hpp"
 #include "core/visibility/spans/separate.hpp"
 #include "core/visibility/spans/span_engines.hpp"

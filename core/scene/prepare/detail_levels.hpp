@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/scene/prepare/cluster_writer.hpp"
+
+namespace scancast {
+
+/// Gives the nodes of a mesh's tree their `DetailLevels`. `faces` are in the order of the exact clusters.
+void addDetailLevels(const MeshData& data, const Faces& faces, ClusterWriter& writer, MeshArrays& arrays);
+
+}  // namespace scancast

@@ -1,0 +1,98 @@
+#include "core/scene/model.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <future>
+#include <thread>
+#include <utility>
+
+#include "core/scene/prepare/detail_levels.hpp"
+#include "core/scene/prepare/solids.hpp"
+#include "core/scene/queries/start_view.hpp"
+
+namespace scancast {
+namespace {
+
+Box boundsOf(const MeshData& data) {
+  Box bounds;
+  for (const dvec3& position : data.positions) bounds.add(position);
+  return bounds;
+}
+
+/// Meshes share an origin where floats allow it, since only then do vertices that they share project alike.
+std::vector<dvec3> chooseOrigins(const std::vector<MeshData>& meshes) {
+  std::vector<Box> boxes;
+  Box all;
+  for (const MeshData& mesh : meshes) all.add(boxes.emplace_back(boundsOf(mesh)));
+  const dvec3 common = !all.empty() && glm::length(all.centre()) > 2 * all.diagonal() ? all.centre() : dvec3(0);
+  std::vector<dvec3> origins;
+  origins.reserve(boxes.size());
+  for (const Box& box : boxes) {
+    const bool remote = !box.empty() && glm::distance(box.centre(), common) > 256 * box.diagonal();
+    origins.push_back(remote ? box.centre() : common);
+  }
+  return origins;
+}
+
+/// Prepares the meshes on all cores, and frees each one's data as soon as it can.
+std::vector<std::shared_ptr<const Mesh>> prepareMeshes(std::vector<MeshData>& data) {
+  const std::vector<dvec3> origins = chooseOrigins(data);
+  std::vector<std::shared_ptr<const Mesh>> meshes(data.size());
+  std::atomic<size_t> next = 0;
+  const auto work = [&] {
+    for (size_t index = next++; index < data.size(); index = next++) {
+      meshes[index] = prepareMesh(std::exchange(data[index], {}), origins[index]);
+    }
+  };
+  std::vector<std::future<void>> others;
+  while (others.size() + 1 < std::min<size_t>({std::thread::hardware_concurrency(), data.size(), 8})) {
+    others.push_back(std::async(std::launch::async | std::launch::deferred, work));
+  }
+  work();
+  for (std::future<void>& other : others) other.get();
+  return meshes;
+}
+
+}  // namespace
+
+std::shared_ptr<const Mesh> prepareMesh(const MeshData& data, const dvec3& origin) {
+  MeshArrays arrays{.facts = {.origin = origin, .faceCount = data.faceCount()}};
+  Faces faces = collectFaces(data);
+  markSolids(data, faces);
+  ClusterWriter writer(data, arrays);
+  writer.addTriangles(faces.triangles);
+  writer.addPolygons(faces.polygons);
+  arrays.facts.exactClusters = arrays.clusters.size();
+  for (const Box& box : writer.boxes()) arrays.facts.bounds.add(box);
+  if (arrays.clusters.size() > 1) arrays.tree = buildTree(writer.boxes());
+  addDetailLevels(data, faces, writer, arrays);
+  return packMesh(arrays);
+}
+
+Model prepareModel(ModelData data) {
+  const std::vector<std::shared_ptr<const Mesh>> meshes = prepareMeshes(data.meshes);
+  std::vector<std::shared_ptr<const Material>> materials;
+  materials.reserve(data.materials.size());
+  for (Material& material : data.materials) materials.push_back(std::make_shared<Material>(std::move(material)));
+
+  Model model{.viewpoints = std::move(data.viewpoints),
+              .warnings = std::move(data.warnings),
+              .sources = std::move(data.sources)};
+  std::vector<Instance> instances;
+  for (ObjectData& object : data.objects) {
+    const auto number = static_cast<ObjectNumber>(model.objectNames.size());
+    model.objectNames.push_back(std::move(object.name));
+    for (const PartData& part : object.parts) {
+      const std::shared_ptr<const Mesh>& mesh = meshes.at(part.mesh);
+      instances.push_back({mesh, materials.at(part.material), part.transform * translation(mesh->origin), number});
+      model.faceCount += mesh->faceCount;
+    }
+  }
+  const auto group = std::make_shared<Group>(std::move(instances));
+  model.scene = std::make_shared<Scene>(group, Environment{data.up, std::move(data.lights), findFocus(*group)});
+  model.start = data.start ? *data.start : chooseStartView(*model.scene);
+  model.startsInside = isIndoors(*model.scene, model.start.eye);
+  return model;
+}
+
+}  // namespace scancast

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/scene/scene.hpp"
+
+namespace scancast {
+
+/// What a few hundred rays tell about the light that suits a model.
+struct LightEstimate {
+  dvec3 sun;          ///< In front and off all axes, on the side from which more light reaches the floors indoors.
+  float reflectance;  ///< The mean, in their brightest channel, of the surfaces met. Textures count as fairly bright.
+};
+
+/// The survey of the scene's model, made once. Edits do not change it.
+const LightEstimate& lightEstimateOf(const Scene& scene);
+
+}  // namespace scancast

@@ -1,0 +1,137 @@
+#pragma once
+
+#include <array>
+#include <deque>
+#include <memory>
+#include <unordered_map>
+#include <utility>
+
+#include "core/shading/look.hpp"
+#include "core/shading/samples.hpp"
+#include "core/shading/textures/mip_map.hpp"
+
+namespace scancast {
+
+/// What a face needs beyond a flat, matt colour. A tile runs only the stages that one of its faces needs.
+enum Feature : uint32_t {
+  kSky = 1,
+  kSolid = 2,
+  kSmooth = 4,
+  kMapped = 8,
+  kSecondUvs = 16,
+  kVertexColours = 32,
+  kGlossy = 64,
+  kSpecial = 128,       ///< Alpha, emission, no lighting or the selection's tint.
+  kRichlyMapped = 256,  ///< Maps besides that of the base colour, or a factor that brightens it.
+};
+
+/// A material with textures. They are looked up when a sample first needs them.
+struct MappedMaterial {
+  enum Map : uint8_t { kBaseColour, kOpacity, kMetalRoughness, kEmission, kNormal, kMapCount };
+
+  const Material* material;
+  float tag;          ///< Marks its samples in a tile.
+  vec3 storedFactor;  ///< Multiplies texels before they are taken to linear light.
+
+  std::array<const TextureUse*, kMapCount> uses{};  ///< Null for maps that it lacks or that the style ignores.
+  std::array<std::shared_ptr<const MipMap>, kMapCount> mipMaps;
+  bool seenInBand = false;
+
+  Averaging averaging(Map map) const {
+    const bool colour = map == kBaseColour || map == kEmission;
+    return colour && !material->multipliesAsStored ? Averaging::AsLight : Averaging::AsStored;
+  }
+};
+
+/// What the faces of one instance share. Stages spread each group of numbers over the samples of a tile.
+struct Finish {
+  std::array<float, 4> colour;  ///< Red, green, blue, and the tag of `mapped` or 0.
+  std::array<float, 5> gloss;   ///< Roughness, metalness, and the red, green and blue reflected head-on.
+  /// Alpha; its cut-off, or -1 to blend; red, green and blue emission; 1 if unlit; the share of the selection's tint.
+  std::array<float, 7> special;
+  MappedMaterial* mapped;
+  const Instance* instance;
+};
+
+/// A function of a sample's position, `plane.x * x + plane.y * y + plane.z`.
+using Plane = vec3;
+
+/// One face as the screen sees it.
+struct alignas(64) FaceRecord {
+  const Finish* finish;
+  uint32_t features;
+  Plane depth;                      ///< 1 / z in perspective, z in an orthographic view.
+  std::array<float, 4> baseColour;  ///< The finish's. It follows `depth` so that one stage spreads both.
+  std::array<Plane, 3> normal;      ///< Towards the viewer, of any length.
+  // In perspective, these are to be multiplied by z.
+  std::array<std::array<Plane, 2>, 2> uvs;
+  std::array<Plane, 4> colour;
+};
+
+/// Sets up the faces that a worker meets, and keeps the recent ones.
+class FaceTable {
+ public:
+  FaceTable();
+
+  /// Forgets all faces. `look` must outlive the table's use.
+  void begin(const Look& look);
+  /// Makes room for `kTileSamples` more faces. Records from before the call may then be gone.
+  void makeRoom();
+  /// The face's record. It may be read after the next `setUpNewFaces`.
+  const FaceRecord* find(SurfaceId surface) {
+    Slot& slot = slots_[(((surface >> kClusterFaceBits) * 2654435761U >> 20) + surface) % kSlots];
+    if (slot.surface != surface) [[unlikely]] {
+      slot = {surface, count_};
+      newFaces_[count_++ - ready_].surface = surface;
+    }
+    return &records_[slot.record];
+  }
+  void setUpNewFaces();
+
+  std::deque<MappedMaterial>& mappedMaterials() { return mapped_; }
+  /// How many faces were set up since the last call.
+  uint64_t takeSetUpCount() { return std::exchange(setUpCount_, 0); }
+
+ private:
+  static constexpr uint32_t kSlots = 4096, kRecords = 2048, kPlacementSlots = 512;
+
+  struct Slot {
+    SurfaceId surface;
+    uint32_t record;
+  };
+  /// An instance in view space.
+  struct Placement {
+    uint32_t features;
+    dmat3 linear;
+    dvec3 offset;
+    glm::mat3 forNormals;
+    Finish finish;
+  };
+
+  struct NewFace {
+    SurfaceId surface;
+    Face face;
+    std::array<uint32_t, 3> basis;
+  };
+
+  void clear();
+  const Placement& place(const Instance& instance);
+  uint32_t chooseFinish(const Instance& instance, Finish& finish);
+  MappedMaterial* findMapped(const Material& material);
+  void setUp(const NewFace& added, FaceRecord& record);
+  /// `shape` is a corner and the two sides from it, in view space.
+  void setUpAttributes(const NewFace& added, const Placement& placement, const dmat3& shape, FaceRecord& record) const;
+
+  const Look* look_ = nullptr;
+  std::array<Slot, kSlots> slots_;
+  std::array<NewFace, kTileSamples> newFaces_;
+  uint32_t count_ = 0, ready_ = 0;
+  uint64_t setUpCount_ = 0;
+  std::vector<FaceRecord> records_;
+  std::vector<Placement> placements_;  ///< Never more than records, so never moved.
+  std::array<const Placement*, kPlacementSlots> placementSlots_;
+  std::deque<MappedMaterial> mapped_;
+  std::unordered_map<const Material*, MappedMaterial*> mappedByMaterial_;
+};
+
+}  // namespace scancast

@@ -1,0 +1,84 @@
+// What each style makes of a material.
+#include "core/shading/materials/face_table.hpp"
+
+namespace scancast {
+namespace {
+
+/// Above this roughness a non-metal's highlight is too faint to see.
+constexpr float kMattRoughness = 0.9F;
+constexpr float kSelectionTint = 0.45F;
+
+bool showsMaterials(Style style) {
+  return style != Style::HiddenLine && style != Style::XRay;
+}
+
+}  // namespace
+
+MappedMaterial* FaceTable::findMapped(const Material& material) {
+  const bool lit = isLit(look_->style) && !material.unlit;
+  const auto use = [](const TextureUse& map, bool matters) { return map.texture && matters ? &map : nullptr; };
+  const std::array<const TextureUse*, MappedMaterial::kMapCount> uses{
+      use(material.baseColorMap, true), use(material.opacityMap, !material.opaque()),
+      use(material.metalRoughnessMap, lit), use(material.emissionMap, lit), use(material.normalMap, lit)};
+  if (uses == decltype(uses){}) return nullptr;
+  MappedMaterial*& mapped = mappedByMaterial_[&material];
+  if (!mapped) {
+    const vec4& base = material.baseColor;
+    const vec3 stored = material.multipliesAsStored ? vec3(toSrgb(base.x), toSrgb(base.y), toSrgb(base.z)) : vec3(1);
+    mapped = &mapped_.emplace_back(MappedMaterial{&material, static_cast<float>(mapped_.size() + 1), stored, uses});
+  }
+  return mapped;
+}
+
+uint32_t FaceTable::chooseFinish(const Instance& instance, Finish& finish) {
+  const Material& material = *instance.material;
+  const Style style = look_->style;
+  const bool lit = isLit(style) && !material.unlit;
+  const float tint = look_->selected == instance.object ? kSelectionTint : 0;
+  uint32_t features = kSolid;
+  if (tint > 0) features |= kSpecial;
+  if (!instance.mesh->normals.empty() && style != Style::Unlit) features |= kSmooth;
+  finish = {{1, 1, 1, 0}, {1, 0, 0, 0, 0}, {1, 0, 0, 0, 0, 0, tint}, nullptr, &instance};
+  if (!showsMaterials(style)) {
+    if (style == Style::HiddenLine)
+      finish.colour = {look_->background->x, look_->background->y, look_->background->z, 0};
+    return features;
+  }
+
+  finish.mapped = findMapped(material);
+  if (!(material.multipliesAsStored && material.baseColorMap.texture)) {
+    finish.colour = {material.baseColor.x, material.baseColor.y, material.baseColor.z, 0};
+  }
+  if (finish.mapped) {
+    finish.colour[3] = finish.mapped->tag;
+    features |= kMapped;
+    if (finish.mapped->uses[MappedMaterial::kNormal]) features |= kSmooth;
+    for (const TextureUse* use : finish.mapped->uses) {
+      if (use && use->uvSet == 1) features |= kSecondUvs;
+      if (use && use != &material.baseColorMap) features |= kRichlyMapped;
+    }
+    if (glm::any(glm::greaterThan(finish.mapped->storedFactor, vec3(1.001F)))) features |= kRichlyMapped;
+  }
+  if (!instance.mesh->colors.empty()) features |= kVertexColours;
+  if (lit && (material.roughness < kMattRoughness || material.metalness > 0 || material.metalRoughnessMap.texture)) {
+    finish.gloss = {material.roughness, material.metalness, material.specular.x, material.specular.y,
+                    material.specular.z};
+    features |= kGlossy;
+  }
+  const vec3 emission = lit ? material.emission : vec3(0);
+  const bool exempt = isLit(style) && material.unlit;
+  if (!material.opaque() || emission != vec3(0) || exempt || (lit && material.emissionMap.texture)) {
+    const float cutOff = material.alphaMode == AlphaMode::Mask ? std::max(material.alphaCutoff, 0.0F) : 0;
+    finish.special = {material.baseColor.w,
+                      material.alphaMode == AlphaMode::Blend ? -1 : cutOff,
+                      emission.x,
+                      emission.y,
+                      emission.z,
+                      exempt ? 1.0F : 0.0F,
+                      tint};
+    features |= kSpecial;
+  }
+  return features;
+}
+
+}  // namespace scancast

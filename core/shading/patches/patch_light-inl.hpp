@@ -1,0 +1,222 @@
+// The light of a patch: found at 16 points and interpolated where that is close enough, otherwise at each pixel.
+#if defined(SCANCAST_SHADING_PATCH_LIGHT_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SCANCAST_SHADING_PATCH_LIGHT_INL
+#undef SCANCAST_SHADING_PATCH_LIGHT_INL
+#else
+#define SCANCAST_SHADING_PATCH_LIGHT_INL
+#endif
+
+#include "core/shading/kernels/pixels-inl.hpp"
+#include "core/shading/lighting/light-inl.hpp"
+#include "core/shading/textures/texture-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace scancast::HWY_NAMESPACE::shading {
+
+/// What one face shows of a block.
+struct Patch {
+  SurfaceId surface;
+  Rect box;  ///< Within the block.
+  const FaceRecord* face;
+};
+
+/// A block of pixels on the screen, and their faces.
+struct PatchBlock {
+  const TileJob& job;
+  int left, top;
+  const Column* columns;  ///< Null if it shows one face.
+
+  HWY_INLINE Floats x(Floats column) const {
+    return (column + all(static_cast<float>(left) + 0.5F - job.look.space.centre.x)) * all(job.look.space.pixel);
+  }
+  HWY_INLINE Floats y(Floats row) const {
+    return (row + all(static_cast<float>(top) + 0.5F - job.look.space.centre.y)) * all(job.look.space.pixel);
+  }
+  /// The upper left corner of a pixel.
+  HWY_INLINE vec2 corner(int column, int row) const {
+    return {job.look.space.x(static_cast<float>(left + column)), job.look.space.y(static_cast<float>(top + row))};
+  }
+  HWY_INLINE Mask holds(SurfaceId surface, int column, int lane) const {
+    return columns ? equal(hn::Load(kWords, columns[column].surface + lane), allWords(surface))
+                   : hn::FirstN(kFloats, kLanes);
+  }
+};
+
+HWY_INLINE void storeWhere(Mask mask, Words value, PerSample<uint32_t>& array, int first) {
+  store(hn::IfThenElse(hn::RebindMask(kWords, mask), value, load(array, first)), array, first);
+}
+
+/// A textured patch's shade is the factor by which light multiplies sRGB values, in this many parts.
+constexpr float kShadeUnit = 64;
+
+/// `light` to the power of 1 / 2.4, as a mean of its powers 3 / 8 and 7 / 16.
+HWY_INLINE Floats gammaFactor(Floats light) {
+  light = within(light, 1e-6F, 27);
+  const Floats half = inverseRoot(light), eighth = inverseRoot(inverseRoot(half));
+  return light * half * eighth * hn::MulAdd(inverseRoot(eighth), all(kShadeUnit * 2 / 3), all(kShadeUnit / 3));
+}
+
+HWY_INLINE Triples normalAt(const FaceRecord& face, Floats x, Floats y) {
+  return {planeAt(all(face.normal[0]), x, y), planeAt(all(face.normal[1]), x, y), planeAt(all(face.normal[2]), x, y)};
+}
+
+/// A matt face's shades, from 0 to 255: its sRGB levels, or with a texture the factors for those of its texels.
+/// `sunlight` is the share of the sun that arrives.
+HWY_INLINE Triples shadesAt(const Look& look, const FaceRecord& face, Floats x, Floats y, Floats sunlight) {
+  if (face.features & kSky) return levelsOf(backgroundAt(look, x, y));
+  const bool orthographic = look.space.orthographic, lit = isLit(look.style);
+  const Lit surface = litAt(x, y, all(face.depth), normalAt(face, x, y), orthographic);
+  Triples colour{all(face.baseColour[0]), all(face.baseColour[1]), all(face.baseColour[2])};
+  if (face.features & kVertexColours) {
+    const Floats z = orthographic ? all(1) : surface.point.z;
+    const auto share = [&](int channel) HWY_ATTR { return within(planeAt(all(face.colour[channel]), x, y) * z, 0, 1); };
+    colour = colour * Triples{share(0), share(1), share(2)};
+  }
+  if (lit) {
+    const Lighting& lighting = look.lighting;
+    Arriving arriving{ambientAt(lighting, surface, headlightAt(lighting, surface)), grey(all(0))};
+    sunlight = sunlight * atLeast(dot(surface.normal, all(lighting.sun)), 0);
+    addLight<false>(surface, all(lighting.sun), all(lighting.sunColour), sunlight, all(1), arriving);
+    for (const Lamp& lamp : lighting.lamps) addLamp<false>(surface, lamp, all(1), arriving);
+    colour = colour * arriving.diffuse;
+  }
+  if (face.features & kMapped) return {gammaFactor(colour.x), gammaFactor(colour.y), gammaFactor(colour.z)};
+  return levelsOf(lit ? toneMapped(colour) : colour);
+}
+
+/// The share of the sun that reaches all of a patch, if it is the same everywhere. Otherwise `Tile::sunlight` has it
+/// for the patch's columns, from its first on.
+HWY_NOINLINE std::optional<float> sunlightOn(const PatchBlock& block, const Patch& patch) {
+  const TileJob& job = block.job;
+  const FaceRecord& face = *patch.face;
+  Tile& tile = job.tile;
+  if (liesInShadow(job.surroundings.sun, job.look.space, face.depth, block.corner(patch.box.left, patch.box.top),
+                   block.corner(patch.box.right, patch.box.bottom)))
+    return 0.0F;
+  Samples samples;
+  samples.count = patch.box.width() * kBandRows;
+  for (int first = 0; first < samples.count; first += kLanes) {
+    const int column = patch.box.left + first / kBandRows;
+    const Floats x = block.x(all(column)), y = block.y(countingFrom(first % kBandRows));
+    store(x, samples.x, first);
+    store(y, samples.y, first);
+    storeTriples(all(face.depth), tile.depthPlane.data(), first);
+    storeTriples(normalAt(face, x, y), tile.normal.data(), first);
+  }
+  tile.features = kSmooth;
+  findSunlight({job.look, job.surroundings, samples, job.footprint, job.faces, tile, job.colours});
+  Floats least = all(1), most = all(0);
+  for (int first = 0; first < samples.count; first += kLanes) {
+    const Mask shown = block.holds(patch.surface, patch.box.left + first / kBandRows, first % kBandRows);
+    least = hn::IfThenElse(shown, hn::Min(least, load(tile.sunlight, first)), least);
+    most = hn::IfThenElse(shown, hn::Max(most, load(tile.sunlight, first)), most);
+  }
+  if (hn::AllTrue(kFloats, least > all(0.999F))) return 1.0F;
+  if (hn::AllTrue(kFloats, most == all(0))) return 0.0F;
+  return std::nullopt;
+}
+
+/// Whether the sun can reach any of a patch. Its cosine has the sign of a plane, so the corners of the box tell.
+HWY_INLINE bool facesTheSun(const PatchBlock& block, const Patch& patch) {
+  if ((patch.face->features & kSky) || (patch.surface & kInShadow)) return false;
+  const vec3& sun = block.job.look.lighting.sun;
+  const Plane cosine = patch.face->normal[0] * sun.x + patch.face->normal[1] * sun.y + patch.face->normal[2] * sun.z;
+  const Rect& box = patch.box;
+  const vec2 brightest = block.corner(cosine.x > 0 ? box.right : box.left, cosine.y > 0 ? box.bottom : box.top);
+  return cosine.x * brightest.x + cosine.y * brightest.y + cosine.z > 0;
+}
+
+/// Where the 16 points of a patch lie, from 0 at the first pixel of its box to 1 at the last. The corners come first.
+constexpr float kThird = 1.0F / 3;
+alignas(64) constexpr float kProbeXs[16] = {0,          1, 0, 1,      kThird,     2 * kThird, 0,      kThird,
+                                            2 * kThird, 1, 0, kThird, 2 * kThird, 1,          kThird, 2 * kThird};
+alignas(64) constexpr float kProbeYs[16] = {
+    0, 0, 1, 1, 0, 0, kThird, kThird, kThird, kThird, 2 * kThird, 2 * kThird, 2 * kThird, 2 * kThird, 1, 1};
+
+/// Shades a patch's 16 points, into `TileJob::colours` from `first` on.
+HWY_INLINE void probe(const PatchBlock& block, const Patch& patch, float sunlight, int first) {
+  const Rect& box = patch.box;
+  for (int lane = 0; lane < 16; lane += kLanes) {
+    const Floats x = block.x(hn::MulAdd(hn::Load(kFloats, kProbeXs + lane), all(box.width() - 1), all(box.left)));
+    const Floats y = block.y(hn::MulAdd(hn::Load(kFloats, kProbeYs + lane), all(box.height() - 1), all(box.top)));
+    storeColours(shadesAt(block.job.look, *patch.face, x, y, all(sunlight)), block.job.colours, first + lane);
+  }
+}
+
+/// The shades at the corners of a patch's box: upper left, upper right, lower left, lower right.
+struct Corners {
+  Triples shades[4];
+
+  HWY_INLINE Corners(const Colours& probed, int first) {
+#pragma GCC unroll 4
+    for (int corner = 0; corner < 4; ++corner) shades[corner] = all(vec3(probed.at(first + corner)));
+  }
+  HWY_INLINE Triples left(Floats down) const {
+    return mix(shades[0], shades[2], down);
+  }
+  HWY_INLINE Triples right(Floats down) const {
+    return mix(shades[1], shades[3], down);
+  }
+
+  /// Whether they give all 16 points within half a level of sRGB.
+  HWY_INLINE bool explain(const Colours& probed, int first, const FaceRecord& face) const {
+    const float tolerance = face.features & kMapped ? 0.5F * kShadeUnit / 255 : 0.5F;
+    for (int lane = 0; lane < 16; lane += kLanes) {
+      const Floats down = hn::Load(kFloats, kProbeYs + lane);
+      const Triples error =
+          mix(left(down), right(down), hn::Load(kFloats, kProbeXs + lane)) - loadColours(probed, first + lane);
+      if (!hn::AllTrue(kFloats, dot(error, error) < all(tolerance * tolerance))) return false;
+    }
+    return true;
+  }
+};
+
+/// Shades, or their steps, in 256ths. Adding lanes adds both channels, even if a step is negative.
+HWY_INLINE ChannelPairs pairsOf(const Triples& shades) {
+  const auto fixed = [](Floats shade) HWY_ATTR { return hn::BitCast(kWords, rounded(shade * all(256))); };
+  return {fixed(shades.x) + hn::ShiftLeft<16>(fixed(shades.z)), fixed(shades.y)};
+}
+
+/// Keeps shades from the ends of their range, where the rounding of steps could carry from red into blue.
+constexpr float kShadeMargin = 1.0F / 32;
+
+HWY_INLINE void storeShades(const PatchBlock& block, const Patch& patch, const ChannelPairs& shades, int column,
+                            int lane) {
+  const Mask shown = block.holds(patch.surface, column, lane);
+  storeWhere(shown, shades.redBlue, block.job.tile.redBlue, column * kBandRows + lane);
+  storeWhere(shown, shades.greenAlpha, block.job.tile.green, column * kBandRows + lane);
+}
+
+HWY_INLINE void spreadEvenly(const PatchBlock& block, const Patch& patch, const Corners& corners) {
+  const Rect box = patch.box;
+  for (int lane = 0; lane < kBandRows; lane += kLanes) {
+    const Floats down = countingFrom(lane - box.top) * all(1.0F / std::max(box.height() - 1, 1));
+    const Triples left = corners.left(down);
+    const ChannelPairs step = pairsOf((corners.right(down) - left) * all(1.0F / std::max(box.width() - 1, 1)));
+    ChannelPairs shades = pairsOf(left + grey(all(kShadeMargin)));
+    for (int column = box.left; column < box.right; ++column) {
+      storeShades(block, patch, shades, column, lane);
+      shades = {shades.redBlue + step.redBlue, shades.greenAlpha + step.greenAlpha};
+    }
+  }
+}
+
+/// Without `sunlight`, takes it from the tile.
+HWY_NOINLINE void shadeEachPixel(const PatchBlock& block, const Patch& patch, std::optional<float> sunlight) {
+  Tile& tile = block.job.tile;
+  tile.shadingCalls += patch.box.width() * kBandRows;
+  for (int lane = 0; lane < kBandRows; lane += kLanes) {
+    const Floats y = block.y(countingFrom(lane));
+    for (int column = patch.box.left; column < patch.box.right; ++column) {
+      const Floats share =
+          sunlight ? all(*sunlight) : load(tile.sunlight, (column - patch.box.left) * kBandRows + lane);
+      storeShades(block, patch, pairsOf(shadesAt(block.job.look, *patch.face, block.x(all(column)), y, share)), column,
+                  lane);
+    }
+  }
+}
+
+}  // namespace scancast::HWY_NAMESPACE::shading
+HWY_AFTER_NAMESPACE();
+
+#endif

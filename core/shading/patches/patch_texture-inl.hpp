@@ -1,0 +1,156 @@
+// The textures of patches. sRGB is close to a power of light, so texels are lit without being decoded, by a product
+// in 16 bits. That is within 3 levels of the exact colour.
+#if defined(SCANCAST_SHADING_PATCH_TEXTURE_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SCANCAST_SHADING_PATCH_TEXTURE_INL
+#undef SCANCAST_SHADING_PATCH_TEXTURE_INL
+#else
+#define SCANCAST_SHADING_PATCH_TEXTURE_INL
+#endif
+
+#include "core/shading/patches/patch_light-inl.hpp"
+#include "core/shading/textures/maps-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace scancast::HWY_NAMESPACE::shading {
+
+/// A face's texture coordinates on the screen.
+class UvPlanes {
+ public:
+  HWY_INLINE UvPlanes(const FaceRecord& face, const TextureMapping& mapping, bool orthographic) {
+    const Plane depth = orthographic ? Plane(0, 0, 1) : face.depth;
+    const glm::mat3 planes(face.uvs[mapping.uvSet][0], face.uvs[mapping.uvSet][1], depth);
+    u_ = all(planes * mapping.uRow);
+    v_ = all(planes * mapping.vRow);
+    depth_ = all(depth);
+  }
+
+  HWY_INLINE Uvs at(Floats x, Floats y) const {
+    const Floats z = all(1) / planeAt(depth_, x, y);
+    return {planeAt(u_, x, y) * z, planeAt(v_, x, y) * z};
+  }
+  HWY_INLINE Ints levelAt(const TexelFinder& finder, Floats x, Floats y) const {
+    const Floats z = all(1) / planeAt(depth_, x, y);
+    const Uvs uvs = at(x, y);
+    return finder.levelFor({hn::NegMulAdd(uvs.u, depth_.x, u_.x) * z, hn::NegMulAdd(uvs.v, depth_.x, v_.x) * z},
+                           {hn::NegMulAdd(uvs.u, depth_.y, u_.y) * z, hn::NegMulAdd(uvs.v, depth_.y, v_.y) * z});
+  }
+
+ private:
+  Triples u_, v_, depth_;
+};
+
+/// Most scanlines of a patch use one mip level from end to end, which is then worked out once.
+HWY_INLINE void locatePatch(const PatchBlock& block, const Patch& patch, const TextureMapping& mapping,
+                            const TexelFinder& finder) {
+  Tile& tile = block.job.tile;
+  const UvPlanes planes(*patch.face, mapping, block.job.look.space.orthographic);
+  const Rect box = patch.box;
+  const SurfaceId surface = patch.surface;
+  const Floats firstX = block.x(all(box.left)), pixel = all(block.job.look.space.pixel);
+  for (int lane = 0; lane < kBandRows; lane += kLanes) {
+    const Floats y = block.y(within(countingFrom(lane), box.top, box.bottom - 1));
+    const auto locate = [&](auto levelsAt) HWY_ATTR {
+      Floats x = firstX;
+      for (int column = box.left; column < box.right; ++column, x = x + pixel) {
+        const TexelPlaces places = finder.locate(planes.at(x, y), levelsAt(x));
+        const Mask shown = block.holds(surface, column, lane);
+        storeWhere(shown, places.upper, tile.upperTexel, column * kBandRows + lane);
+        storeWhere(shown, places.lower, tile.lowerTexel, column * kBandRows + lane);
+        storeWhere(shown, places.fractions, tile.fractions, column * kBandRows + lane);
+      }
+    };
+    const Ints level = planes.levelAt(finder, firstX, y);
+    if (hn::AllTrue(kInts, level == planes.levelAt(finder, block.x(all(box.right - 1)), y))) {
+      locate([levels = finder.levels(level)](Floats) HWY_ATTR { return levels; });
+    } else {
+      locate([&](Floats x) HWY_ATTR { return finder.levels(planes.levelAt(finder, x, y)); });
+    }
+  }
+}
+
+#if HWY_TARGET == HWY_SCALAR
+constexpr bool kTexturesPatches = false;  // It has no lanes of 16 bits.
+
+HWY_INLINE void lightTexels(const TileJob&, const MappedMaterial&, const MipMap&) {}
+#else
+constexpr bool kTexturesPatches = true;
+
+/// Multiplies texels by shades, and rolls bright tones off as `shoulder` does.
+class TexelLighter {
+ public:
+  HWY_INLINE TexelLighter(const vec3& factor, bool lit)
+      : factors_(pairsOf(all(glm::clamp(factor, 0.0F, 1.0F) * 128.0F))),
+        knee_(hn::Set(kHalves, kOffset + (lit ? 6520 : 255 * 32))),
+        top_(hn::Set(kHalves, kOffset + (lit ? 9800 : 255 * 32))) {}
+
+  HWY_INLINE Words pixels(const ChannelPairs& texels, const ChannelPairs& shades) const {
+    return levels(texels.redBlue, factors_.redBlue, shades.redBlue) |
+           hn::ShiftLeft<8>(levels(texels.greenAlpha, factors_.greenAlpha, shades.greenAlpha));
+  }
+
+ private:
+  static constexpr hn::Repartition<uint16_t, decltype(kWords)> kHalves{};
+  using Halves = decltype(hn::Zero(kHalves));
+  /// sRGB's 0.055, in the 32nds of a level that the products count.
+  static constexpr uint16_t kOffset = 449;
+
+  HWY_INLINE Words levels(Words texels, Words factors, Words shades) const {
+    const Halves raised =
+        hn::MulHigh(hn::BitCast(kHalves, texels), hn::BitCast(kHalves, factors)) + hn::Set(kHalves, 4 * kOffset);
+    const Halves level = hn::Min(hn::MulHigh(raised, hn::BitCast(kHalves, shades)), top_),
+                 excess = hn::SaturatedSub(level, knee_);
+    const Halves rolled = level - hn::MulHigh(excess, excess * hn::Set(kHalves, 10));
+    return hn::BitCast(kWords, hn::ShiftRight<5>(hn::SaturatedSub(rolled, hn::Set(kHalves, kOffset - 16))));
+  }
+
+  ChannelPairs factors_;
+  Halves knee_, top_;
+};
+
+/// Makes the pixels whose texels are located.
+HWY_INLINE void lightTexels(const TileJob& job, const MappedMaterial& mapped, const MipMap& map) {
+  Tile& tile = job.tile;
+  const TexelLighter lighter(mapped.storedFactor, isLit(job.look.style));
+  const auto light = [&](auto filter) HWY_ATTR {
+    forEachQuads(tile, map.texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
+      const Words pixels = lighter.pixels(filter(quads), {load(tile.redBlue, first), load(tile.green, first)});
+      storeWhere(hn::Not(equal(load(tile.lowerTexel, first), allWords(0))), pixels, tile.pixels, first);
+    });
+  };
+  if (mapped.material->multipliesAsStored) {
+    light([](const TexelQuads& quads) HWY_ATTR { return filterPairs(quads); });
+  } else {
+    light([](const TexelQuads& quads) HWY_ATTR { return pairsOf(levelsOf(filterAsLight(quads).colour)); });
+  }
+}
+#endif
+
+/// Textures the first patch and all others of its material.
+[[gnu::flatten]] HWY_NOINLINE void texturePatches(const PatchBlock block, std::span<const Patch> patches) {
+  Tile& tile = block.job.tile;
+  MappedMaterial& mapped = *patches[0].face->finish->mapped;
+  const MipMap& map = mipMapOf(block.job, mapped, MappedMaterial::kBaseColour);
+  const TextureMapping mapping = *mapped.uses[MappedMaterial::kBaseColour];
+  const TexelFinder finder(block.job, mapping, map);
+  // Pixels of other materials fetch the first texel.
+  for (int first = 0; block.columns && first < kTileSamples; first += kLanes) {
+    store(allWords(0), tile.upperTexel, first);
+    store(allWords(0), tile.lowerTexel, first);
+  }
+  int left = kTileColumns, right = 0;
+  for (const Patch& patch : patches) {
+    if (patch.face->finish->mapped != &mapped) continue;
+    locatePatch(block, patch, mapping, finder);
+    left = std::min(left, patch.box.left);
+    right = std::max(right, patch.box.right);
+  }
+  tile.vectorCount = (right - left) * kBandRows / kLanes;
+  for (int index = 0; index < kTileSamples / kLanes; ++index) tile.vectors[index] = left * kBandRows + index * kLanes;
+  tile.shadingCalls += (right - left) * kBandRows;
+  lightTexels(block.job, mapped, map);
+}
+
+}  // namespace scancast::HWY_NAMESPACE::shading
+HWY_AFTER_NAMESPACE();
+
+#endif

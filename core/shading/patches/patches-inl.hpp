@@ -1,0 +1,180 @@
+// Paints a block that shows few faces patch by patch, so that what is the same all over a face is worked out once.
+#if defined(SCANCAST_SHADING_PATCHES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SCANCAST_SHADING_PATCHES_INL
+#undef SCANCAST_SHADING_PATCHES_INL
+#else
+#define SCANCAST_SHADING_PATCHES_INL
+#endif
+
+#include <numeric>
+
+#include "core/shading/patches/patch_texture-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace scancast::HWY_NAMESPACE::shading {
+
+/// Beyond about this many, the stages of `shadeTile` are quicker.
+constexpr int kMostPatches = 5;
+
+/// Sets a bit for each face, some of them the same. It is far quicker than finding the faces.
+HWY_INLINE bool seemsToHaveFewFaces(const Column* columns) {
+  Words marks = allWords(0);
+  for (const Column& column : std::span(columns, kTileColumns)) {
+    for (int lane = 0; lane < kBandRows; lane += kLanes) {
+      marks =
+          marks | allWords(1) << hn::ShiftRight<27>(hn::Load(kWords, column.surface + lane) * allWords(2654435761U));
+    }
+  }
+  alignas(64) uint32_t lanes[kLanes];
+  hn::Store(marks, kWords, lanes);
+  return std::popcount(std::accumulate(lanes, lanes + kLanes, 0U, std::bit_or())) <= kMostPatches;
+}
+
+HWY_INLINE bool showsOneFace(const Column* columns) {
+  const Words surface = allWords(columns[0].surface[0]);
+  Words differences = allWords(0);
+  for (const Column& column : std::span(columns, kTileColumns)) {
+    for (int lane = 0; lane < kBandRows; lane += kLanes)
+      differences = differences | (hn::Load(kWords, column.surface + lane) ^ surface);
+  }
+  return hn::AllTrue(kFloats, equal(differences, allWords(0)));
+}
+
+/// Goes round the surface ids in rising order, from that of the first pixel. Returns 0 if there are too many.
+HWY_INLINE int findPatches(const Column* columns, std::array<Patch, kMostPatches>& patches) {
+  SurfaceId surface = columns[0].surface[0];
+  for (int count = 1; count <= kMostPatches; ++count) {
+    uint32_t rows = 0, held = 0;
+    Words gap = allWords(~0U);
+#pragma GCC unroll 16
+    for (int column = 0; column < kTileColumns; ++column) {
+      for (int lane = 0; lane < kBandRows; lane += kLanes) {
+        const Words surfaces = hn::Load(kWords, columns[column].surface + lane);
+        const uint32_t shown = laneBits(equal(surfaces, allWords(surface)));
+        rows |= shown << lane;
+        held |= uint32_t{shown != 0} << column;
+        gap = hn::Min(gap, surfaces - allWords(surface + 1));
+      }
+    }
+    patches[count - 1] = {
+        surface,
+        {std::countr_zero(held), std::countr_zero(rows), 32 - std::countl_zero(held), 32 - std::countl_zero(rows)}};
+    surface += 1 + hn::GetLane(hn::MinOfLanes(kWords, gap));
+    if (surface == patches[0].surface) return count;
+  }
+  return 0;
+}
+
+/// Returns whether all are matt, and have at most a colour map.
+HWY_INLINE bool findFaces(FaceTable& faces, std::span<Patch> patches) {
+  faces.makeRoom();
+  for (Patch& patch : patches) patch.face = faces.find(patch.surface);
+  faces.setUpNewFaces();
+  uint32_t features = 0;
+  for (const Patch& patch : patches) features |= patch.face->features;
+  return !(features & (kGlossy | kSpecial | kRichlyMapped | (kTexturesPatches ? 0U : kMapped)));
+}
+
+/// Writes the rows of a block that one patch without a texture fills.
+HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t stride) {
+  for (int left = 0; left < kTileColumns; left += kLanes) {
+    const Floats right = countingFrom(left) * all(1.0F / 15);
+    const Triples top = mix(corners.shades[0], corners.shades[1], right);
+    const Triples step = (mix(corners.shades[2], corners.shades[3], right) - top) * all(1.0F / 15);
+#pragma GCC unroll 16
+    for (int row = 0; row < kBandRows; ++row)
+      hn::StoreU(packPixels(mulAdd(step, all(row), top)), kWords, pixels + row * stride + left);
+  }
+}
+
+/// Probes all patches before any is used, so that the processor works on several at once. Shades at once those on
+/// which a shadow falls unevenly, and leaves them without `sunlight`.
+[[gnu::flatten]] HWY_NOINLINE void probePatches(const PatchBlock block, std::span<const Patch> patches,
+                                                std::optional<float>* sunlight) {
+  for (size_t index = 0; index < patches.size(); ++index) {
+    const Patch& patch = patches[index];
+    sunlight[index] = patch.surface & kInShadow ? 0 : 1;
+    if (block.job.surroundings.sun.depths && facesTheSun(block, patch)) {
+      sunlight[index] = sunlightOn(block, patch);
+      if (!sunlight[index]) {
+        shadeEachPixel(block, patch, std::nullopt);
+        continue;
+      }
+    }
+    probe(block, patch, *sunlight[index], 16 * index);
+    block.job.tile.shadingCalls += patch.surface == kNoSurface ? 0 : 16;
+  }
+}
+
+[[gnu::flatten]] HWY_NOINLINE void spreadShades(const PatchBlock block, std::span<const Patch> patches,
+                                                const std::optional<float>* sunlight) {
+  for (size_t index = 0; index < patches.size(); ++index) {
+    if (!sunlight[index]) continue;
+    const Corners corners(block.job.colours, 16 * index);
+    if (corners.explain(block.job.colours, 16 * index, *patches[index].face)) {
+      spreadEvenly(block, patches[index], corners);
+    } else {
+      shadeEachPixel(block, patches[index], sunlight[index]);
+    }
+  }
+}
+
+/// Paints a block of one face if it has no texture and its corners give its colours.
+HWY_INLINE bool paintEvenly(const PatchBlock& block, const Patch& patch, std::optional<float> sunlight,
+                            uint32_t* pixels, size_t stride) {
+  if (!sunlight || (patch.face->features & kMapped)) return false;
+  const Corners corners(block.job.colours, 0);
+  if (!corners.explain(block.job.colours, 0, *patch.face)) return false;
+  writeEvenRows(corners, pixels, stride);
+  return true;
+}
+
+HWY_INLINE void makePixels(const PatchBlock& block, std::span<const Patch> patches) {
+  Tile& tile = block.job.tile;
+  const auto mappedOf = [](const Patch& patch) { return patch.face->finish->mapped; };
+  if (!std::ranges::all_of(patches, mappedOf)) {
+    const Words half = allWords(0x00800080);
+    for (int first = 0; first < kTileSamples; first += kLanes) {
+      store(oddBytes(load(tile.redBlue, first) + half) | ((load(tile.green, first) + half) & allWords(0xFF00)),
+            tile.pixels, first);
+    }
+  }
+  for (size_t index = 0; index < patches.size(); ++index) {
+    const MappedMaterial* mapped = mappedOf(patches[index]);
+    if (mapped && std::ranges::count(patches.first(index), mapped, mappedOf) == 0)
+      texturePatches(block, patches.subspan(index));
+  }
+}
+
+bool paintPatches(const TileJob& job, const PixelBlock& place, const Column* columns, uint32_t* pixels, size_t stride) {
+  if (job.surroundings.occlusion.points) return false;
+  std::array<Patch, kMostPatches> found;
+  found[0] = {columns[0].surface[0], {0, 0, kTileColumns, kBandRows}};
+  const int count = showsOneFace(columns) ? 1 : seemsToHaveFewFaces(columns) ? findPatches(columns, found) : 0;
+  const std::span<Patch> patches(found.data(), count);
+  if (patches.empty() || !findFaces(job.faces, patches)) return false;
+
+  const PatchBlock block{job, place.left, place.top, count > 1 ? columns : nullptr};
+  std::optional<float> sunlight[kMostPatches];
+  probePatches(block, patches, sunlight);
+  if (count == 1 && paintEvenly(block, patches[0], sunlight[0], pixels, stride)) return true;
+  spreadShades(block, patches, sunlight);
+  makePixels(block, patches);
+  writeRows(job.tile.pixels, pixels, stride);
+  return true;
+}
+
+bool paintEvenBlock(const TileJob& job, const PixelBlock& place, SurfaceId surface, uint32_t* pixels, size_t stride) {
+  if (surface != kNoSurface && (job.surroundings.sun.depths || job.surroundings.occlusion.points)) return false;
+  Patch patch{surface, {0, 0, kTileColumns, kBandRows}};
+  if (!findFaces(job.faces, {&patch, 1}) || (patch.face->features & kMapped)) return false;
+  const PatchBlock block{job, place.left, place.top, nullptr};
+  std::optional<float> sunlight;
+  probePatches(block, {&patch, 1}, &sunlight);
+  return paintEvenly(block, patch, sunlight, pixels, stride);
+}
+
+}  // namespace scancast::HWY_NAMESPACE::shading
+HWY_AFTER_NAMESPACE();
+
+#endif

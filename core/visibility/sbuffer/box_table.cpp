@@ -1,0 +1,152 @@
+#include "core/visibility/sbuffer/box_table.hpp"
+
+#include <cmath>
+#include <utility>
+
+namespace scancast {
+namespace {
+
+[[gnu::always_inline]] inline void prefetch(const void* start, size_t bytes) {
+  const char* const first = static_cast<const char*>(start);
+#pragma GCC unroll 8
+  for (size_t offset = 0; offset < bytes; offset += 64) __builtin_prefetch(first + offset);
+  __builtin_prefetch(first + bytes - 1);
+  asm volatile("");  // Or GCC takes this for a function without effects, and drops its calls.
+}
+
+void prefetchCluster(const Mesh& mesh, const Cluster& cluster) {
+  for (const auto& axis : {mesh.x, mesh.y, mesh.z})
+    prefetch(&axis[cluster.firstVertex], sizeof(float) * std::min<size_t>(cluster.vertexCount, kClusterVertices));
+  if (!cluster.polygons) prefetch(&mesh.corners[size_t{3} * cluster.firstFace], size_t{3} * cluster.faceCount);
+}
+
+}  // namespace
+
+void BoxTable::begin(const Sweep& sweep, const Kernels& kernels, const RasterParams& screen, ActivePolygonTable& faces,
+                     SBuffer::Filter filter) {
+  sweep_ = &sweep;
+  kernels_ = &kernels;
+  screen_ = &screen;
+  faces_ = &faces;
+  filter_ = std::move(filter);
+  reclaim(std::numeric_limits<int>::max());
+  roots_.clear();
+  const std::vector<Layer>& layers = sweep.scene->layers();
+  for (uint32_t index = 0; index < layers.size(); ++index) {
+    const Group& group = *layers[index].group;
+    if (group.tree().empty()) continue;
+    PlacedTree& tree = trees_.lend(screen.range.bottom);
+    tree = {.nodes = group.tree(), .layer = index};
+    static_cast<MeshProjection&>(tree.placed) = MeshProjection(sweep, translation(group.origin()));
+    tree.unprojection = unprojectionOf(tree.placed);
+    roots_.push_back(openNode(tree, 0, screen.range.bottom));
+  }
+}
+
+void BoxTable::reclaim(int row) {
+  trees_.reclaim(row);
+  nodes_.reclaim(row);
+}
+
+void BoxTable::prefetchRecord(const ChildBox& box) const {
+  if (box.opened()) return;
+  const PlacedTree& tree = *box.parent->tree;
+  if (!box.isLeaf()) return prefetch(&tree.nodes[box.index()], sizeof(TreeNode));
+  if (box.inMesh()) return prefetchCluster(*tree.placed.mesh, tree.placed.mesh->clusters[box.index()]);
+  prefetch(closedInstance(box), sizeof(Instance));
+  prefetch(&groupOf(box).firstClusters()[box.index()], 1);
+}
+
+void BoxTable::prefetchMesh(const ChildBox& box) const {
+  if (const Instance* instance = closedInstance(box)) {
+    prefetch(instance->mesh.get(), sizeof(Mesh));
+  }
+}
+
+void BoxTable::prefetchVertices(const ChildBox& box) const {
+  if (const Instance* instance = closedInstance(box)) {
+    const Mesh& mesh = *instance->mesh;
+    if (mesh.tree.empty()) {
+      // Its cluster, coordinates and corners follow one another.
+      const size_t bytes = sizeof(Cluster) + 3 * mesh.x.size_bytes() + mesh.corners.size();
+      return prefetch(mesh.clusters.data(), std::min<size_t>(bytes, 2048));
+    }
+    prefetch(mesh.clusters.data(), 1);
+    prefetch(mesh.tree.data(), sizeof(TreeNode));
+    prefetch(mesh.levels.data(), sizeof(DetailLevels));
+  }
+}
+
+void BoxTable::takeCounters(Counters& counters) {
+  counters["clusters_set_up"] += std::exchange(clustersSetUp_, 0);
+  if (coarseClusters_) counters["coarse_clusters"] += std::exchange(coarseClusters_, 0);
+}
+
+const Instance* BoxTable::closedInstance(const ChildBox& box) const {
+  return box.opened() || !box.isLeaf() || box.inMesh() ? nullptr : &groupOf(box).instances()[box.index()];
+}
+
+const BoxContent& BoxTable::open(const ChildBox& box) {
+  OpenNode& parent = *box.parent;
+  BoxContent& content = parent.contents[box.slot];
+  parent.opened |= 1U << box.slot;
+  const PlacedTree& tree = *parent.tree;
+  const int bottom = parent.boxes.bottom[box.slot];
+  const float nearest = parent.boxes.nearest[box.slot];
+  if (!box.isLeaf()) return content = openBranch(tree, box.index(), bottom, nearest);
+  if (box.inMesh()) return content = activate(tree.placed, box.index(), 1, bottom);
+  content = openInstance(tree.layer, box.index(), bottom, nearest);
+  if (!content.node && !content.faces) parent.children &= ~(1U << box.slot);
+  return content;
+}
+
+BoxContent BoxTable::openInstance(uint32_t layerIndex, uint32_t index, int bottom, float nearest) {
+  const Layer& layer = sweep_->scene->layers()[layerIndex];
+  const Instance& instance = layer.group->instances()[index];
+  prefetch(instance.mesh.get(), sizeof(Mesh));
+  if (!layer.shows(index) || (filter_ && !filter_(layerIndex, index))) return {};
+  if (sweep_->transparency == Transparency::Skip && !instance.material->opaque()) return {};
+  const Mesh& mesh = *instance.mesh;
+
+  mesh.tree.empty() ? prefetch(mesh.clusters.data(), 256) : prefetch(mesh.tree.data(), sizeof(TreeNode));
+  const PlacedMesh placed(*sweep_, instance, layer.surface(index, 0));
+  if (mesh.tree.empty()) return activate(placed, 0, 1, bottom);
+  const dmat3 axes(instance.toWorld);
+  const double scale =
+      std::sqrt(std::max({glm::dot(axes[0], axes[0]), glm::dot(axes[1], axes[1]), glm::dot(axes[2], axes[2])}));
+  PlacedTree& tree = trees_.lend(bottom);
+  tree = {mesh.tree, placed, unprojectionOf(placed), layerIndex, scale};
+  return openBranch(tree, 0, bottom, nearest);
+}
+
+/// Takes the coarsest level of a node whose error is small enough, or else the node's children.
+BoxContent BoxTable::openBranch(const PlacedTree& tree, uint32_t index, int bottom, float nearest) {
+  if (tree.placed.mesh && sweep_->detail > 0) {
+    const Camera& camera = sweep_->camera;
+    const double sampleSize = camera.sampleSize() * (camera.orthographic() ? 1 : camera.depth(nearest));
+    const DetailLevels& levels = tree.placed.mesh->levels[index];
+    for (auto level = levels.rbegin(); level != levels.rend(); ++level) {
+      if (level->clusterCount == 0 || level->error * tree.scale > sweep_->detail * sampleSize) continue;
+      coarseClusters_ += level->clusterCount;
+      return activate(tree.placed, level->firstCluster, level->clusterCount, bottom);
+    }
+  }
+  return {.node = openNode(tree, index, bottom)};
+}
+
+OpenNode* BoxTable::openNode(const PlacedTree& tree, uint32_t index, int bottom) {
+  OpenNode& open = nodes_.lend(bottom);
+  open.node = &tree.nodes[index];
+  open.tree = &tree;
+  open.boxes.unprojection = &tree.unprojection;
+  open.children = kernels_->projectBoxes(*screen_, tree.placed.projection, *open.node, open.boxes);
+  open.opened = 0;
+  return &open;
+}
+
+BoxContent BoxTable::activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t count, int bottom) {
+  clustersSetUp_ += count;
+  return {.faces = &faces_->activate(placed, firstCluster, count, bottom)};
+}
+
+}  // namespace scancast

@@ -1,0 +1,235 @@
+// The paper's FILL, for 16 scanlines at a time.
+// A part of kernels.cpp, which includes it once for each target.
+
+HWY_BEFORE_NAMESPACE();
+namespace scancast::HWY_NAMESPACE::sbuffer {
+
+/// A face's samples along some scanlines. Each depends on its own place alone, not on where the fill began.
+struct FaceRows {
+  Floats x, atX, perX, farthest, nearest;
+  Ints surface;
+
+  HWY_INLINE FaceRows(const DepthRamp& ramp, SurfaceId id, Floats y)
+      : x(all(ramp.x)),
+        atX(all(ramp.there) + all(ramp.perY) * (y - all(ramp.y))),
+        perX(all(ramp.perX)),
+        farthest(all(ramp.farthest)),
+        nearest(all(ramp.nearest)),
+        surface(all(static_cast<int32_t>(id))) {}
+  HWY_INLINE Floats planeAt(Floats centre) const { return atX + perX * (centre - x); }
+  HWY_INLINE Samples at(Floats centre) const { return {hn::Min(planeAt(centre), nearest), surface}; }
+  /// For samples whose centre may lie outside the face.
+  HWY_INLINE Samples within(Floats centre) const { return {hn::Max(at(centre).nearness, farthest), surface}; }
+  /// The most that the face can hide between two samples.
+  HWY_INLINE Floats nearestBetween(Floats first, Floats last, int coplanarSteps) const {
+    return hn::BitCast(kF, hn::BitCast(kI, hn::Max(planeAt(first), planeAt(last))) + all(coplanarSteps));
+  }
+};
+
+HWY_INLINE Floats centreOf(int column) {
+  return hn::ConvertTo(kF, all(column)) + all(0.5F);
+}
+
+/// For each face of a block, the columns that it reaches in some scanlines. Finding them for all faces at once also
+/// lets the processor know the length of each fill early.
+struct Reach {
+  alignas(64) int32_t left[kLanes], right[kLanes];
+  uint32_t faces = 0;  ///< A bit for each that reaches any.
+
+  HWY_INLINE Reach(const RasterParams& screen, const TriangleBlock& block, int top, int bottom) {
+    const Floats first = all(static_cast<float>(top) + screen.inset),
+                 last = all(static_cast<float>(bottom) - screen.inset);
+    for (int lane = 0; lane < kLanes; lane += kStep) {
+      const Mask meets = hn::And(less(load(block.top + lane), all(bottom)), less(all(top), load(block.bottom + lane)));
+      if (kStep < kLanes && none(meets)) continue;
+      // A triangle's extremes lie on the first or last scanline, or at a vertex between them.
+      const Span upper(block, FacesFrom{lane}, first), lower(block, FacesFrom{lane}, last);
+      Floats leftmost = hn::Min(upper.left, lower.left), rightmost = hn::Max(upper.right, lower.right);
+      const auto take = [&](const float* xs, const float* ys) HWY_ATTR {
+        const Floats x = load(xs + lane), y = load(ys + lane);
+        const Mask between = hn::And(y >= first, y <= last);
+        leftmost = choose(between, hn::Min(leftmost, x), leftmost);
+        rightmost = choose(between, hn::Max(rightmost, x), rightmost);
+      };
+      take(block.x0, block.y0);
+      take(block.x1, block.y1);
+      take(block.x2, block.y2);
+      const Ints from = hn::Max(load(block.left + lane), ceilSmall(leftmost - all(1 - screen.inset + screen.slack)));
+      const Ints to = hn::Min(load(block.right + lane), ceilSmall(rightmost - all(screen.inset - screen.slack)));
+      store(from, left + lane);
+      store(to, right + lane);
+      faces |= bitsOf(hn::And(meets, less(from, to))) << lane;
+    }
+    faces &= block.faces;
+  }
+};
+
+HWY_INLINE DepthRamp rampOf(const TriangleBlock& block, int face) {
+  return {block.x0[face],   block.y0[face],       block.nearness0[face], block.perX[face],
+          block.perY[face], block.farthest[face], block.nearest[face]};
+}
+
+/// Where faces are filled: some scanlines of a band.
+struct Canvas {
+  Column* columns;
+  int left, lane, coplanarSteps;
+  Floats y;
+
+  HWY_INLINE Canvas(const RasterParams& screen, Band& band, int firstLane)
+      : columns(band.columns.data()),
+        left(band.left),
+        lane(firstLane),
+        coplanarSteps(screen.coplanarSteps),
+        y(scanlines(band.top + firstLane)) {}
+};
+
+/// Fills an opaque face's span on each scanline. They lie in the columns from `left` to `right`.
+HWY_INLINE void fillSpans(const Span& span, int left, int right, const FaceRows& rows, const Canvas& canvas) {
+  const int lane = canvas.lane;
+  Column *column = canvas.columns + (left - canvas.left), *const end = column + (right - left);
+  Floats centre = centreOf(left);
+  const auto fillNext = [&]() HWY_ATTR {
+    storeNearer(span.holds(centre), rows.at(centre), *column++, lane, canvas.coplanarSteps);
+    centre = centre + all(1.0F);
+  };
+  // Most of a wide face is hidden or beside its spans, which is quicker to see for several columns together.
+  constexpr int kChunk = 8;
+  while (HWY_UNLIKELY(end - column >= 2 * kChunk)) {
+    Floats farthest = load(column->nearness + lane);
+#pragma GCC unroll 8
+    for (int next = 1; next < kChunk; ++next) farthest = hn::Min(farthest, load(column[next].nearness + lane));
+    const Floats last = centre + all(kChunk - 1.0F);
+    const Mask meets = hn::And(span.left <= last, centre < span.right);
+    if (none(hn::And(meets, farthest < rows.nearestBetween(centre, last, canvas.coplanarSteps)))) {
+      column += kChunk;
+      centre = last + all(1.0F);
+      continue;
+    }
+#pragma GCC unroll 8
+    for (int next = 0; next < kChunk; ++next) fillNext();
+  }
+  do fillNext();
+  while (column < end);
+}
+
+inline void fillBetween(const RasterParams& screen, std::span<const Edge> edges, const DepthRamp& ramp,
+                        SurfaceId surface, Band& band) {
+  for (int lane = 0; lane < kLanes; lane += kStep) {
+    const Canvas canvas(screen, band, lane);
+    Span span(all(kFarOff), all(-kFarOff));
+    for (const auto& [upper, lower] : edges) {
+      // The same arithmetic as for a triangle's edges, so that a shared edge gives both faces the same x.
+      const Floats x = all(upper.x) + (canvas.y - all(upper.y)) * all((lower.x - upper.x) / (lower.y - upper.y));
+      const Mask crosses = hn::And(canvas.y >= all(upper.y), canvas.y < all(lower.y));
+      span = {choose(crosses, hn::Min(span.left, x), span.left), choose(crosses, hn::Max(span.right, x), span.right)};
+    }
+    const auto firstColumnFrom = [&](Floats x) HWY_ATTR {
+      return hn::GetLane(ceilWithin(x - all(0.5F), band.left, band.left + band.width()));
+    };
+    const int left = firstColumnFrom(hn::MinOfLanes(kF, span.left)),
+              right = firstColumnFrom(hn::MaxOfLanes(kF, span.right));
+    if (left < right) fillSpans(span, left, right, FaceRows(ramp, surface, canvas.y), canvas);
+  }
+}
+
+/// Adds a face that is not opaque to the fragment lists.
+inline void veilTriangle(const TriangleBlock& block, int face, int left, int right, const Canvas& canvas, Band& band) {
+  const Span span(block, OneFace{face}, canvas.y);
+  const FaceRows rows(rampOf(block, face), block.surface[face], canvas.y);
+  for (int x = left; x < right; ++x) {
+    const Floats centre = centreOf(x);
+    storeCoverage(choose(span.holds(centre), all(kFullCoverage), all(0)), rows.within(centre), false, band,
+                  x - band.left, canvas.lane, canvas.coplanarSteps);
+  }
+}
+
+/// The bits of the points in one row of a sample that lie at or after `position`, counted in quarters of a sample.
+HWY_INLINE Ints pointsFrom(Ints position) {
+  return (all(15) << hn::Min(hn::Max(position, all(0)), all(4))) & all(15);
+}
+
+/// The A-buffer's fill: four spans for each scanline make the coverage masks.
+inline void coverTriangle(const TriangleBlock& block, int face, int left, int right, bool opaque, const Canvas& canvas,
+                          Band& band) {
+  const Floats y = canvas.y;
+  Ints lefts[4], rights[4];
+
+  for (int row = 0; row < 4; ++row) {
+    const Span span(block, OneFace{face}, y + all(0.25F * static_cast<float>(row) - 0.375F));
+    lefts[row] = ceilWithin(span.left * all(4.0F) - all(0.5F), 4 * left, 4 * right);
+    rights[row] = ceilWithin(span.right * all(4.0F) - all(0.5F), 4 * left, 4 * right);
+  }
+
+  const FaceRows rows(rampOf(block, face), block.surface[face], y);
+  for (int x = left; x < right; ++x) {
+    Ints coverage = all(0);
+#pragma GCC unroll 4
+    for (int row = 3; row >= 0; --row) {
+      coverage = hn::ShiftLeft<4>(coverage) |
+                 hn::AndNot(pointsFrom(rights[row] - all(4 * x)), pointsFrom(lefts[row] - all(4 * x)));
+    }
+    storeCoverage(coverage, rows.within(centreOf(x)), opaque, band, x - band.left, canvas.lane, canvas.coplanarSteps);
+  }
+}
+
+/// Calls `fill(block, face, left, right, canvas)` for each face that reaches the band.
+template <class Fill>
+HWY_INLINE void forEachReaching(const RasterParams& screen, std::span<const TriangleBlock* const> blocks, Band& band,
+                                Fill fill) {
+  for (int lane = 0; lane < kLanes; lane += kStep) {
+    const Canvas canvas(screen, band, lane);
+    const int top = band.top;
+    for (const TriangleBlock* const block : blocks) {
+      if (!(block->faces & inBand(*block, top))) continue;
+      const Reach reach(screen, *block, top + lane, top + lane + kStep);
+      for (uint32_t faces = reach.faces; faces; faces &= faces - 1) {
+        const int face = std::countr_zero(faces);
+        fill(*block, face, reach.left[face], reach.right[face], canvas);
+      }
+    }
+  }
+}
+
+HWY_NOINLINE inline void fillOpaqueTriangles(const RasterParams& screen, std::span<const TriangleBlock* const> blocks,
+                                             Band& band) {
+  forEachReaching(screen, blocks, band,
+                  [](const TriangleBlock& block, int face, int left, int right, const Canvas& canvas) HWY_ATTR {
+                    fillSpans(Span(block, OneFace{face}, canvas.y), left, right,
+                              FaceRows(rampOf(block, face), block.surface[face], canvas.y), canvas);
+                  });
+}
+
+inline void fillTriangles(const RasterParams& screen, std::span<const TriangleBlock* const> blocks, bool opaque,
+                          Band& band) {
+  if (opaque && !screen.coverageMasks) return fillOpaqueTriangles(screen, blocks, band);
+  forEachReaching(screen, blocks, band,
+                  [&](const TriangleBlock& block, int face, int left, int right, const Canvas& canvas) HWY_ATTR {
+                    screen.coverageMasks ? coverTriangle(block, face, left, right, opaque, canvas, band)
+                                         : veilTriangle(block, face, left, right, canvas, band);
+                  });
+}
+
+inline void fillToggles(const RasterParams& screen, Toggles* toggles, int left, int right, const DepthRamp& plane,
+                        SurfaceId surface, bool opaque, Band& band) {
+  const bool plain = opaque && !screen.coverageMasks;
+  const int coplanarSteps = screen.coplanarSteps;
+  Column* const columns = band.columns.data();
+  for (int lane = 0; lane < kLanes; lane += kStep) {
+    const FaceRows rows(plane, surface, scanlines(band.top + lane));
+    Floats centre = centreOf(band.left + left);
+    Ints coverage = all(0);
+    for (int x = left; x < right; ++x, centre = centre + all(1.0F)) {
+      coverage = coverage ^ load(toggles[x].bits + lane);
+      store(all(0), toggles[x].bits + lane);
+      if (plain) {
+        storeNearer(nonZero(coverage), rows.at(centre), columns[x], lane, coplanarSteps);
+      } else {
+        storeCoverage(coverage, rows.within(centre), opaque, band, x, lane, coplanarSteps);
+      }
+    }
+  }
+  toggles[right] = toggles[right + 1] = {};
+}
+
+}  // namespace scancast::HWY_NAMESPACE::sbuffer
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,54 @@
+#include "core/visibility/sbuffer/mesh_projection.hpp"
+
+#include <cmath>
+#include <glm/gtc/matrix_access.hpp>
+#include <glm/matrix.hpp>
+
+namespace scancast {
+
+namespace {
+
+constexpr dvec4 kNoSection(0, 0, 0, -1);
+
+/// The least value of a linear function in a box.
+double leastIn(const Box& box, const dvec4& function) {
+  const dvec3 least = glm::min(box.low * dvec3(function), box.high * dvec3(function));
+  return least.x + least.y + least.z + function.w;
+}
+
+/// Whether no line of sight starts within an instance, at the near plane or at the section plane.
+bool isSeenFromOutside(const MeshProjection& placement, const Instance& instance, const Camera& camera) {
+  const Box& box = instance.mesh->bounds;
+  if (placement.section != kNoSection && leastIn(box, -placement.section) < 0) return false;
+  if (leastIn(box, glm::row(placement.toScreen, 3) - glm::row(placement.toScreen, 2)) > 0) return true;
+  if (camera.orthographic()) return false;
+  const Box world = instance.bounds();
+  const double nearPlaneReach = camera.nearDepth() * (1 + camera.sampleSize() * (camera.width() + camera.height()));
+  return glm::distance(glm::clamp(camera.eye(), world.low, world.high), camera.eye()) > nearPlaneReach;
+}
+
+}  // namespace
+
+MeshProjection::MeshProjection(const Sweep& sweep, const dmat4& toWorld)
+    : toScreen(sweep.camera.toScreen(toWorld)), section(sweep.section ? *sweep.section * toWorld : kNoSection) {
+  for (int column = 0; column < 4; ++column) toScreen[column] += dvec4(kNudgeX, kNudgeY, 0, 0) * toScreen[column].w;
+  projection = {glm::mat4(toScreen), vec4(section)};
+}
+
+PlacedMesh::PlacedMesh(const Sweep& sweep, const Instance& instance, SurfaceId surface)
+    : MeshProjection(sweep, instance.toWorld), mesh(instance.mesh.get()), firstSurface(surface) {
+  const Material& material = *instance.material;
+  opaque = sweep.transparency == Transparency::None || (sweep.transparency != Transparency::All && material.opaque());
+  // With y running down, a face that is seen from behind has a positive area.
+  const float backSide = instance.mirrored() ? -1 : 1;
+  droppedSide = material.twoSided || sweep.backFaces ? 0 : backSide;
+  droppedSolidSide = opaque && isSeenFromOutside(*this, instance, sweep.camera) ? backSide : droppedSide;
+}
+
+Unprojection unprojectionOf(const MeshProjection& placement) {
+  const glm::mat4 rows(glm::transpose(glm::inverse(placement.toScreen)));
+  if (!std::isfinite(glm::dot(rows[0] + rows[1] + rows[2] + rows[3], vec4(1)))) return {};
+  return {{rows[0], rows[1], rows[2]}, {rows[3].z, rows[3].w}};
+}
+
+}  // namespace scancast

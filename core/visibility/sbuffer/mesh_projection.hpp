@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/visibility/engine.hpp"
+#include "core/visibility/sbuffer/kernels/kernels.hpp"
+
+namespace scancast {
+
+/// How the floats of a mesh or a tree lie on the screen in one sweep.
+struct MeshProjection {
+  Projection projection;
+  dmat4 toScreen;
+  dvec4 section;  ///< In the same space as the floats.
+
+  MeshProjection() = default;
+  MeshProjection(const Sweep& sweep, const dmat4& toWorld);
+};
+
+/// An instance in one sweep.
+struct PlacedMesh : MeshProjection {
+  const Mesh* mesh = nullptr;
+  SurfaceId firstSurface = kNoSurface;
+  bool opaque = true;
+  /// The sign of the area on the screen of faces that do not show, or 0: for any face, and for those of closed shells.
+  float droppedSide = 0, droppedSolidSide = 0;
+
+  PlacedMesh() = default;
+  PlacedMesh(const Sweep& sweep, const Instance& instance, SurfaceId surface);
+};
+
+/// All zero if the placement flattens its space.
+Unprojection unprojectionOf(const MeshProjection& placement);
+
+}  // namespace scancast

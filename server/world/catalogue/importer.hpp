@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+#include <stop_token>
+
+#include "server/world/catalogue/catalogue.hpp"
+#include "server/world/catalogue/model_cache.hpp"
+
+namespace scancast {
+
+/// The name of the command, not meant for people, that runs `importConfined`.
+constexpr const char* kImporterCommand = "import-upload";
+
+/// The model of a file that nobody vouches for, which lies alone in its folder. Unless it is in the cache, a child
+/// process imports it. Throws `Error`.
+Model loadUpload(const std::filesystem::path& file, const ModelCache& cache, const ImporterLimits& limits,
+                 const std::stop_token& stop);
+
+/// The child's side. It leaves the model, or the cause of its failure, in `workFolder`, and returns the exit status.
+int importConfined(const std::filesystem::path& file, const std::filesystem::path& workFolder, uint64_t memory);
+
+}  // namespace scancast

@@ -1,0 +1,84 @@
+#include "server/world/catalogue/upload_store.hpp"
+
+#include <set>
+
+#include "core/error.hpp"
+#include "server/world/names.hpp"
+#include "server/world/storage/files.hpp"
+
+namespace scancast {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+void checkStored(const std::error_code& failure) {
+  if (failure) throw Error("storage", "cannot store the upload: " + failure.message());
+}
+
+}  // namespace
+
+UploadStore::UploadStore(const fs::path& folder) : files_(folder / "files"), scenes_(folder / "scenes") {}
+
+std::map<std::string, fs::path> UploadStore::scenes() const {
+  std::map<std::string, fs::path> scenes;
+  std::error_code failure;
+  for (const fs::directory_entry& link : fs::directory_iterator(scenes_, failure)) {
+    const fs::path target = fs::read_symlink(link.path(), failure);
+    if (!failure) scenes[link.path().filename()] = files_ / target.parent_path().filename() / target.filename();
+  }
+  return scenes;
+}
+
+fs::path UploadStore::newReceivingPath() const {
+  makeFolder(files_);
+  makeFolder(scenes_);
+  return files_ / (randomName() + ".part");
+}
+
+fs::path UploadStore::stage(const fs::path& received, const std::string& fileName) const {
+  removeAbandoned();
+  RemovalGuard folder(files_ / randomName());
+  makeFolder(folder.path());
+  std::error_code failure;
+  fs::rename(received, folder.path() / fileName, failure);
+  checkStored(failure);
+  for (const fs::path& path : {folder.path() / fileName, folder.path(), files_}) flushToDisk(path);
+  folder.keep();
+  return folder.path() / fileName;
+}
+
+std::optional<fs::path> UploadStore::publish(const std::string& scene, const fs::path& staged) const {
+  const std::map<std::string, fs::path> before = scenes();
+  const RemovalGuard link(files_ / (randomName() + ".link"));
+  std::error_code failure;
+  fs::create_symlink(staged.lexically_relative(scenes_), link.path(), failure);
+  checkStored(failure);
+  fs::rename(link.path(), scenes_ / scene, failure);
+  checkStored(failure);
+
+  const auto replaced = before.find(scene);
+  try {
+    flushToDisk(scenes_);
+  } catch (const Error&) {
+    return std::nullopt;  // The new link holds, but a crash may bring back the old one, so its file stays.
+  }
+  if (replaced == before.end()) return std::nullopt;
+  fs::remove_all(replaced->second.parent_path(), failure);
+  return replaced->second;
+}
+
+void UploadStore::removeAbandoned() const {
+  std::error_code failure;
+  std::set<fs::path> used;
+  for (const fs::directory_entry& link : fs::directory_iterator(scenes_, failure)) {
+    used.insert(fs::read_symlink(link.path(), failure).parent_path().filename());
+    if (failure) return;
+  }
+  if (failure) return;
+  for (const fs::directory_entry& found : fs::directory_iterator(files_, failure)) {
+    if (!used.contains(found.path().filename()) && abandoned(found.path())) fs::remove_all(found.path(), failure);
+  }
+}
+
+}  // namespace scancast

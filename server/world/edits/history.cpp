@@ -1,0 +1,131 @@
+#include "server/world/edits/history.hpp"
+
+#include <fmt/format.h>
+
+#include "core/error.hpp"
+#include "server/world/json_values.hpp"
+#include "server/world/names.hpp"
+
+namespace scancast {
+namespace {
+
+using nlohmann::json;
+
+json recordJson(const Record& record) {
+  return {record.revision, record.id, record.object, record.op, record.author, record.undoes, record.message};
+}
+
+Record parseRecord(const json& list) {
+  return {list.at(0), list.at(1), list.at(2), list.at(3), list.at(4), list.at(5), list.at(6)};
+}
+
+}  // namespace
+
+std::string encodeRecord(const Record& record) {
+  return jsonText({{"edit", recordJson(record)}, {"state", stateJson(*record.state)}});
+}
+
+Record decodeRecord(std::string_view line) try {
+  const json stored = json::parse(line);
+  Record record = parseRecord(stored.at("edit"));
+  record.state = parseState(stored.at("state"));
+  return record;
+} catch (const json::exception& failure) {
+  throw damagedLog(failure.what());
+}
+
+History::History(const LogTail& tail) try {
+  if (tail.checkpoint) {
+    for (const std::string_view line : partsBetween('\n', *tail.checkpoint)) readCheckpointLine(json::parse(line));
+  }
+  checkpointed_ = revision_;
+  for (const std::string& line : tail.records) apply(decodeRecord(line));
+} catch (const json::exception& failure) {
+  throw damagedLog(failure.what());
+}
+
+void History::readCheckpointLine(const json& line) {
+  if (line.contains("object")) {
+    states_.emplace(line["object"], parseState(line.at("state")));
+  } else if (line.contains("edit")) {
+    Recent recent{parseRecord(line["edit"]), line.contains("before") ? parseState(line["before"]) : nullptr,
+                  line.at("spent")};
+    recent_.emplace(recent.record.revision, std::move(recent));
+  } else {
+    revision_ = line.at("revision");
+    const json& ids = line.at("ids");
+    for (size_t index = 0; index < ids.size(); index += 2) remember(ids.at(index), ids.at(index + 1));
+  }
+}
+
+bool History::checkpointDue() const {
+  constexpr size_t kFewestRecords = 2000;
+  return revision_ - checkpointed_ >= std::max(kFewestRecords, states_.size() / 8 + idHashes_.size() / 32);
+}
+
+std::string History::checkpoint() {
+  checkpointed_ = revision_;
+  json ids = json::array();
+  for (const uint64_t hash : idHashes_) {
+    ids.push_back(hash);
+    ids.push_back(revisionsById_.at(hash));
+  }
+  std::string lines = jsonText({{"revision", revision_}, {"ids", std::move(ids)}}) + '\n';
+  for (const auto& [object, state] : states_)
+    lines += jsonText({{"object", object}, {"state", stateJson(*state)}}) + '\n';
+  for (const auto& [revision, recent] : recent_) {
+    json line{{"edit", recordJson(recent.record)}, {"spent", recent.spent}};
+    if (recent.before) line["before"] = stateJson(*recent.before);
+    lines += jsonText(line) + '\n';
+  }
+  return lines;
+}
+
+uint64_t History::revisionOf(std::string_view id) const {
+  const auto found = revisionsById_.find(stableHash(id));
+  return found == revisionsById_.end() ? 0 : found->second;
+}
+
+const History::Recent* History::recent(uint64_t revision) const {
+  const auto found = recent_.find(revision);
+  return found == recent_.end() ? nullptr : &found->second;
+}
+
+const History::Recent* History::newestToUndo(uint64_t author) const {
+  for (auto place = recent_.rbegin(); place != recent_.rend(); ++place) {
+    if (place->second.record.author == author && !place->second.spent) return &place->second;
+  }
+  return nullptr;
+}
+
+void History::apply(const Record& record) {
+  if (record.revision != revision_ + 1) {
+    throw damagedLog(fmt::format("revision {} follows revision {}", record.revision, revision_));
+  }
+  revision_ = record.revision;
+  remember(stableHash(record.id), revision_);
+  spend(record.undoes);
+
+  Recent& recent = recent_[revision_] = {record, states_[record.object], record.op == EditOp::Undo};
+  recent.record.state = nullptr;
+  if (!recent.before && !record.state->shape) {
+    recent.before = std::make_shared<const ObjectState>(ObjectState{.name = record.state->name});
+  }
+  if (recent_.size() > kRecentEdits) recent_.erase(recent_.begin());
+
+  states_[record.object] = record.state;
+  if (record.state->blank()) states_.erase(record.object);
+}
+
+void History::spend(uint64_t revision) {
+  if (const auto found = recent_.find(revision); found != recent_.end()) found->second.spent = true;
+}
+
+void History::remember(uint64_t idHash, uint64_t revision) {
+  if (revisionsById_.emplace(idHash, revision).second) idHashes_.push_back(idHash);
+  if (idHashes_.size() <= kRememberedIds) return;
+  revisionsById_.erase(idHashes_.front());
+  idHashes_.pop_front();
+}
+
+}  // namespace scancast

@@ -1,0 +1,44 @@
+#include "server/world/edits/object_state.hpp"
+
+#include <algorithm>
+
+#include "server/world/json_values.hpp"
+
+namespace scancast {
+
+using nlohmann::json;
+
+json stateJson(const ObjectState& state) {
+  json stored = json::object();
+  if (!state.name.empty()) stored["name"] = state.name;
+  if (state.shape) stored["added"] = {*state.shape, state.created, state.size, state.ownColor, state.author};
+  if (state.axis) stored["axis"] = *state.axis;
+  if (state.position) stored["position"] = *state.position;
+  if (state.rotation != dvec3(0)) stored["rotation"] = state.rotation;
+  if (state.scale != dvec3(1)) stored["scale"] = state.scale;
+  if (state.paint) stored["paint"] = *state.paint;
+  if (state.hidden) stored["hidden"] = true;
+  if (state.removed) stored["removed"] = true;
+  return stored;
+}
+
+SharedState parseState(const json& stored) {
+  ObjectState state{.name = stored.value("name", ""),
+                    .rotation = stored.value("rotation", dvec3(0)),
+                    .scale = stored.value("scale", dvec3(1)),
+                    .hidden = stored.value("hidden", false),
+                    .removed = stored.value("removed", false)};
+  if (const auto added = stored.find("added"); added != stored.end()) {
+    state.shape = static_cast<Shape>(std::clamp(added->at(0).get<int>(), 0, kShapeCount - 1));
+    added->at(1).get_to(state.created);
+    added->at(2).get_to(state.size);
+    added->at(3).get_to(state.ownColor);
+    added->at(4).get_to(state.author);
+  }
+  if (stored.contains("axis")) state.axis = stored["axis"].get<dvec3>();
+  if (stored.contains("position")) state.position = stored["position"].get<dvec3>();
+  if (stored.contains("paint")) state.paint = stored["paint"].get<uint32_t>();
+  return std::make_shared<const ObjectState>(std::move(state));
+}
+
+}  // namespace scancast

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "core/scene/model.hpp"
+#include "server/world/edits/object_state.hpp"
+
+namespace scancast {
+
+/// The instances of an object as its state has it, whether it shows or not. For an added object, `number` only marks
+/// them.
+std::vector<Instance> placeObject(const Model& model, ObjectNumber number, const ObjectState& state);
+
+Box objectBounds(const Model& model, ObjectNumber number, const ObjectState& state);
+uint64_t objectFaceCount(const Model& model, ObjectNumber number, const ObjectState& state);
+
+/// The point that `move` places: for an imported object, the centre of its box as it came.
+dvec3 objectPosition(const Model& model, ObjectNumber number, const ObjectState& state);
+
+/// The centre of the head of a note's pin.
+dvec3 pinHead(const Model& model, const ObjectState& note);
+
+}  // namespace scancast

@@ -1,0 +1,48 @@
+#include "tests/bench/frames/stages.hpp"
+
+namespace scancast::bench {
+
+namespace {
+
+View viewFrom(const Pose& pose) {
+  return {.pose = pose, .width = kWidth, .height = kHeight, .samples = 1, .shadows = false, .background = 0};
+}
+
+}  // namespace
+
+void Stages::findSurfaces(const Pose& pose) {
+  const bool coarse = nextPass(*scene_, viewFrom(pose), Pass::Quick).has_value();
+  const Sweep sweep{
+      .scene = scene_, .camera = Camera(pose, kWidth, kHeight, scene_->bounds()), .detail = coarse ? 1.0F : 0.0F};
+  engine_->begin(sweep, {0, 0, kWidth, kHeight});
+  for (int top = 0; top < kHeight; top += kBandRows) {
+    band_.reset(0, top, kWidth);
+    engine_->draw(band_);
+  }
+}
+
+void Stages::shade(const Pose& pose) {
+  struct Discard final : RowSink {
+    void write(const Rows&) override {}
+  } discard;
+  render(pose, discard);
+}
+
+void Stages::encode(const Pose& pose) {
+  bytes_.clear();
+  jpeg_.begin(kWidth, kHeight, kQuality, bytes_);
+  render(pose, jpeg_);
+}
+
+Counters Stages::takeCounters() {
+  Counters counters;
+  engine_->takeCounters(counters);
+  return counters;
+}
+
+void Stages::render(const Pose& pose, RowSink& sink) {
+  renderer_.render(makeFrame({.scene = scene_, .view = viewFrom(pose), .pass = Pass::Quick, .streamed = true}),
+                   {0, 0, kWidth, kHeight}, sink);
+}
+
+}  // namespace scancast::bench

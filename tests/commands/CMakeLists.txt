@@ -1,2 +1,0 @@
-add_test(NAME commands COMMAND /usr/bin/python3 -B -m tests.commands.test_commands WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-set_tests_properties(commands PROPERTIES TIMEOUT 600 ENVIRONMENT PROGRAM=$<TARGET_FILE:scancast>)

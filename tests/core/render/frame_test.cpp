@@ -1,0 +1,191 @@
+#include "tests/core/render/stage.hpp"
+
+namespace scancast::pictures {
+namespace {
+
+/// A yard with something of everything: textures, glass, metal, small faces and a lamp.
+struct Yard : Stage {
+  explicit Yard(const dmat4& toWorld = dmat4(1)) {
+    models::Dice dice(5);
+    Material metal = paint({0.9F, 0.6F, 0.2F});
+    metal.metalness = 1;
+    metal.roughness = 0.4F;
+    add(panel(-6, -6, 6, 6), papered({64, 64, [](int x, int y) { return Rgb(x / 4 % 2 * 200, y * 3, 90); }}), toWorld);
+    add(models::rippledRing(16), metal, toWorld * translation({0.5, -1, 1.5}));
+    for (int index = 0; index < 10; ++index) {
+      const dvec3 corner = dice.point(3) * dvec3(1, 1, 0.1);
+      add(models::box(corner, corner + 1.0 + dice.point(0.6)), paint(0.5 + dice.point(0.4), index % 4 ? 1 : 0.4F),
+          toWorld);
+    }
+    model.up = glm::normalize(dvec3(toWorld[2]));
+    model.lights.push_back({.position = transformPoint(toWorld, {1, -3, 3})});
+    view = {.pose = {transformPoint(toWorld, {3, -7, 4}), transformPoint(toWorld, dvec3(0)), model.up},
+            .width = 150,
+            .height = 101};
+  }
+};
+
+/// Views that between them take every way through the renderer.
+template <class Run>
+void forEachWay(Stage& stage, Run run) {
+  const View usual = stage.view;
+  const std::function<void(View&)> ways[] = {
+      [](View& view) { view.samples = 1, view.shadows = false; },
+      [](View&) {},
+      [](View& view) { view.samples = 3, view.style = Style::Edges, view.pose.ortho = 9; },
+      [](View& view) { view.antialiasing = Antialiasing::ABuffer; },
+      [](View& view) { view.samples = 2, view.shadowMethod = ShadowMethod::Polygons; },
+      [](View& view) { view.samples = 1, view.style = Style::HiddenLine; },
+      [](View& view) { view.samples = 2, view.style = Style::XRay; }};
+  for (size_t way = 0; way < std::size(ways); ++way) {
+    SCOPED_TRACE("way " + std::to_string(way));
+    ways[way](stage.view = usual);
+    run();
+  }
+}
+
+TEST(Frame, AnyRectangleEqualsThatPartOfTheWhole) {
+  Yard yard;
+  forEachWay(yard, [&] {
+    const Canvas whole = yard.draw();
+    const auto frame = yard.frame();
+    for (const Rect& rect :
+         {Rect{48, 32, 101, 70}, {0, 96, 150, 101}, {0, 0, 150, 16}, {0, 16, 150, 64}, {144, 48, 150, 49}}) {
+      Canvas part;
+      ASSERT_TRUE(yard.renderer.render(frame, rect, part));
+      ASSERT_EQ(std::pair(part.width, part.height), std::pair(rect.width(), rect.height()));
+      EXPECT_EQ(largestDifference(part, whole, rect.left, rect.top), 0) << rect.left << "," << rect.top;
+    }
+  });
+}
+
+TEST(Frame, EveryTargetEqualsThePortableOne) {
+  Yard yard;
+  forEachWay(yard, [&] {
+    yard.draw();  // The light buffer is drawn once, and quickly.
+    std::optional<Canvas> portable;
+    forEachTarget([&](const char* target) {
+      const Canvas picture = yard.draw();
+      if (!portable) portable = picture;
+      EXPECT_GT(psnr(picture, *portable), 50) << target;
+    });
+  });
+}
+
+TEST(Frame, EvenBlocksEqualThoseShadedInFull) {
+  // Without creases or steps, the style with edges differs only in shading every pixel.
+  Stage stage;
+  stage.add(panel(-900, -900, 900, 900), paint({0.7F, 0.4F, 0.1F}));
+  stage.view = {
+      .pose = {{0, 0, 30}, {20, 9, 0}, {0, 0, 1}}, .width = 320, .height = 240, .samples = 1, .shadows = false};
+  const Canvas quick = stage.draw();
+  EXPECT_LT(stage.counters()["shading_calls"], 320 * 240 / 4);
+  stage.view.style = Style::Edges;
+  EXPECT_LE(largestDifference(stage.draw(), quick), 1);
+}
+
+TEST(Frame, LooksTheSameAtAnyScalePlaceAndUpAxis) {
+  const Canvas expected = Yard().draw();
+  for (const double scale : {1e-4, 1e3}) {
+    const dmat4 turned(dvec4(scale, 0, 0, 0), dvec4(0, 0, -scale, 0), dvec4(0, scale, 0, 0),
+                       dvec4(dvec3(4e6 * scale), 1));
+    EXPECT_GT(psnr(Yard(turned).draw(), expected), 38) << scale;
+  }
+}
+
+TEST(Frame, PassesShowOnePictureAndEnd) {
+  Yard yard;
+  const Canvas best = yard.draw();
+  double before = 20;
+  int passes = 0;
+  for (std::optional<Pass> pass = Pass::Quick; pass; pass = nextPass(*yard.request.scene, yard.view, *pass), ++passes) {
+    yard.request.pass = *pass;
+    EXPECT_GT(psnr(yard.draw(), best), before);
+    before = psnr(yard.draw(), best);
+  }
+  EXPECT_EQ(passes, 3);
+  EXPECT_EQ(nextPass(*yard.request.scene, {.samples = 2}, Pass::Quick), Pass::Final);
+  EXPECT_FALSE(nextPass(*yard.request.scene, {.samples = 2, .shadows = false}, Pass::Quick));
+}
+
+TEST(Frame, AnEditChangesOnlyTheAffectedPixels) {
+  Yard yard;
+  yard.view.width = 300;
+  yard.view.height = 200;
+  yard.frame();
+  const auto whole = yard.request.scene;
+  for (const ObjectNumber object : {3, 7}) {
+    for (const Pass pass : {Pass::Quick, Pass::Final}) {
+      yard.request.pass = pass;
+      yard.request.scene = whole;
+      const Canvas before = yard.draw();
+      yard.request.scene = std::make_shared<const Scene>(whole->without(object));
+      const Canvas after = yard.draw();
+      const Rect affected =
+          affectedPixels(*yard.frame(), whole->layers()[0].group->instancesOf(object)[0].bounds(), true);
+      EXPECT_LT(affected.width() * affected.height(), 300 * 200 / 2);
+      EXPECT_GT(largestDifference(before, after), 20);
+      const Canvas patched(300, 200, [&](int x, int y) {
+        return (affected.intersection({x, y, x + 1, y + 1}).empty() ? before : after).at(x, y);
+      });
+      EXPECT_LE(largestDifference(patched, after), 1);
+    }
+  }
+}
+
+TEST(Frame, ShowsOthersAvatarsButNotOnesOwn) {
+  Stage stage;
+  stage.add(panel(0, 0, 64, 64), paint(vec3(0)));
+  const auto white = std::make_shared<const Material>(paint(vec3(1)));
+  stage.request.avatars =
+      std::make_shared<const Group>(std::vector<Instance>{{prepareMesh(panel(0, 0, 32, 64, 5)), white, dmat4(1), 70},
+                                                          {prepareMesh(panel(32, 0, 64, 64, 5)), white, dmat4(1), 71}});
+  stage.request.ownAvatar = 71;
+  const Canvas picture = stage.draw();
+  EXPECT_EQ(picture.at(16, 9), Rgb(255));
+  EXPECT_EQ(picture.at(48, 9), Rgb(0));
+}
+
+TEST(Frame, DepthIsThatOfTheNearestSurfaceEvenOfGlass) {
+  struct Depths final : DepthSink, std::vector<float> {
+    void write(std::span<const float> row) override { insert(end(), row.begin(), row.end()); }
+  } depths;
+  Stage stage;
+  stage.add(panel(0, 0, 32, 64, 10), paint(vec3(1), 0.1F));
+  stage.add(panel(0, 0, 48, 64));
+  ASSERT_TRUE(stage.renderer.renderDepth(stage.frame(), {0, 0, 64, 20}, depths));
+  ASSERT_EQ(depths.size(), 64 * 20);
+  EXPECT_NEAR(depths[16], 90, 1e-3);
+  EXPECT_NEAR(depths[40], 100, 1e-3);
+  EXPECT_EQ(depths[56], 0);
+}
+
+TEST(Frame, StopsWithinABandOfBeingCancelled) {
+  struct Canceller final : RowSink {
+    std::atomic<bool> cancelled = false;
+    int rows = 0;
+    void write(const Rows& written) override { cancelled = (rows += written.count) >= 32; }
+  } sink;
+  Yard yard;
+  yard.request.pass = Pass::Quick;
+  EXPECT_FALSE(yard.renderer.render(yard.frame(), {0, 0, 150, 101}, sink, &sink.cancelled));
+  EXPECT_EQ(sink.rows, 32);
+}
+
+TEST(Frame, OddShapesAndAnEmptySceneAreDrawn) {
+  Stage empty;
+  Yard yard;
+  empty.view = {};
+  for (Stage* stage : std::initializer_list<Stage*>{&empty, &yard}) {
+    for (const auto& [width, height] : {std::pair{1, 1}, {9000, 2}, {3, 900}}) {
+      stage->view.width = width;
+      stage->view.height = height;
+      const Canvas picture = stage->draw();
+      EXPECT_EQ(std::pair(picture.width, picture.height), std::pair(width, height));
+      EXPECT_GT(difference(picture.at(width / 2, height / 2), Rgb(0)), 20);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace scancast::pictures

@@ -1,0 +1,120 @@
+#include <glm/gtc/quaternion.hpp>
+
+#include "core/render/frame_parts.hpp"
+#include "core/shading/blocks.hpp"
+#include "tests/core/render/stage.hpp"
+
+namespace scancast::pictures {
+namespace {
+
+Material anyMattMaterial(models::Dice& dice) {
+  const vec3 colour = dice.below(3) ? vec3(0.5 + dice.point(0.5)) : vec3(1);
+  if (dice.below(3) == 0) return paint(colour);
+  // The waves repeat with the picture, and are too gentle for rounding in the coordinates to show.
+  const int width = 40 + dice.below(200), height = 40 + dice.below(200);
+  const auto wave = [](double turns) { return std::lround(127.5 + 127.5 * std::sin(2 * std::numbers::pi * turns)); };
+  Material material = papered({width, height, [&](int x, int y) {
+                                 return Rgb(wave(1.0 * x / width), wave(1.0 * y / height), wave(2.0 * x / width));
+                               }});
+  material.baseColor = vec4(colour, 1);
+  material.multipliesAsStored = dice.below(2);
+  TextureUse& map = material.baseColorMap;
+  if (dice.below(2)) map.uRow = dice.point(3), map.vRow = dice.point(3);
+  map.wrapU = static_cast<Wrap>(dice.below(3));
+  map.wrapV = static_cast<Wrap>(dice.below(3));
+  return material;
+}
+
+/// Large panels that cross and shade one another.
+void furnish(Stage& stage, models::Dice& dice) {
+  for (int index = 0; index < 7; ++index) {
+    MeshData mesh = panel(-2, -2, 2, 2);
+    if (dice.below(2)) {
+      for (int corner = 0; corner < 4; ++corner)
+        mesh.normals.emplace_back(glm::normalize(dvec3(0, 0, 1) + dice.point(0.5)));
+    }
+    if (dice.below(4) == 0) mesh.colors = {{255, 0, 0, 255}, {0, 255, 0, 255}, {0, 0, 255, 255}, {255, 255, 255, 255}};
+    const dmat3 turn = glm::mat3_cast(glm::angleAxis(dice.between(0, 3), glm::normalize(dice.point(1))));
+    stage.add(mesh, anyMattMaterial(dice), translation(dice.point(2)) * dmat4(turn));
+  }
+  if (dice.below(4) == 0) stage.model.lights.push_back({.position = dice.point(3)});
+  stage.view = {.pose = {.eye = glm::normalize(dice.point(1)) * 5.0, .ortho = dice.below(4) ? 0.0 : 6.0},
+                .width = 192,
+                .height = 160,
+                .style = dice.below(4) ? Style::Shaded : Style::Unlit,
+                .samples = 1,
+                .shadows = dice.below(2) == 0};
+  stage.view.shadowMethod = ShadowMethod::LightBuffer;
+  stage.request.pass = Pass::Quick;
+}
+
+struct Comparison {
+  int blocks = 0, painted = 0, largestDifference = 0;
+  double sum = 0;
+};
+
+/// Paints each block of a frame both ways.
+void compareBlocks(const Frame& frame, Comparison& result) {
+  const auto shader = std::make_unique<Shader>();
+  shader->begin(frame.look);
+  const auto lightBuffer = frame.plan.shadows == Plan::Shadows::None ? nullptr : frame.lightBuffer();
+  if (lightBuffer) shader->surroundings.sun = lightBuffer->seenFrom(frame.look.space);
+  const auto engine = makeEngine(EngineKind::SBuffer);
+  const int width = frame.camera.width();
+  engine->begin(frame.sweep, {0, 0, width, frame.camera.height()});
+  Band band;
+  Colours colours;
+  Canvas fast(16, 16, [](int, int) { return Rgb(0); }), plain = fast;
+  for (int top = 0; top < frame.camera.height(); top += kBandRows) {
+    band.reset(0, top, width);
+    engine->draw(band);
+    for (int left = 0; left < width; left += kTileColumns, ++result.blocks) {
+      const PixelBlock block{left, top, kTileColumns};
+      if (!shader->paintPatches(block, &band.columns[left], fast.pixels.data(), 16)) continue;
+      shadeBlock(*shader, band, block, colours);
+      encodeBlock(colours, plain.pixels.data(), 16);
+      ++result.painted;
+      result.largestDifference = std::max(result.largestDifference, largestDifference(fast, plain));
+      for (int at = 0; at < 256; ++at) result.sum += difference(fast.at(at % 16, at / 16), plain.at(at % 16, at / 16));
+    }
+  }
+}
+
+TEST(Patches, EqualTheStagesOnEveryTarget) {
+  for (unsigned seed = 0; seed < 24; ++seed) {
+    models::Dice dice(seed);
+    Stage stage;
+    furnish(stage, dice);
+    const auto frame = stage.frame();
+    if (frame->plan.shadows != Plan::Shadows::None) frame->lightBuffer();  // Once, and quickly.
+    forEachTarget([&](const char* target) {
+      SCOPED_TRACE(std::string(target) + ", seed " + std::to_string(seed));
+      Comparison result;
+      compareBlocks(*frame, result);
+      // The portable target leaves textures to the stages.
+      EXPECT_GE(result.painted, std::string(target) == "SCALAR" ? 0 : result.blocks * 3 / 4);
+      EXPECT_LE(result.largestDifference, 3);
+      EXPECT_LE(result.sum, 0.8 * 256 * result.painted);
+    });
+  }
+}
+
+TEST(Patches, LeaveGlossAndRichMapsToTheStages) {
+  Material glossy = paint(vec3(0.5F)), bumpy = papered({4, 4, [](int, int) { return Rgb(128, 128, 255); }});
+  glossy.roughness = 0.3F;
+  Material glaring = bumpy;
+  glaring.baseColor.x = 2;
+  glaring.multipliesAsStored = true;
+  bumpy.normalMap = bumpy.baseColorMap;
+  for (const Material& material : {glossy, bumpy, glaring}) {
+    Stage stage;
+    stage.view.style = Style::Shaded;
+    stage.add(panel(0, 0, 64, 64), material);
+    Comparison result;
+    compareBlocks(*stage.frame(), result);
+    EXPECT_EQ(result.painted, 0);
+  }
+}
+
+}  // namespace
+}  // namespace scancast::pictures

@@ -1,0 +1,63 @@
+#include "tests/server/support/served.hpp"
+
+namespace scancast {
+namespace {
+
+using OnlyWhatChanged = Served;
+
+int pixelsIn(const std::vector<StripHeader>& strips) {
+  int pixels = 0;
+  for (const StripHeader& strip : strips) pixels += strip.rect.width() * strip.rect.height();
+  return pixels;
+}
+
+TEST_F(OnlyWhatChanged, AnEditResendsItsTilesAndLeavesThePictureRight) {
+  const json refined{{"width", 640}, {"height", 360}, {"sun", {0, 0, 1}}};
+  int number = 0;
+  for (const json& view : {plain(), refined}) {
+    Client watcher(port), editor(port);
+    watcher.frame(view);
+    const std::string box = "box" + std::to_string(++number);
+    editor.edit(redBox(box, {0, 0, 1}));
+    EXPECT_LE(pixelsIn(watcher.nextFinal()), 640 * 360 / 4);
+    EXPECT_EQ(watcher.canvas.hue(320, 180), 'r');
+    const Canvas patched = watcher.canvas;
+    watcher.frame(view);
+    EXPECT_LT(watcher.canvas.differenceFrom(patched), 0.2);
+    editor.edit({{"op", "remove"}, {"object", box}});
+    watcher.nextFinal();
+    EXPECT_EQ(watcher.canvas.hue(320, 180), 'g');
+  }
+}
+
+TEST_F(OnlyWhatChanged, ChangesOutOfSightSendNothing) {
+  Client watcher(port), other(port);
+  const size_t count = watcher.frame(with(plain(), {{"eye", {6, 0, 3}}})).size();
+  other.edit(redBox("behind the wall", {-1, 0, -0.4}));
+  other.edit(redBox("behind the camera", {9, 0, 8}));
+  for (const double x : {-4, -5, -6}) other.frame(with(plain(), {{"eye", {x, 0, -3}}}));
+  watcher.settle(400);
+  EXPECT_EQ(watcher.strips.size(), count);
+}
+
+TEST_F(OnlyWhatChanged, SomeoneWalkingByShowsWithATagAndLeavesNoTrace) {
+  Client watcher(port);
+  watcher.frame(plain());
+  const Canvas empty = watcher.canvas;
+  {
+    Client walker(port, {{"color", "ff0000"}});
+    walker.frame(with(plain(), {{"eye", {0, 0, 2}}}));
+    EXPECT_LE(pixelsIn(watcher.nextFinal()), 640 * 360 / 3);
+    EXPECT_EQ(watcher.canvas.hue(320, 180), 'r');
+    const json tag = watcher.take("tags")["tags"][0];
+    EXPECT_EQ(tag["user"], walker.id);
+    EXPECT_NEAR(tag["x"], 0.5, 1e-3);
+    EXPECT_LT(tag["y"], 0.5);
+    EXPECT_EQ(walker.canvas.hue(320, 180), 'g');
+  }
+  EXPECT_TRUE(watcher.take("tags")["tags"].empty());
+  EXPECT_LT(watcher.canvas.differenceFrom(empty), 0.05);
+}
+
+}  // namespace
+}  // namespace scancast
