@@ -3,7 +3,7 @@
 #include "core/error.hpp"
 #include "server/metrics.hpp"
 #include "server/net/loop.hpp"
-#include "server/pool/errands.hpp"
+#include "server/pool/thread_pool.hpp"
 #include "server/pool/worker_pool.hpp"
 
 namespace scancast {
@@ -20,10 +20,11 @@ struct Services {
   /// Threads that may outlive the server, such as a world's, hold it weakly.
   const std::shared_ptr<Loop> loop = std::make_shared<Loop>();
   Metrics metrics;
-  Errands preparers;        ///< Decode textures and draw light buffers.
-  Errands slowPreparer{1};  ///< Does that, and builds trees and sorts faces, for the other engines than the S-buffer.
-  Errands queries{1};       ///< Cast rays for users.
-  Errands chores{1};        ///< Write uploads and list objects.
+  ThreadPool preparers;  ///< Decode textures and draw light buffers.
+  ThreadPool slowPreparer{
+      1};                 ///< Does that, and builds trees and sorts faces, for the other engines than the S-buffer.
+  ThreadPool queries{1};  ///< Cast rays for users.
+  ThreadPool chores{1};   ///< Write uploads and list objects.
   WorkerPool pool;
 };
 
