@@ -114,7 +114,7 @@ bool FrameJob::renderPart(size_t part, Workspace& workspace) {
 void FrameJob::postpone(std::function<void()> prepare) {
   postponed_ = true;
   services_.pool.hold(*this);
-  Errands& preparers = order_.shot->slow() ? services_.slowPreparer : services_.preparers;
+  ThreadPool& preparers = order_.shot->slow() ? services_.slowPreparer : services_.preparers;
   preparers.post([self = shared_from_this(), prepare = std::move(prepare)] {
     if (!self->cancelled()) prepare();
     self->services_.pool.release(*self);
