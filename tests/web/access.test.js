@@ -1,3 +1,5 @@
+// Getting in: tokens, refusals, proxies and embedding.
+
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';

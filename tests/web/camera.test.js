@@ -1,3 +1,5 @@
+// Moving the camera by mouse, keyboard and touch.
+
 import assert from 'node:assert/strict';
 import { AT_CRATE, boxModel, facing, HALL } from './support/models.js';
 import { relayTo } from './support/relay.js';
@@ -53,7 +55,7 @@ async function climb(user, { unit, unplace }) {
   await user.holdUntil('w', (view) => metres(view)[2] < -6.5);
 }
 
-async function touchScreen({ page }) {
+async function fingersOn({ page }) {
   const devtools = await page.context().newCDPSession(page);
   const send = (type, points) =>
     devtools.send('Input.dispatchTouchEvent', { type, touchPoints: points.map(([x, y], id) => ({ x, y, id })) });
@@ -100,7 +102,7 @@ scenarios('the camera', {
     await climb(user, { unit: 1, unplace: (point) => point });
   },
 
-  async 'walks over a far link, in millimetres and survey coordinates with z up'(tools) {
+  async 'walks over a far link, in millimetres and map coordinates with z up'(tools) {
     const place = ([x, y, z]) => [1000 * x + 5e8, -1000 * z + 4e9, 1000 * y + 3e5];
     const unplace = ([x, y, z]) => [(x - 5e8) / 1000, (z - 3e5) / 1000, (4e9 - y) / 1000];
     const server = await tools.serve(boxModel('stairs', STAIRS, place), ['--up', 'z']);
@@ -111,7 +113,7 @@ scenarios('the camera', {
 
   async 'turns, pinches, taps and walks by touch'({ serve, visit }) {
     const user = await visit((await serve(HALL)).url, AT_CRATE, { size: [360, 600], hasTouch: true, isMobile: true });
-    const fingers = await touchScreen(user);
+    const fingers = await fingersOn(user);
     await fingers.move(
       [
         [150, 300],

@@ -1,3 +1,5 @@
+// The viewer's arithmetic and links, without a browser.
+
 // The viewer's arithmetic, which needs no browser.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
@@ -6,7 +8,7 @@ import { blended, framed, panned, turned, zoomed } from '../../web/app/camera/mo
 import { basis, pointAt, project, reach } from '../../web/app/camera/pose.js';
 import { readOutlook, writeFragment } from '../../web/app/link.js';
 import { DEFAULT_SETTINGS } from '../../web/app/picture/settings.js';
-import { HANDLES, turnEuler } from '../../web/app/tools/placement.js';
+import { HANDLES, turnEuler } from '../../web/app/tools/transforms.js';
 
 let state = 1;
 const random = () => (state = (state * 48271) % 2147483647) / 2147483647 - 0.5;

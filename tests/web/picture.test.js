@@ -1,3 +1,5 @@
+// How strips become the picture, and the settings that change it.
+
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { AT_CRATE, facing, HALL } from './support/models.js';

@@ -1,3 +1,5 @@
+// Several people in one scene.
+
 import assert from 'node:assert/strict';
 import { AT_CRATE, facing, HALL } from './support/models.js';
 import { relayTo } from './support/relay.js';

@@ -1,3 +1,5 @@
+// The tools and panels, as one user works with them.
+
 import assert from 'node:assert/strict';
 import { AT_CRATE, boxModel, facing, HALL } from './support/models.js';
 import { scenarios } from './support/scenario.js';

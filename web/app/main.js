@@ -1,3 +1,5 @@
+// The page's entry point: connects to the server, then sets up every control, tool and panel.
+
 import { recall, remember } from './base/storage.js';
 import { randomId } from './base/text.js';
 import { keepAddress } from './chrome/address.js';

@@ -1,3 +1,5 @@
+// Ties the connection, the camera and the picture together.
+
 import { Signal } from './base/signal.js';
 import { Pilot, startPose } from './camera/pilot.js';
 import { Rig } from './camera/rig.js';
@@ -8,8 +10,8 @@ import { Api } from './net/api.js';
 import { Editor } from './net/editor.js';
 import { Room } from './net/room.js';
 import { Feed } from './picture/feed.js';
-import { Screen } from './picture/screen.js';
-import { Stage } from './picture/stage.js';
+import { Canvas } from './picture/canvas.js';
+import { Viewport } from './picture/viewport.js';
 import { Overlay } from './tools/overlay.js';
 import { Selection } from './tools/selection.js';
 
@@ -33,10 +35,10 @@ export class Viewer {
     this.api = new Api(token);
     this.room = new Room(connection, welcome);
     this.editor = new Editor(connection, notify);
-    this.screen = new Screen(connection, canvasById('picture'));
-    this.stage = new Stage(this.screen);
+    this.canvas = new Canvas(connection, canvasById('picture'));
+    this.viewport = new Viewport(this.canvas);
     this.settings = new Signal(settings);
-    const first = pose ?? startPose(scene, this.stage.aspect);
+    const first = pose ?? startPose(scene, this.viewport.aspect);
     this.rig = new Rig(
       connection,
       this.room,

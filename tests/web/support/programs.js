@@ -1,3 +1,5 @@
+// Starts the server and other programs for a test, and ends them after it.
+
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';

@@ -1,3 +1,5 @@
+// A link that a test can delay and break.
+
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 

@@ -1,3 +1,5 @@
+// The frame of a browser test.
+
 import assert from 'node:assert/strict';
 import { after, before, describe, it } from 'node:test';
 import { serve } from './programs.js';

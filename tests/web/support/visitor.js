@@ -1,3 +1,5 @@
+// Drives one page of Chromium as a user would.
+
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';

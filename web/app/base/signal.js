@@ -1,3 +1,5 @@
+// The observable value through which the parts of the viewer hear of each other's changes.
+
 /**
  * A value that tells its listeners when it is replaced.
  * @template T

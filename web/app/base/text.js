@@ -1,3 +1,5 @@
+// Numbers and messages in the form in which people read them, and random ids.
+
 /** 96 random bits in hexadecimal. `crypto.randomUUID` would need a secure context. */
 export function randomId() {
   return Array.from(crypto.getRandomValues(new Uint8Array(12)), (byte) => byte.toString(16).padStart(2, '0')).join('');

@@ -1,3 +1,5 @@
+// Limits how often an action runs.
+
 /**
  * Returns a function that runs `action` before the browser's next task, but at most once in `interval` ms.
  * Calls in between are merged into one.

@@ -1,3 +1,5 @@
+// Arithmetic on points, directions and boxes in three dimensions.
+
 /** @typedef {number[]} Vec Three coordinates, never changed in place. */
 /** @typedef {[Vec, Vec]} Box The low and the high corner. */
 

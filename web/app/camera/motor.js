@@ -1,4 +1,6 @@
-import { add, along, clamp, cross, diagonal, distance, length, subtract, times } from '../base/vectors.js';
+// Movement that goes on over time, from held keys, the stick and gravity.
+
+import { add, along, between, clamp, cross, diagonal, distance, length, subtract, times } from '../base/vectors.js';
 import { aimOf, panned, shifted, turned } from './moves.js';
 import { basis, MIDDLE } from './pose.js';
 import { Walker } from './walker.js';
@@ -104,9 +106,9 @@ export class Motor {
     const seconds = Math.min(LONGEST_TICK, (performance.now() - (this.#lastTick ?? 0)) / 1000) || 1e-3;
     const response = 1 - Math.exp(-RESPONSE * seconds);
     const pace = this.#control('hurry') ? HURRY : 1;
-    const wish = [this.#control('right'), this.#control('rise'), this.#control('forward')];
-    this.#drive = along(this.#drive, subtract(times(wish, pace / Math.max(1, length(wish))), this.#drive), response);
-    if (length(wish) === 0 && length(this.#drive) < 0.02) this.#drive = [0, 0, 0];
+    const wanted = [this.#control('right'), this.#control('rise'), this.#control('forward')];
+    this.#drive = between(this.#drive, times(wanted, pace / Math.max(1, length(wanted))), response);
+    if (length(wanted) === 0 && length(this.#drive) < 0.02) this.#drive = [0, 0, 0];
     const glide = Math.abs(this.#glide) < 2e-3 ? this.#glide : this.#glide * response;
     this.#glide -= glide;
 

@@ -1,3 +1,5 @@
+// The camera's commands: turn, pan, zoom, change mode, and fly to something.
+
 import { along, clamp, DEGREE, distance, dot, subtract, unit } from '../base/vectors.js';
 import { Motor } from './motor.js';
 import { aimed, aimOf, framed, panned, shifted, turned, withProjection, withReach, zoomed } from './moves.js';
@@ -15,7 +17,7 @@ const NEAREST = 1e-4; // in scene sizes
 const FARTHEST = 1e3;
 
 /**
- * The scene's start view. On an upright screen it is widened, as it was made for a lying one.
+ * The scene's start view. In an upright window it is widened, as it was made for a lying one.
  * @param {Scene} scene
  * @param {number} aspect
  * @returns {Pose}
@@ -31,7 +33,7 @@ export class Pilot {
   #viewer;
   #rig;
 
-  /** @param {Pick<Viewer, 'connection' | 'room' | 'rig' | 'stage' | 'feed' | 'change'>} viewer */
+  /** @param {Pick<Viewer, 'connection' | 'room' | 'rig' | 'viewport' | 'feed' | 'change'>} viewer */
   constructor(viewer) {
     this.#viewer = viewer;
     this.#rig = viewer.rig;
@@ -115,7 +117,7 @@ export class Pilot {
     const scene = this.#viewer.room.scene.value;
     this.#viewer.change({ section: null });
     this.#rig.mode.value = scene.inside ? 'walk' : 'orbit';
-    this.#rig.flyTo(startPose(scene, this.#viewer.stage.aspect));
+    this.#rig.flyTo(startPose(scene, this.#viewer.viewport.aspect));
   }
 
   /**
@@ -150,7 +152,7 @@ export class Pilot {
   /** @param {Box} box */
   frame(box) {
     this.#rig.mode.value = 'orbit';
-    const goal = framed(this.#pose, box, this.#viewer.stage.aspect);
+    const goal = framed(this.#pose, box, this.#viewer.viewport.aspect);
     this.#rig.flyTo(zoomed(goal, 1.4, MIDDLE));
   }
 }

@@ -1,3 +1,5 @@
+// A camera's pose, and the projection between the scene and the picture.
+
 import { add, along, between, cross, DEGREE, distance, dot, subtract, times, unit } from '../base/vectors.js';
 
 /** @import { Vec } from '../base/vectors.js' */

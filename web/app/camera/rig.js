@@ -1,3 +1,5 @@
+// The state of this user's camera, and its flights from one pose to another.
+
 import { Signal } from '../base/signal.js';
 import { diagonal, unit } from '../base/vectors.js';
 import { guessEyeHeight, measureEyeHeight } from './eye_height.js';

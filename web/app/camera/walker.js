@@ -1,5 +1,7 @@
+// Walking: gravity, steps and walls, judged from the newest collision probe.
+
 import { add, along, clamp, distance, dot, length, mix, subtract, times, unit } from '../base/vectors.js';
-import { HIGHEST_STEP, Survey } from './survey.js';
+import { CollisionProbe, HIGHEST_STEP } from './collision_probe.js';
 
 /** @import { Vec } from '../base/vectors.js' */
 /** @import { ProbeHit, ProbeRay } from '../net/messages.js' */
@@ -8,7 +10,7 @@ import { HIGHEST_STEP, Survey } from './survey.js';
 const GRAVITY = 6;
 const LONGEST_STRIDE = 0.05;
 const STEP_EASING = 12;
-const SURVEY_INTERVAL = 0.04;
+const PROBE_INTERVAL = 0.04;
 const AT_REST = 1e-3;
 
 /** A body that stands on floors, climbs stairs and stops at walls. It lasts until something else moves the camera. */
@@ -19,25 +21,25 @@ export class Walker {
   #up;
   #eyeHeight;
   #deepest;
-  #probe;
+  #castRays;
   #feet;
   #fallSpeed = 0;
-  /** @type {Survey | null} */
-  #survey = null;
+  /** @type {CollisionProbe | null} */
+  #probe = null;
   #isProbing = false;
-  #sinceSurvey = Infinity;
+  #sinceProbe = Infinity;
   #roundTrip = 0.1;
 
   /**
    * @param {{eye: Vec, up: Vec, eyeHeight: number, deepest: number}} start `deepest` is the longest possible fall.
-   * @param {(rays: ProbeRay[]) => Promise<ProbeHit[] | undefined>} probe
+   * @param {(rays: ProbeRay[]) => Promise<ProbeHit[] | undefined>} castRays
    */
-  constructor({ eye, up, eyeHeight, deepest }, probe) {
+  constructor({ eye, up, eyeHeight, deepest }, castRays) {
     this.eye = eye;
     this.#up = up;
     this.#eyeHeight = eyeHeight;
     this.#deepest = deepest;
-    this.#probe = probe;
+    this.#castRays = castRays;
     // Feet start high, so that an eye that is too near the floor still finds it from above.
     this.#feet = dot(eye, up) - HIGHEST_STEP * eyeHeight;
   }
@@ -49,19 +51,19 @@ export class Walker {
    * @param {number} seconds
    */
   advance(step, heading, seconds) {
-    this.#sinceSurvey += seconds;
-    if (!this.#isProbing && this.#sinceSurvey >= SURVEY_INTERVAL) {
+    this.#sinceProbe += seconds;
+    if (!this.#isProbing && this.#sinceProbe >= PROBE_INTERVAL) {
       this.#lookAround(length(step) > 0 ? unit(step) : heading, length(step) / seconds);
     }
-    const survey = this.#survey;
-    if (!survey) return;
+    const probe = this.#probe;
+    if (!probe) return;
     const strides = Math.max(1, Math.ceil(length(step) / (LONGEST_STRIDE * this.#eyeHeight)));
     for (let stride = 0; stride < strides; ++stride) {
-      this.eye = add(this.eye, survey.allow(this.eye, this.#feet, times(step, 1 / strides)));
-      this.#settle(survey.floorAt(this.eye, this.#feet), seconds / strides);
+      this.eye = add(this.eye, probe.allow(this.eye, this.#feet, times(step, 1 / strides)));
+      this.#settle(probe.floorAt(this.eye, this.#feet), seconds / strides);
     }
-    // Samples ahead of an older place only estimate the floor; rest needs a survey from this very place.
-    this.isSettled &&= distance(survey.eye, this.eye) < AT_REST * this.#eyeHeight;
+    // Samples ahead of an older place only estimate the floor; rest needs a probe from this very place.
+    this.isSettled &&= distance(probe.eye, this.eye) < AT_REST * this.#eyeHeight;
   }
 
   /**
@@ -84,32 +86,32 @@ export class Walker {
   }
 
   /**
-   * Asks for the next survey, far enough ahead to last until the one after it.
+   * Asks for the next probe, far enough ahead to last until the one after it.
    * @param {Vec} heading
    * @param {number} speed
    */
   async #lookAround(heading, speed) {
     const body = { eye: this.eye, feet: this.#feet, up: this.#up, eyeHeight: this.#eyeHeight };
     const range = clamp(speed * (2.5 * this.#roundTrip + 0.1), 0.6 * this.#eyeHeight, 6 * this.#eyeHeight);
-    const survey = new Survey(body, heading, range, this.#deepest);
+    const probe = new CollisionProbe(body, heading, range, this.#deepest);
     // A wall can hide between the fan's rays, so the last ray checks the way that was really taken.
-    const from = this.#survey?.eye ?? this.eye;
+    const from = this.#probe?.eye ?? this.eye;
     const way = subtract(this.eye, from);
     const trail = length(way) > 0 ? [{ origin: from, direction: unit(way), length: length(way) }] : [];
 
     this.#isProbing = true;
-    this.#sinceSurvey = 0;
-    const hits = await this.#probe([...survey.rays, ...trail]);
+    this.#sinceProbe = 0;
+    const hits = await this.#castRays([...probe.rays, ...trail]);
     this.#isProbing = false;
-    this.#roundTrip = mix(this.#roundTrip, this.#sinceSurvey, 0.5);
-    if (hits && !hits[survey.rays.length]) {
-      survey.record(hits);
-      this.#survey = survey;
+    this.#roundTrip = mix(this.#roundTrip, this.#sinceProbe, 0.5);
+    if (hits && !hits[probe.rays.length]) {
+      probe.record(hits);
+      this.#probe = probe;
       return;
     }
     this.eye = from;
     this.#feet = dot(from, this.#up) - HIGHEST_STEP * this.#eyeHeight;
-    this.#survey = null;
+    this.#probe = null;
     this.isSettled = true;
   }
 }

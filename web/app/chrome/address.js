@@ -1,3 +1,5 @@
+// The address bar, and the link to the present view.
+
 import { throttled } from '../base/timing.js';
 import { readEntry, readOutlook, writeFragment } from '../link.js';
 import { byId, inputById } from './dom.js';

@@ -1,3 +1,5 @@
+// The row of buttons for modes and tools, and the first hint on each mode.
+
 import { recall, remember } from '../base/storage.js';
 import { MODES } from '../camera/rig.js';
 import { all, byId, dialogById, setPressed } from './dom.js';

@@ -1,3 +1,5 @@
+// Helpers that find and make the page's elements.
+
 /**
  * @template {Element} Type
  * @param {new () => Type} type

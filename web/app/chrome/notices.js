@@ -1,3 +1,5 @@
+// Short messages and progress bars at the top of the page.
+
 import { byId, element } from './dom.js';
 
 /** @import { Watcher } from '../net/api.js' */

@@ -1,3 +1,5 @@
+// Opens and closes the panels, of which one shows at a time.
+
 import { Signal } from '../base/signal.js';
 import { all, byId } from './dom.js';
 
@@ -20,7 +22,7 @@ export function setUpPanels() {
   }
   for (const closer of all('.panel .close')) closer.onclick = () => (openPanel.value = null);
 
-  // On a small screen the rail folds away.
+  // In a small window the rail folds away.
   const toggle = byId('rail-toggle');
   toggle.onclick = () => (toggle.ariaExpanded = String(toggle.ariaExpanded !== 'true'));
 
@@ -35,6 +37,6 @@ export function setUpPanels() {
 }
 
 /** On a phone a panel covers half of the picture, so it steps aside when the user asks to see something. */
-export function makeRoom() {
+export function uncoverPicture() {
   if (matchMedia('(max-width: 640px)').matches) openPanel.value = null;
 }

@@ -1,3 +1,5 @@
+// What the page shows while it has no connection, including the form that asks for a token.
+
 import { asSentence } from '../base/text.js';
 import { writeFragment } from '../link.js';
 import { byId, inputById, onSubmit } from './dom.js';

@@ -1,3 +1,5 @@
+// Dragging on a control, such as a handle or the stick.
+
 /**
  * @typedef {object} Drag
  * @property {(event: PointerEvent) => void} move

@@ -1,3 +1,5 @@
+// The keys that move the camera, and the shortcuts.
+
 import { MIDDLE } from '../camera/pose.js';
 import { byId } from '../chrome/dom.js';
 import { openPanel } from '../chrome/panels.js';
@@ -59,11 +61,11 @@ function press(id) {
  * @param {Toolbox} toolbox
  * @returns {Record<string, () => void>}
  */
-function commands({ rig, pilot, room, stage, selection }, toolbox) {
+function commands({ rig, pilot, room, viewport, selection }, toolbox) {
   return {
     ...Object.fromEntries(Object.entries(BUTTON_KEYS).map(([key, id]) => [key, () => press(id)])),
     f: () => pilot.setMode(rig.mode.value === 'fly' ? 'walk' : 'fly'),
-    l: () => stage.element.requestPointerLock(),
+    l: () => viewport.element.requestPointerLock(),
     '+': () => pilot.zoom(0.8, MIDDLE),
     '=': () => pilot.zoom(0.8, MIDDLE),
     '-': () => pilot.zoom(1.25, MIDDLE),
@@ -101,7 +103,7 @@ export function listenToKeys(viewer, toolbox) {
       motor.release();
       return key === 'z' && !event.shiftKey && !event.altKey ? () => press('undo') : undefined;
     }
-    if (key === 'enter' && (event.target === document.body || event.target === viewer.stage.element)) {
+    if (key === 'enter' && (event.target === document.body || event.target === viewer.viewport.element)) {
       return () => (event.shiftKey ? toolbox.doubleClick(MIDDLE) : toolbox.click(MIDDLE));
     }
     const controls = (viewer.rig.mode.value === 'orbit' ? ORBITING_KEYS : WALKING_KEYS)[event.code];

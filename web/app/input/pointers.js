@@ -1,3 +1,5 @@
+// Mouse, pen and touch gestures on the picture.
+
 import { MIDDLE } from '../camera/pose.js';
 import { byId } from '../chrome/dom.js';
 
@@ -39,8 +41,8 @@ class Gestures {
 
   /** @param {PointerEvent} event */
   down(event) {
-    const { stage, pilot } = this.#viewer;
-    if (!document.pointerLockElement) stage.element.setPointerCapture(event.pointerId);
+    const { viewport, pilot } = this.#viewer;
+    if (!document.pointerLockElement) viewport.element.setPointerCapture(event.pointerId);
     this.#pointers.set(event.pointerId, event);
     this.#isDragging = this.#pointers.size > 1;
     if (this.#pointers.size === 2) pilot.anchor(this.#grip().middle);
@@ -48,9 +50,9 @@ class Gestures {
 
   /** @param {PointerEvent} event */
   move(event) {
-    const { stage, pilot } = this.#viewer;
+    const { viewport, pilot } = this.#viewer;
     if (document.pointerLockElement) {
-      const { height } = stage.box.value;
+      const { height } = viewport.box.value;
       return pilot.turn({ x: event.movementX / height, y: event.movementY / height }, false);
     }
     const before = this.#pointers.get(event.pointerId);
@@ -61,10 +63,10 @@ class Gestures {
     if (!this.#isDragging) {
       if (pixelsBetween(before, event) < (isFinger ? SLOP.finger : SLOP.mouse)) return;
       this.#isDragging = true;
-      if (isPanning) pilot.anchor(stage.spotOf(before));
+      if (isPanning) pilot.anchor(viewport.spotOf(before));
     }
     this.#pointers.set(event.pointerId, event);
-    const moved = travel(stage.spotOf(before), stage.spotOf(event));
+    const moved = travel(viewport.spotOf(before), viewport.spotOf(event));
     if (isPanning) pilot.pan(moved);
     else pilot.turn(moved, isFinger);
   }
@@ -77,13 +79,13 @@ class Gestures {
     const isSecond =
       last && event.timeStamp - last.timeStamp < DOUBLE_CLICK.time && pixelsBetween(last, event) < DOUBLE_CLICK.gap;
     this.#lastClick = isSecond ? null : event;
-    const spot = document.pointerLockElement ? MIDDLE : this.#viewer.stage.spotOf(event);
+    const spot = document.pointerLockElement ? MIDDLE : this.#viewer.viewport.spotOf(event);
     if (isSecond) this.#toolbox.doubleClick(spot);
     else this.#toolbox.click(spot);
   }
 
   #grip() {
-    const [a, b] = [...this.#pointers.values()].map((event) => this.#viewer.stage.spotOf(event));
+    const [a, b] = [...this.#pointers.values()].map((event) => this.#viewer.viewport.spotOf(event));
     return { middle: { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2 }, spread: Math.hypot(a.x - b.x, a.y - b.y) };
   }
 
@@ -102,8 +104,8 @@ class Gestures {
  * @param {Toolbox} toolbox
  */
 export function listenToPointers(viewer, toolbox) {
-  const { stage, pilot, rig } = viewer;
-  const surface = stage.element;
+  const { viewport, pilot, rig } = viewer;
+  const surface = viewport.element;
   const gestures = new Gestures(viewer, toolbox);
   surface.onpointerdown = (event) => {
     if (!(event.target instanceof Element && event.target.closest('button'))) gestures.down(event);
@@ -116,7 +118,7 @@ export function listenToPointers(viewer, toolbox) {
   let lastWheel = -Infinity;
   const onWheel = (/** @type {WheelEvent} */ event) => {
     event.preventDefault();
-    const spot = stage.spotOf(event);
+    const spot = viewport.spotOf(event);
     if (event.timeStamp - lastWheel > WHEEL_PAUSE_MS && rig.mode.value === 'orbit') pilot.anchor(spot);
     lastWheel = event.timeStamp;
     // A touchpad's pinch arrives as small wheel steps with the control key.

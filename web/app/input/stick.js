@@ -1,3 +1,5 @@
+// Turns a thumb's place on the stick into the motor's controls.
+
 import { byId } from '../chrome/dom.js';
 import { onDrag } from './drag.js';
 

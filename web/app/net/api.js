@@ -1,3 +1,5 @@
+// Requests to the server's HTTP routes, with the token and with errors that are fit to show.
+
 import { asSentence } from '../base/text.js';
 
 /** @import { Scene, SceneObject } from './messages.js' */

@@ -1,3 +1,5 @@
+// The WebSocket and its life: hello, questions and answers, the watchdog, and reconnecting.
+
 import { Signal } from '../base/signal.js';
 
 /** @import { Answers, Incoming, Refusal } from './messages.js' */

@@ -1,3 +1,5 @@
+// The queue of edits that the server has not yet answered.
+
 import { randomId } from '../base/text.js';
 
 /** @import { Connection } from './connection.js' */

@@ -1,3 +1,5 @@
+// The page's copy of what everyone in a scene shares: its description, its people and its notes.
+
 import { Signal } from '../base/signal.js';
 
 /** @import { Connection } from './connection.js' */

@@ -1,3 +1,5 @@
+// The card of the selected object.
+
 import { formatLength, rounded } from '../base/text.js';
 import { diagonal, subtract } from '../base/vectors.js';
 import { byId, element, icon, inputById } from '../chrome/dom.js';

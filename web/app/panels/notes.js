@@ -1,6 +1,8 @@
+// The Notes panel, which lists the scene's notes.
+
 import { distance } from '../base/vectors.js';
 import { byId, element, iconButton, listRow } from '../chrome/dom.js';
-import { makeRoom } from '../chrome/panels.js';
+import { uncoverPicture } from '../chrome/panels.js';
 
 /** @import { Note } from '../net/messages.js' */
 /** @import { Viewer } from '../viewer.js' */
@@ -12,7 +14,7 @@ const READING_DISTANCE = 1.5;
 export function setUpNotes({ room, rig, pilot, editor }) {
   const noteRow = (/** @type {Note} */ { object, text, position, author }) => {
     const visit = () => {
-      makeRoom();
+      uncoverPicture();
       pilot.lookAt(
         position,
         Math.min(1, (READING_DISTANCE * rig.eyeHeight.value) / distance(rig.pose.value.eye, position)),

@@ -1,3 +1,5 @@
+// Paging through a list of objects that is too long to fetch whole.
+
 /** @import { SceneObject } from '../net/messages.js' */
 
 const PAGE = 100;

@@ -1,3 +1,5 @@
+// The Objects panel.
+
 import { formatCount } from '../base/text.js';
 import { throttled } from '../base/timing.js';
 import { clamp } from '../base/vectors.js';

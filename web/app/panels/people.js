@@ -1,3 +1,5 @@
+// The People panel: this user's name and colour, and the others to go to or follow.
+
 import { remember } from '../base/storage.js';
 import { formatCount } from '../base/text.js';
 import { along, times, unit } from '../base/vectors.js';
@@ -5,7 +7,7 @@ import { shifted } from '../camera/moves.js';
 import { basis } from '../camera/pose.js';
 import { byId, element, inputById, setPressed, tinted } from '../chrome/dom.js';
 import { notify } from '../chrome/notices.js';
-import { makeRoom, onOpen, openPanel } from '../chrome/panels.js';
+import { uncoverPicture, onOpen, openPanel } from '../chrome/panels.js';
 
 /** @import { User } from '../net/messages.js' */
 /** @import { Viewer } from '../viewer.js' */
@@ -29,7 +31,7 @@ async function goToUser({ connection, rig }, { user, name }) {
   const direction = unit(along(times(right, 0.4), forward, -1));
   const length = 1.2 * rig.eyeHeight.value;
   const wall = (await connection.ask('probe', { rays: [{ origin: pose.eye, direction, length }] }))?.hits[0];
-  makeRoom();
+  uncoverPicture();
   rig.flyTo(shifted(pose, times(direction, 0.8 * (wall?.distance ?? length))));
 }
 
@@ -95,7 +97,7 @@ export function setUpPeople(viewer) {
   };
   room.users.watch(render);
   room.leader.onChange(render);
-  room.leader.onChange((leader) => leader && makeRoom());
+  room.leader.onChange((leader) => leader && uncoverPicture());
   onOpen('people', render);
   byId('stop-following').onclick = () => room.stopFollowing();
   setUpProfile(viewer);

@@ -1,3 +1,5 @@
+// The Picture panel: style, sun, lens and resolution.
+
 import { rounded } from '../base/text.js';
 import { along, compass, DEGREE, dot, times, unit } from '../base/vectors.js';
 import { withProjection } from '../camera/moves.js';
@@ -17,26 +19,26 @@ function setUpChoices(viewer) {
 }
 
 /** @param {Viewer} viewer */
-function setUpResolution({ stage }) {
+function setUpResolution({ viewport }) {
   const [select, width, height] = [selectById('resolution'), inputById('width'), inputById('height')];
   const show = () => {
-    const resolution = stage.resolution.value;
+    const resolution = viewport.resolution.value;
     select.value = typeof resolution === 'number' ? String(resolution) : `${resolution.width}x${resolution.height}`;
     if (select.selectedIndex < 0) select.value = 'custom';
-    if (document.activeElement !== width) width.valueAsNumber = stage.size.value.width;
-    if (document.activeElement !== height) height.valueAsNumber = stage.size.value.height;
+    if (document.activeElement !== width) width.valueAsNumber = viewport.size.value.width;
+    if (document.activeElement !== height) height.valueAsNumber = viewport.size.value.height;
   };
-  stage.size.watch(show);
-  stage.resolution.onChange(show);
+  viewport.size.watch(show);
+  viewport.resolution.onChange(show);
 
   select.onchange = () => {
     if (select.value === 'custom') return width.select();
     const [first, second] = select.value.split('x').map(Number);
-    stage.resolution.value = second ? { width: first, height: second } : first;
+    viewport.resolution.value = second ? { width: first, height: second } : first;
   };
   width.onchange = height.onchange = () => {
     if (!width.reportValidity() || !height.reportValidity()) return;
-    stage.resolution.value = { width: width.valueAsNumber, height: height.valueAsNumber };
+    viewport.resolution.value = { width: width.valueAsNumber, height: height.valueAsNumber };
   };
 }
 

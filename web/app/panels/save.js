@@ -1,3 +1,5 @@
+// The Save panel, whose files the server renders.
+
 import { formatBytes } from '../base/text.js';
 import { clamp } from '../base/vectors.js';
 import { standardView } from '../camera/projections.js';
@@ -13,11 +15,11 @@ const DRAWING_SIZE = { width: 2100, height: 1485 };
  * Has the server make a file of the view, and hands it to the browser to save.
  * @param {Viewer} viewer
  * @param {string} suffix What follows the scene's name in the file's name, the extension included.
- * @param {Record<string, unknown>} changes Where the file's view differs from the one on the screen.
+ * @param {Record<string, unknown>} changes Where the file's view differs from the one on show.
  */
-async function download({ api, room, rig, stage, settings }, suffix, changes) {
+async function download({ api, room, rig, viewport, settings }, suffix, changes) {
   const name = room.name + suffix;
-  const view = { ...rig.pose.value, ...stage.size.value, ...settings.value, quality: 'auto', ...changes };
+  const view = { ...rig.pose.value, ...viewport.size.value, ...settings.value, quality: 'auto', ...changes };
   const file = await withProgress(
     (bytes) => ({ text: bytes ? `${name}: ${formatBytes(bytes)}` : `Making ${name}…` }),
     (watcher) => api.image(room.name, suffix.slice(-3), view, watcher),
@@ -33,16 +35,16 @@ async function download({ api, room, rig, stage, settings }, suffix, changes) {
  * @param {Viewer} viewer
  */
 export function setUpSave(viewer) {
-  const { stage } = viewer;
+  const { viewport } = viewer;
   const format = selectById('save-format');
   byId('save-picture').onclick = () => download(viewer, `.${format.value}`, {});
 
   const [width, height] = [inputById('poster-width'), inputById('poster-height')];
   const matchHeight = () => {
-    height.valueAsNumber = clamp(Math.round(width.valueAsNumber / stage.aspect), 1, LONGEST_SIDE);
+    height.valueAsNumber = clamp(Math.round(width.valueAsNumber / viewport.aspect), 1, LONGEST_SIDE);
   };
   width.oninput = matchHeight;
-  stage.size.watch(matchHeight);
+  viewport.size.watch(matchHeight);
   onSubmit('save-poster', () => {
     download(viewer, `-poster.${format.value}`, { width: width.valueAsNumber, height: height.valueAsNumber });
   });

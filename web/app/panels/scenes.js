@@ -1,3 +1,5 @@
+// The Scenes panel.
+
 import { formatCount } from '../base/text.js';
 import { byId, element, listRow } from '../chrome/dom.js';
 import { complain, notify } from '../chrome/notices.js';

@@ -1,3 +1,5 @@
+// The Section panel, which sets the plane that cuts the model open.
+
 import { rounded } from '../base/text.js';
 import { compass, dot, mix, span, times, unit } from '../base/vectors.js';
 import { basis } from '../camera/pose.js';

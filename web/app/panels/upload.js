@@ -1,3 +1,5 @@
+// Uploading a model as a new scene.
+
 import { formatBytes } from '../base/text.js';
 import { byId, confirmed, inputById } from '../chrome/dom.js';
 import { complain, notify, withProgress } from '../chrome/notices.js';

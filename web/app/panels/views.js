@@ -1,8 +1,10 @@
+// The Views panel.
+
 import { recall, remember } from '../base/storage.js';
 import { standardView } from '../camera/projections.js';
 import { all, byId, element, iconButton, inputById, listRow, onSubmit } from '../chrome/dom.js';
 import { notify } from '../chrome/notices.js';
-import { makeRoom } from '../chrome/panels.js';
+import { uncoverPicture } from '../chrome/panels.js';
 import { readOutlook, writeFragment } from '../link.js';
 
 /** @import { Outlook } from '../link.js' */
@@ -14,12 +16,12 @@ import { readOutlook, writeFragment } from '../link.js';
  * @param {Viewer} viewer
  */
 export function setUpViews(viewer) {
-  const { room, stage } = viewer;
+  const { room, viewport } = viewer;
   const storageName = `views:${room.name}`;
   let saved = recall(storageName, /** @type {SavedView[]} */ ([]));
 
   const visit = (/** @type {Partial<Outlook>} */ outlook) => {
-    makeRoom();
+    uncoverPicture();
     viewer.goTo(outlook);
   };
   const update = (/** @type {(views: SavedView[]) => SavedView[]} */ change) => {
@@ -57,7 +59,7 @@ export function setUpViews(viewer) {
 
   for (const button of all('[data-standard]')) {
     button.onclick = async () => {
-      const { pose, section } = await standardView(viewer, button.dataset.standard ?? '', stage.aspect);
+      const { pose, section } = await standardView(viewer, button.dataset.standard ?? '', viewport.aspect);
       visit({ pose, mode: 'orbit', settings: { ...viewer.settings.value, section } });
     };
   }

@@ -1,3 +1,5 @@
+// The outgoing half of the picture: sends views and picks.
+
 import { Signal } from '../base/signal.js';
 import { throttled } from '../base/timing.js';
 import { DEGREE } from '../base/vectors.js';
@@ -8,7 +10,7 @@ import { DEFAULT_SETTINGS } from './settings.js';
 /** @import { Pick as Hit, Refusal } from '../net/messages.js' */
 /** @import { Viewer } from '../viewer.js' */
 /** @import { Settings } from './settings.js' */
-/** @import { Resolution } from './stage.js' */
+/** @import { Resolution } from './viewport.js' */
 /** @typedef {{pose: Pose, settings: Settings, resolution: Resolution, sentAt: number}} SentView */
 
 const SHORTEST_INTERVAL_MS = 12;
@@ -29,7 +31,7 @@ function widened(pose, factor) {
   };
 }
 
-/** Keeps the server's idea of the view equal to the user's, and knows which view is on the screen. */
+/** Keeps the server's idea of the view equal to the user's, and knows which view is on show. */
 export class Feed {
   /** The object to highlight. */
   selected = new Signal(/** @type {string | null} */ (null));
@@ -49,17 +51,17 @@ export class Feed {
   #lastGood = { settings: DEFAULT_SETTINGS, resolution: 1 };
   #sendSoon = throttled(SHORTEST_INTERVAL_MS, () => this.#send());
 
-  /** @param {Pick<Viewer, 'connection' | 'room' | 'rig' | 'stage' | 'screen' | 'settings'>} viewer */
+  /** @param {Pick<Viewer, 'connection' | 'room' | 'rig' | 'viewport' | 'canvas' | 'settings'>} viewer */
   constructor(viewer) {
     this.#viewer = viewer;
-    const { connection, room, rig, stage, screen, settings } = viewer;
+    const { connection, room, rig, viewport, canvas, settings } = viewer;
     this.shownPose = new Signal(rig.pose.value);
-    for (const signal of [rig.pose, stage.size, settings, this.selected]) signal.onChange(this.#sendSoon);
+    for (const signal of [rig.pose, viewport.size, settings, this.selected]) signal.onChange(this.#sendSoon);
     room.leader.onChange(() => this.#sendAll());
     connection.on('welcome', () => this.#sendAll());
     connection.on('camera', ({ aspect }) => (this.#leaderAspect = aspect));
     connection.on('error', (refusal) => this.#takeBack(refusal));
-    screen.shown.onChange((strip) => strip && this.#shown(strip.seq));
+    canvas.shown.onChange((strip) => strip && this.#shown(strip.seq));
     this.#sendSoon();
   }
 
@@ -69,7 +71,7 @@ export class Feed {
    */
   async pick(spot) {
     this.#send();
-    const { width, height } = this.#viewer.stage.size.value;
+    const { width, height } = this.#viewer.viewport.size.value;
     const [x, y] = [width / 2 + spot.x * height, height / 2 + spot.y * height];
     if (x < 0 || y < 0 || x >= width || y >= height) return null;
     const answer = await this.#viewer.connection.ask('pick', { x: Math.floor(x), y: Math.floor(y) });
@@ -84,13 +86,13 @@ export class Feed {
 
   /** Sends the fields that have changed. */
   #send() {
-    const { connection, room, rig, stage, settings } = this.#viewer;
+    const { connection, room, rig, viewport, settings } = this.#viewer;
     if (!connection.isOpen) return;
     if (connection.isBackedUp) return this.#sendSoon();
     const pose = rig.pose.value;
     const view = {
       ...(room.leader.value ? {} : pose),
-      ...stage.size.value,
+      ...viewport.size.value,
       ...settings.value,
       selected: this.selected.value,
     };
@@ -99,16 +101,16 @@ export class Feed {
     for (const [name, value] of changes) this.#held.set(name, JSON.stringify(value));
     connection.send('view', { seq: ++this.#seq, ...Object.fromEntries(changes) });
     const sentAt = performance.now();
-    this.#underWay.set(this.#seq, { pose, settings: settings.value, resolution: stage.resolution.value, sentAt });
+    this.#underWay.set(this.#seq, { pose, settings: settings.value, resolution: viewport.resolution.value, sentAt });
     this.#underWay.delete(this.#seq - MOST_REMEMBERED);
   }
 
   /** @param {number} seq */
   #shown(seq) {
-    const { room, rig, stage } = this.#viewer;
+    const { room, rig, viewport } = this.#viewer;
     const view = this.#underWay.get(seq);
     if (room.leader.value)
-      this.shownPose.value = widened(rig.pose.value, Math.max(1, this.#leaderAspect / stage.aspect));
+      this.shownPose.value = widened(rig.pose.value, Math.max(1, this.#leaderAspect / viewport.aspect));
     else if (view) this.shownPose.value = view.pose;
     if (!view) return;
     this.#lastGood = view;
@@ -128,7 +130,7 @@ export class Feed {
     this.#held.clear();
     if (refused.settings === settings && refused.resolution === resolution) return;
     this.#viewer.settings.value = settings;
-    this.#viewer.stage.resolution.value = resolution;
+    this.#viewer.viewport.resolution.value = resolution;
     this.#sendAll();
   }
 }

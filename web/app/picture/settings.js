@@ -1,3 +1,5 @@
+// The fields of a view that the user chooses, with their defaults and labels.
+
 /** @import { Vec } from '../base/vectors.js' */
 
 /**

@@ -1,3 +1,5 @@
+// Reads a strip's header and decodes its JPEG. docs/protocol.md gives the layout.
+
 /**
  * @typedef {object} Strip
  * @property {boolean} isLast Whether it ends its frame.

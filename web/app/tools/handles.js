@@ -1,12 +1,14 @@
+// The buttons that move, turn and scale the selected object.
+
 import { corners } from '../base/vectors.js';
 import { byId } from '../chrome/dom.js';
 import { onDrag } from '../input/drag.js';
-import { HANDLES } from './placement.js';
+import { HANDLES } from './transforms.js';
 
 /** @import { Box, Vec } from '../base/vectors.js' */
 /** @import { Spot } from '../camera/pose.js' */
 /** @import { Viewer } from '../viewer.js' */
-/** @import { Change } from './placement.js' */
+/** @import { Change } from './transforms.js' */
 
 /** The handles stay away for this long, or they would catch the second half of a double click. */
 const ENTRANCE_MS = 400;
@@ -32,7 +34,7 @@ function edgesOf(box, place) {
  * The handles on the selected object. A drag shows an outline, and makes one edit when it ends: one step to undo.
  * @param {Viewer} viewer
  */
-export function setUpHandles({ selection, overlay, stage, rig, room, editor }) {
+export function setUpHandles({ selection, overlay, viewport, rig, room, editor }) {
   const handles = byId('handles');
 
   for (const [name, handle] of Object.entries(HANDLES)) {
@@ -41,12 +43,12 @@ export function setUpHandles({ selection, overlay, stage, rig, room, editor }) {
       const object = selection.current.value;
       if (!object?.bounds) return null;
       const { bounds, grip } = object;
-      const start = stage.spotOf(press);
+      const start = viewport.spotOf(press);
       /** @type {Change | null} */
       let change = null;
       return {
         move(event) {
-          const spot = stage.spotOf(event);
+          const spot = viewport.spotOf(event);
           const travel = { x: spot.x - start.x, y: spot.y - start.y };
           if (!change && Math.hypot(travel.x, travel.y) < SHORTEST_DRAG) return;
           change = handle(object, travel, rig.pose.value, rig.up);

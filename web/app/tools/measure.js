@@ -1,3 +1,5 @@
+// The tool that measures the distance between two points.
+
 import { formatLength } from '../base/text.js';
 import { between, distance, dot, flatten, length, subtract } from '../base/vectors.js';
 import { byId, element } from '../chrome/dom.js';

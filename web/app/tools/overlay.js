@@ -1,3 +1,5 @@
+// Draws marks and lines over the picture.
+
 import { project, projectSegment } from '../camera/pose.js';
 import { byId, svgElement } from '../chrome/dom.js';
 
@@ -12,11 +14,11 @@ export class Overlay {
   /** @type {Map<string, {path: SVGElement, segments: Vec[][]}>} */
   #figures = new Map();
 
-  /** @param {Pick<Viewer, 'feed' | 'stage'>} viewer */
+  /** @param {Pick<Viewer, 'feed' | 'viewport'>} viewer */
   constructor(viewer) {
     this.#viewer = viewer;
     viewer.feed.shownPose.onChange(() => this.#update());
-    viewer.stage.box.onChange(() => this.#update());
+    viewer.viewport.box.onChange(() => this.#update());
   }
 
   /**
@@ -50,20 +52,20 @@ export class Overlay {
   /** @param {Vec} point */
   isInView(point) {
     const spot = project(this.#viewer.feed.shownPose.value, point);
-    return spot !== null && Math.abs(spot.y) < 0.5 && Math.abs(spot.x) < this.#viewer.stage.aspect / 2;
+    return spot !== null && Math.abs(spot.y) < 0.5 && Math.abs(spot.x) < this.#viewer.viewport.aspect / 2;
   }
 
   #update() {
-    const { feed, stage } = this.#viewer;
+    const { feed, viewport } = this.#viewer;
     const pose = feed.shownPose.value;
     for (const [element, point] of this.#pins) {
       const spot = project(pose, point);
-      const { x, y } = spot ? stage.pixelOf(spot) : { x: 0, y: 0 };
+      const { x, y } = spot ? viewport.pixelOf(spot) : { x: 0, y: 0 };
       element.style.visibility = spot ? '' : 'hidden';
       element.style.translate = `${x}px ${y}px`;
     }
     for (const { path, segments } of this.#figures.values()) {
-      const ends = segments.flatMap((segment) => projectSegment(pose, segment)).map((spot) => stage.pixelOf(spot));
+      const ends = segments.flatMap((segment) => projectSegment(pose, segment)).map((spot) => viewport.pixelOf(spot));
       path.setAttribute('d', ends.map(({ x, y }, index) => `${index % 2 ? 'L' : 'M'}${x} ${y}`).join(''));
     }
   }

@@ -1,3 +1,5 @@
+// The tool that shows a spot to everyone.
+
 import { element, tinted } from '../chrome/dom.js';
 import { notify } from '../chrome/notices.js';
 

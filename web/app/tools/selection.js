@@ -1,3 +1,5 @@
+// Which object is selected, and what the server knows of it.
+
 import { Signal } from '../base/signal.js';
 import { add, subtract } from '../base/vectors.js';
 

@@ -1,3 +1,5 @@
+// The labels on people and notes.
+
 import { byId, element, tinted } from '../chrome/dom.js';
 
 /** @import { Incoming, Tag } from '../net/messages.js' */
@@ -7,8 +9,8 @@ import { byId, element, tinted } from '../chrome/dom.js';
  * Shows the name tags and notes that the server finds unhidden, in step with the picture that they belong to.
  * @param {Viewer} viewer
  */
-export function showTags({ connection, room, screen }) {
-  /** Lists for views that are not on the screen yet. @type {Incoming['tags'][]} */
+export function showTags({ connection, room, canvas }) {
+  /** Lists for views that are not on show yet. @type {Incoming['tags'][]} */
   let early = [];
   /** @type {Tag[]} */
   let tags = [];
@@ -30,7 +32,7 @@ export function showTags({ connection, room, screen }) {
   };
 
   const catchUp = () => {
-    const shown = screen.shown.value?.seq ?? 0;
+    const shown = canvas.shown.value?.seq ?? 0;
     const due = early.findLast(({ seq }) => seq <= shown);
     if (!due) return;
     early = early.filter(({ seq }) => seq > shown);
@@ -46,7 +48,7 @@ export function showTags({ connection, room, screen }) {
     [early, tags] = [[], []];
     render();
   });
-  screen.shown.onChange(catchUp);
+  canvas.shown.onChange(catchUp);
   room.users.onChange(render);
   room.notes.onChange(render);
 }

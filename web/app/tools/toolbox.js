@@ -1,3 +1,5 @@
+// The tools that a click on the picture can use.
+
 import { Signal } from '../base/signal.js';
 import { randomId } from '../base/text.js';
 import { along } from '../base/vectors.js';
@@ -68,7 +70,7 @@ export class Toolbox {
 
   /** @param {Viewer} viewer */
   constructor(viewer) {
-    const { selection, stage } = (this.#viewer = viewer);
+    const { selection, viewport } = (this.#viewer = viewer);
     this.#tools = {
       select: { hint: '', use: ({ object, point }) => selection.select(object, point), miss: () => selection.clear() },
       measure: measureTool(viewer),
@@ -79,7 +81,7 @@ export class Toolbox {
     this.current.watch((name) => {
       Object.values(this.#tools).forEach((tool) => tool.leave?.());
       if (name !== 'select') selection.clear();
-      stage.element.dataset.tool = name;
+      viewport.element.dataset.tool = name;
       byId('hint').hidden = name === 'select';
       byId('hint-text').textContent = this.#tools[name].hint;
       byId('shape-options').hidden = name !== 'add';
@@ -90,7 +92,7 @@ export class Toolbox {
   /** @param {string} name */
   toggle(name) {
     this.current.value = this.current.value === name ? 'select' : name;
-    this.#viewer.stage.element.focus();
+    this.#viewer.viewport.element.focus();
   }
 
   /** @param {Spot} spot */

@@ -1,9 +1,11 @@
+// Fits the picture into the window, and converts between the page's pixels and spots in the picture.
+
 import { Signal } from '../base/signal.js';
 import { recall, remember } from '../base/storage.js';
 import { byId } from '../chrome/dom.js';
 
 /** @import { Spot } from '../camera/pose.js' */
-/** @import { Screen } from './screen.js' */
+/** @import { Canvas } from './canvas.js' */
 /** @typedef {{width: number, height: number}} Size */
 /** @typedef {Size | number} Resolution A fixed size, or a share of the window's own pixels. */
 
@@ -11,22 +13,22 @@ import { byId } from '../chrome/dom.js';
 const MOST_FITTED_PIXELS = 3840 * 2160;
 
 /** The picture's size in pixels, and its place on the page. */
-export class Stage {
-  element = byId('stage');
+export class Viewport {
+  element = byId('viewport');
   resolution = new Signal(recall('resolution', /** @type {Resolution} */ (1)));
   /** What to ask the server for. */
   size = new Signal({ width: 1, height: 1 });
   /** Where the picture lies on the page, in CSS pixels. */
   box = new Signal(new DOMRect(0, 0, 1, 1));
 
-  #screen;
+  #canvas;
   #window = this.element.getBoundingClientRect();
   /** The exact size in device pixels, from browsers that tell it. @type {Size | null} */
   #devicePixels = null;
 
-  /** @param {Screen} screen */
-  constructor(screen) {
-    this.#screen = screen;
+  /** @param {Canvas} canvas */
+  constructor(canvas) {
+    this.#canvas = canvas;
     const observer = new ResizeObserver(([entry]) => {
       const exact = entry.devicePixelContentBoxSize?.[0];
       this.#devicePixels = exact ? { width: exact.inlineSize, height: exact.blockSize } : null;
@@ -35,7 +37,7 @@ export class Stage {
     });
     observer.observe(this.element);
     this.#followPixelRatio();
-    screen.shown.onChange(() => this.#place());
+    canvas.shown.onChange(() => this.#place());
     this.resolution.onChange((resolution) => {
       remember('resolution', resolution);
       this.#update();
@@ -86,14 +88,14 @@ export class Stage {
 
   /** A reduced frame's shape differs a little from the view's by rounding; the picture must not twitch for that. */
   #place() {
-    const frame = this.#screen.shown.value ?? this.size.value;
-    const room = this.#window;
-    const shapes = [room.width / room.height, this.aspect];
+    const frame = this.#canvas.shown.value ?? this.size.value;
+    const area = this.#window;
+    const shapes = [area.width / area.height, this.aspect];
     const aspect = frame.width / frame.height;
     const shape = shapes.find((known) => Math.abs(aspect / known - 1) < 0.02) ?? aspect;
-    const width = Math.min(room.width, room.height * shape);
+    const width = Math.min(area.width, area.height * shape);
     const height = width / shape;
-    const box = new DOMRect(room.x + (room.width - width) / 2, room.y + (room.height - height) / 2, width, height);
+    const box = new DOMRect(area.x + (area.width - width) / 2, area.y + (area.height - height) / 2, width, height);
     if (JSON.stringify(box) === JSON.stringify(this.box.value)) return;
     Object.assign(byId('frame').style, { width: `${width}px`, height: `${height}px` });
     this.box.value = box;

@@ -1,4 +1,4 @@
-// How a drag on each handle changes an object's place.
+// How a drag on each handle moves, turns or scales an object.
 
 import { rounded } from '../base/text.js';
 import { add, along, AXES, between, clamp, cross, DEGREE, dot, rotate, subtract, times } from '../base/vectors.js';

@@ -1,3 +1,5 @@
+// The incoming half of the picture: draws strips and acknowledges them.
+
 import { Signal } from '../base/signal.js';
 import { decodeStrip, parseStrip } from './strip.js';
 
@@ -7,27 +9,27 @@ import { decodeStrip, parseStrip } from './strip.js';
 /** A frame that takes longer than this to arrive may be shown as it grows. */
 const SLOW_FRAME_MS = 500;
 
-/** @param {HTMLCanvasElement} canvas */
-function contextOf(canvas) {
-  const context = canvas.getContext('2d', { alpha: false });
+/** @param {HTMLCanvasElement} element */
+function contextOf(element) {
+  const context = element.getContext('2d', { alpha: false });
   if (!context) throw new Error('This browser has no 2D canvas.');
   return context;
 }
 
 /**
  * Gives a canvas the size of a strip's frame. That clears it, so it is done only on a change.
- * @param {HTMLCanvasElement} canvas
+ * @param {HTMLCanvasElement} element
  * @param {Strip} strip
  */
-function fit(canvas, { width, height }) {
-  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+function fit(element, { width, height }) {
+  if (element.width !== width || element.height !== height) Object.assign(element, { width, height });
 }
 
 /**
  * Puts strips together on a back canvas, in the order they came, and shows each frame once it is whole.
  * The back canvas is never cleared between frames of one size, as a frame may leave out what has not changed.
  */
-export class Screen {
+export class Canvas {
   /** The last strip of the newest whole frame. */
   shown = new Signal(/** @type {Strip | null} */ (null));
   bytesReceived = 0;
@@ -43,11 +45,11 @@ export class Screen {
 
   /**
    * @param {Connection} connection
-   * @param {HTMLCanvasElement} canvas
+   * @param {HTMLCanvasElement} element
    */
-  constructor(connection, canvas) {
+  constructor(connection, element) {
     this.#connection = connection;
-    this.#front = contextOf(canvas);
+    this.#front = contextOf(element);
     connection.onBinary = (message) => this.#receive(message);
     connection.on('limit', ({ by }) => (this.#isLinkSlow = by === 'link'));
     connection.status.onChange(() => (this.#tally = { drawn: 0 }));
@@ -101,9 +103,9 @@ export class Screen {
    * @param {number} rows
    */
   #showRows(strip, rows) {
-    const { canvas } = this.#front;
-    if (!this.shown.value) fit(canvas, strip);
-    const height = (rows * canvas.height) / strip.height;
-    this.#front.drawImage(this.#back.canvas, 0, 0, strip.width, rows, 0, 0, canvas.width, height);
+    const element = this.#front.canvas;
+    if (!this.shown.value) fit(element, strip);
+    const height = (rows * element.height) / strip.height;
+    this.#front.drawImage(this.#back.canvas, 0, 0, strip.width, rows, 0, 0, element.width, height);
   }
 }

@@ -1,3 +1,5 @@
+// The rays with which a walker finds walls and floors, and the steps that their hits allow.
+
 import { along, DEGREE, distance, dot, flatten, length, rotate, subtract, times, unit } from '../base/vectors.js';
 
 /** @import { Vec } from '../base/vectors.js' */
@@ -15,7 +17,7 @@ const LEVEL = 0.7;
  * What one `probe` tells of a walker's surroundings: a fan of rays for walls at knee and at eye level, and a row of
  * rays for the floor ahead. The walker goes by it until the next one returns, so a step never waits for the server.
  */
-export class Survey {
+export class CollisionProbe {
   /** @type {{point: Vec, normal: Vec}[]} */
   #walls = [];
   /** @type {{origin: Vec, height: number | null}[]} */
@@ -28,7 +30,7 @@ export class Survey {
   /**
    * @param {{eye: Vec, feet: number, up: Vec, eyeHeight: number}} body `feet` is a height along `up`.
    * @param {Vec} heading A level unit direction.
-   * @param {number} range How far to look, and so how far from `eye` the survey holds.
+   * @param {number} range How far to look, and so how far from `eye` the probe holds.
    * @param {number} deepest How far down to look for a floor.
    */
   constructor({ eye, feet, up, eyeHeight }, heading, range, deepest) {
