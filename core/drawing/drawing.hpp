@@ -1,3 +1,4 @@
+// The entry to vector drawings: a view of a scene, written as an SVG file.
 #pragma once
 
 #include <atomic>

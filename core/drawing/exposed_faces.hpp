@@ -1,3 +1,4 @@
+// The first step of a drawing: drops the faces that nearer ones provably hide, so that CROSS meets few.
 #pragma once
 
 #include <span>

@@ -1,3 +1,4 @@
+// The coloured faces of a drawing, in the order in which to paint them.
 #pragma once
 
 #include <vector>

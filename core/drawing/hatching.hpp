@@ -1,3 +1,4 @@
+// Hatching of cut solids by critical points: Barkan and Gordon, "The scanline principle", section 3.4.
 #pragma once
 
 #include <span>

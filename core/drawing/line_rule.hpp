@@ -1,3 +1,4 @@
+// Decides whether an edge between two surfaces is drawn, and with which pen.
 #pragma once
 
 #include <optional>

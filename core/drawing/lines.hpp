@@ -1,3 +1,4 @@
+// Turns the edges that CROSS found visible into the polylines of a drawing.
 #pragma once
 
 #include <array>

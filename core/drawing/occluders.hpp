@@ -1,3 +1,4 @@
+// An index of the polygons that a drawing has kept so far, for asking what they hide.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// The cut that a section plane makes, as a drawing shows it: caps for solids, and lines for sheets.
 #pragma once
 
 #include <vector>

@@ -1,3 +1,4 @@
+// Reads the slant of a face from its plane of nearness on the screen.
 #pragma once
 
 #include "core/geometry/camera.hpp"

@@ -1,3 +1,4 @@
+// Joins loose segments into the polylines that a pen would draw.
 #pragma once
 
 #include <span>

@@ -1,3 +1,4 @@
+// Writes a finished drawing as SVG.
 #pragma once
 
 #include <vector>

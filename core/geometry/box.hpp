@@ -1,3 +1,4 @@
+// Axis-aligned bounding boxes in double precision.
 #pragma once
 
 #include <limits>

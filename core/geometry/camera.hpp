@@ -1,3 +1,4 @@
+// The projection from the world to the screen, which always means the plane of a picture's samples.
 #pragma once
 
 #include <optional>

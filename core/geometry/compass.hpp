@@ -1,3 +1,4 @@
+// Level directions in a model with any up axis.
 #pragma once
 
 #include <cmath>

@@ -1,3 +1,4 @@
+// Polygons of any shape as rings of points, with clipping and triangulation.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Rectangles of pixels or samples.
 #pragma once
 
 #include <algorithm>

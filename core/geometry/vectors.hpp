@@ -1,3 +1,4 @@
+// The vector and matrix types, which are GLM's, and helpers for affine transforms and planes.
 #pragma once
 
 #include <glm/common.hpp>

@@ -1,3 +1,4 @@
+// A place on an immutable owner for what others work out from it.
 #pragma once
 
 #include <map>

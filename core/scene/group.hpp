@@ -1,3 +1,4 @@
+// Instances of meshes, and the group that holds many of them under one tree of boxes.
 #pragma once
 
 #include <cstdint>

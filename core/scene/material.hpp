@@ -1,3 +1,4 @@
+// Materials and textures, as importers give them and shading reads them.
 #pragma once
 
 #include <cstdint>

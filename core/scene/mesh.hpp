@@ -1,3 +1,4 @@
+// A mesh as the engines read it: faces in clusters, a tree over the clusters, and levels of detail.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// A model that is ready to draw, and the step that makes one from an importer's data.
 #pragma once
 
 #include <memory>

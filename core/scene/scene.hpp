@@ -1,3 +1,4 @@
+// A snapshot of all that is drawn, and the surface ids that name its faces.
 #pragma once
 
 #include <functional>

@@ -49,6 +49,7 @@ void addFlatFace(MeshData& mesh, const std::vector<dvec3>& corners, const dvec3&
 /// `facing` is 1 for a disc that is seen from above and -1 from below.
 void addDisc(MeshData& mesh, const dvec2& rim, int facing) {
   std::vector<dvec3> corners;
+  corners.reserve(kSides);
   for (uint32_t step = 0; step < kSides; ++step) corners.push_back(turned(rim, facing > 0 ? step : kSides - 1 - step));
   addFlatFace(mesh, corners, {0, facing, 0});
 }

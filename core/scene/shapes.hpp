@@ -1,3 +1,4 @@
+// The simple solids that users can add to a scene.
 #pragma once
 
 #include <cstdint>

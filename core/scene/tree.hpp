@@ -1,3 +1,4 @@
+// The 16-way tree of bounding boxes that meshes and groups both use.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// The band, which every engine fills and shading reads: Barkan and Gordon, "The scanline principle", 4.2 and 5.2.
 #pragma once
 
 #include <bit>

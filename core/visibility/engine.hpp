@@ -1,3 +1,4 @@
+// The interface of a hidden-surface algorithm: it is given a sweep, and fills bands from top to bottom.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// The engines of this folder. docs/engines.md says when to use which, and states their limits.
+// Makers of the engines outside sbuffer/ and spans/. docs/engines.md says when to use which, and states their limits.
 #pragma once
 
 #include "core/visibility/engine.hpp"

@@ -1,3 +1,4 @@
+// The start-up cache's file: a prepared model, saved so that the next start can map it.
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,4 @@
+// The step of preparing a mesh that deals its faces into clusters.
 #pragma once
 
 #include <span>

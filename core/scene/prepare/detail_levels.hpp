@@ -1,3 +1,4 @@
+// The step of preparing a mesh that makes coarser stand-ins for its parts, with meshoptimizer.
 #pragma once
 
 #include "core/scene/prepare/cluster_writer.hpp"

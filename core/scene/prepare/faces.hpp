@@ -1,3 +1,4 @@
+// The first step of preparing a mesh: a file's faces become clean triangles and flat polygons.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// The step of preparing a mesh that finds its closed shells.
 #pragma once
 
 #include "core/scene/prepare/faces.hpp"

@@ -1,3 +1,4 @@
+// Divides boxes in two by the surface area heuristic, for both clusters and trees.
 #pragma once
 
 #include <cstdint>

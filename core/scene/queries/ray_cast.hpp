@@ -1,3 +1,4 @@
+// Single rays against a scene, for picks, walking and the reference engine.
 #pragma once
 
 #include <limits>

@@ -1,3 +1,4 @@
+// Counts an engine's work against its limits, and refuses a picture that passes one.
 #pragma once
 
 #include <atomic>

@@ -1,3 +1,4 @@
+// Splits polygons on the screen into convex pieces, for the engines that take no others.
 #pragma once
 
 #include "core/geometry/polygon.hpp"

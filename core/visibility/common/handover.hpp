@@ -1,3 +1,4 @@
+// Decides which instances an engine draws itself, and which it leaves to the S-buffer.
 #pragma once
 
 #include <vector>

@@ -18,7 +18,7 @@ struct PolygonTable {
   std::vector<Entry> entries;  ///< By first row.
 };
 
-/// A convex polygon with its AET: it has one critical point, so two sections.
+/// A convex polygon with its AET: it has one critical point, so two monotone chains.
 class ConvexScan {
  public:
   ConvexScan(const ScreenPolygons& polygons, const ScreenPolygon& polygon);

@@ -1,3 +1,4 @@
+// Projection and clipping of single faces, for every engine but the S-buffer.
 #pragma once
 
 #include "core/visibility/common/scanline.hpp"

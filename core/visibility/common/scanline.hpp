@@ -1,3 +1,4 @@
+// One scanline of a band, and the rules by which all engines round to samples.
 #pragma once
 
 #include <algorithm>

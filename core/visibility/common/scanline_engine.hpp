@@ -1,3 +1,4 @@
+// The base of the engines that work one scanline at a time.
 #pragma once
 
 #include "core/visibility/common/handover.hpp"

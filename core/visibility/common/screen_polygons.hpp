@@ -1,3 +1,4 @@
+// Projects the faces of a sweep into one list of polygons, which is where most engines start.
 #pragma once
 
 #include <span>

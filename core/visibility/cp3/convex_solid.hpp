@@ -1,3 +1,4 @@
+// Finds the convex solids in a mesh, which are what CP3 (Barkan and Gordon, "CP3") draws.
 #pragma once
 
 #include <span>

@@ -1,3 +1,4 @@
+// CP3's preparation of one picture: Barkan and Gordon, "CP3", section 4.3.
 #pragma once
 
 #include "core/visibility/common/polygon_table.hpp"

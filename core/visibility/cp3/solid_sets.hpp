@@ -1,3 +1,4 @@
+// Deals convex solids into sets that do not intersect, as CP3 requires.
 #pragma once
 
 #include <map>

@@ -1,3 +1,4 @@
+// What depth sort and the BSP engines share: Barkan and Gordon, "The scanline principle", section 4.3.
 #pragma once
 
 #include "core/visibility/common/polygon_table.hpp"

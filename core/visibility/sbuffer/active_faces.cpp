@@ -7,13 +7,13 @@ namespace {
 
 /// A vertex in homogeneous screen coordinates. Within the guard band it has the bits that the kernels give it, so that
 /// a clipped face meets an unclipped one exactly. Beyond, floats would bend the face, and doubles take over.
-dvec4 projectForClipping(const PlacedMesh& placed, const RasterParams& screen, const dvec3& point) {
+dvec4 projectForClipping(const PlacedMesh& placed, const RasterParams& raster, const dvec3& point) {
   const glm::mat4& matrix = placed.projection.matrix;
   const vec3 single(point);
   const vec4 projected = matrix[3] + matrix[0] * single.x + matrix[1] * single.y + matrix[2] * single.z;
-  const vec2 half(screen.width / 2, screen.height / 2), offset = glm::abs(vec2(projected) / projected.w - half);
+  const vec2 half(raster.width / 2, raster.height / 2), offset = glm::abs(vec2(projected) / projected.w - half);
   const bool guarded =
-      projected.z <= projected.w && offset.x < half.x + screen.guard && offset.y < half.y + screen.guard;
+      projected.z <= projected.w && offset.x < half.x + raster.guard && offset.y < half.y + raster.guard;
   return guarded ? dvec4(projected) : placed.toScreen * dvec4(point, 1);
 }
 
@@ -23,11 +23,11 @@ void widen(vec2& range, float value) {
 
 }  // namespace
 
-void ActivePolygonTable::begin(const Kernels& kernels, const RasterParams& screen, const Camera& camera) {
+void ActivePolygonTable::begin(const Kernels& kernels, const RasterParams& raster, const Camera& camera) {
   kernels_ = &kernels;
-  screen_ = &screen;
+  raster_ = &raster;
   camera_ = &camera;
-  toggles_.resize(screen.range.width() + 2);
+  toggles_.resize(raster.range.width() + 2);
   reclaim(std::numeric_limits<int>::max());
 }
 
@@ -45,7 +45,7 @@ const ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32
       vertices_ = {vertexStorage_[0].values, vertexStorage_[stride].values, vertexStorage_[2 * stride].values,
                    reinterpret_cast<int32_t*>(vertexStorage_[3 * stride].values)};
     }
-    const bool clipping = kernels_->projectVertices(*screen_, placed.projection, *placed.mesh, cluster, vertices_);
+    const bool clipping = kernels_->projectVertices(*raster_, placed.projection, *placed.mesh, cluster, vertices_);
     const Source source{placed, cluster, placed.firstSurface + (number << kClusterFaceBits),
 
                         faces, bottom};
@@ -59,8 +59,8 @@ const ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32
 }
 
 void ActivePolygonTable::draw(const ActiveFaces& faces, Band& band) {
-  for (ActivePolygon* polygon : faces.polygons) polygon->draw(*kernels_, *screen_, toggles_.data(), faces.opaque, band);
-  kernels_->fillTriangles(*screen_, faces.triangles, faces.opaque, band);
+  for (ActivePolygon* polygon : faces.polygons) polygon->draw(*kernels_, *raster_, toggles_.data(), faces.opaque, band);
+  kernels_->fillTriangles(*raster_, faces.triangles, faces.opaque, band);
 }
 
 void ActivePolygonTable::reclaim(int row) {
@@ -76,10 +76,10 @@ void ActivePolygonTable::addTriangles(const Source& source, bool clipping) {
       vertices_, &cluster, corners, source.firstSurface, source.placed.droppedSolidSide, source.placed.droppedSide,
       clipping};
   FaceList whole, toClip;
-  kernels_->selectTriangles(*screen_, batch, whole, toClip);
+  kernels_->selectTriangles(*raster_, batch, whole, toClip);
   for (uint32_t first = 0; first < whole.count; first += kLanes) {
     TriangleBlock& block = blocks_.next();
-    kernels_->setUpTriangles(*screen_, batch, whole, first, block);
+    kernels_->setUpTriangles(*raster_, batch, whole, first, block);
     if (block.faces) source.faces.triangles.push_back(&blocks_.lend(source.bottom));
   }
   for (const int32_t face : std::span(toClip.faces, toClip.count)) addPolygon(source, face & 255);
@@ -116,7 +116,7 @@ void ActivePolygonTable::addPolygon(const Source& source, uint32_t face) {
     if (!(any & kNeedsClipping)) copyOutline(source, record, polygon, nearnessRange);
   }
   if (polygon.outline().empty()) clipOutline(source, face, polygon, nearnessRange);
-  if (polygon.start(*screen_, source.firstSurface + face, plane, nearnessRange.x, nearnessRange.y)) {
+  if (polygon.start(*raster_, source.firstSurface + face, plane, nearnessRange.x, nearnessRange.y)) {
     source.faces.polygons.push_back(&polygons_.lend(source.bottom));
   }
 }
@@ -141,8 +141,8 @@ void ActivePolygonTable::clipOutline(const Source& source, uint32_t face, Active
       whole_, [&](const dvec3& point) { return -planeSide(placed.section, point); }, sectioned_);
   clipped_.points.clear();
   clipped_.ends = sectioned_.ends;
-  for (const dvec3& point : sectioned_.points) clipped_.points.push_back(projectForClipping(placed, *screen_, point));
-  camera_->clip(clipped_, screen_->guard + 1, scratch_);
+  for (const dvec3& point : sectioned_.points) clipped_.points.push_back(projectForClipping(placed, *raster_, point));
+  camera_->clip(clipped_, raster_->guard + 1, scratch_);
   polygon.outline().ends = clipped_.ends;
   for (const dvec4& point : clipped_.points) {
     polygon.outline().points.emplace_back(point.x / point.w, point.y / point.w);

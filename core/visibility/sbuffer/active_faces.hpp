@@ -1,3 +1,4 @@
+// The S-buffer's active polygon table: Barkan and Gordon, "The scanline principle", section 4.2.
 #pragma once
 
 #include <vector>
@@ -19,7 +20,7 @@ struct ActiveFaces {
 class ActivePolygonTable {
  public:
   /// All three must outlive the sweep.
-  void begin(const Kernels& kernels, const RasterParams& screen, const Camera& camera);
+  void begin(const Kernels& kernels, const RasterParams& raster, const Camera& camera);
   const ActiveFaces& activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t clusterCount, int bottom);
   void draw(const ActiveFaces& faces, Band& band);
   /// Frees the faces that end at or above a row.
@@ -43,7 +44,7 @@ class ActivePolygonTable {
   void clipOutline(const Source& source, uint32_t face, ActivePolygon& polygon, vec2& nearnessRange);
 
   const Kernels* kernels_ = nullptr;
-  const RasterParams* screen_ = nullptr;
+  const RasterParams* raster_ = nullptr;
   const Camera* camera_ = nullptr;
   BandPool<ActiveFaces> sets_;
   BandPool<TriangleBlock> blocks_;

@@ -20,7 +20,7 @@ float lineY(int line) {
 
 }  // namespace
 
-bool ActivePolygon::start(const RasterParams& screen, SurfaceId surface, const dvec3& plane, float farthest,
+bool ActivePolygon::start(const RasterParams& raster, SurfaceId surface, const dvec3& plane, float farthest,
                           float nearest) {
   if (outline_.empty()) return false;
   vec2 low = outline_.points[0], high = low;
@@ -28,9 +28,9 @@ bool ActivePolygon::start(const RasterParams& screen, SurfaceId surface, const d
     low = glm::min(low, point);
     high = glm::max(high, point);
   }
-  low -= 1 - screen.inset + screen.slack;
-  high -= screen.inset - screen.slack;
-  const Rect& range = screen.range;
+  low -= 1 - raster.inset + raster.slack;
+  high -= raster.inset - raster.slack;
+  const Rect& range = raster.range;
   extent_ = {ceilWithin(low.x, range.left, range.right), ceilWithin(low.y, range.top, range.bottom),
              ceilWithin(high.x, range.left, range.right), ceilWithin(high.y, range.top, range.bottom)};
   if (extent_.empty()) return false;
@@ -44,20 +44,20 @@ bool ActivePolygon::start(const RasterParams& screen, SurfaceId surface, const d
   return true;
 }
 
-/// Follows each section through the band, and calls `visit(edge, first, end)` with the rows of points that each of its
+/// Follows each chain through the band, and calls `visit(edge, first, end)` with the rows of points that each of its
 /// edges crosses there.
 template <int kPoints, class Visit>
-void ActivePolygon::followSections(const Band& band, Visit visit) {
+void ActivePolygon::followChains(const Band& band, Visit visit) {
   const vec2* const points = outline_.points.data();
   const int firstLine = band.top * kPoints, endLine = (band.top + kBandRows) * kPoints;
   const auto firstLineFrom = [&](uint32_t vertex) {
     return ceilWithin(points[vertex].y * kPoints - 0.5F, firstLine, endLine);
   };
-  const auto follow = [&](Section& section) {
-    for (int line = firstLineFrom(section.upper); line < endLine;) {
-      if (!section.advance(points, lineY<kPoints>(line))) return false;
-      const int end = std::max(firstLineFrom(section.lower), line + 1);
-      visit(Edge{points[section.upper], points[section.lower]}, std::exchange(line, end), end);
+  const auto follow = [&](MonotoneChain& chain) {
+    for (int line = firstLineFrom(chain.upper); line < endLine;) {
+      if (!chain.advance(points, lineY<kPoints>(line))) return false;
+      const int end = std::max(firstLineFrom(chain.lower), line + 1);
+      visit(Edge{points[chain.upper], points[chain.lower]}, std::exchange(line, end), end);
     }
     return true;
   };
@@ -69,8 +69,8 @@ void ActivePolygon::followSections(const Band& band, Visit visit) {
     activeEdges_.emplace_back(start, false);
   }
   auto kept = activeEdges_.begin();
-  for (Section section : activeEdges_) {
-    if (follow(section)) *kept++ = section;
+  for (MonotoneChain chain : activeEdges_) {
+    if (follow(chain)) *kept++ = chain;
   }
   activeEdges_.erase(kept, activeEdges_.end());
 }
@@ -80,7 +80,7 @@ template <int kPoints, class Mark>
 void ActivePolygon::findCrossings(const Band& band, Mark mark) {
   const int firstLine = band.top * kPoints, firstPoint = band.left * kPoints,
             endPoint = (band.left + band.width()) * kPoints;
-  followSections<kPoints>(band, [&](const Edge& edge, int first, int end) {
+  followChains<kPoints>(band, [&](const Edge& edge, int first, int end) {
     // The same arithmetic as for a triangle's edges, so that a shared edge gives both faces the same x.
     const float slope = (edge.lower.x - edge.upper.x) / (edge.lower.y - edge.upper.y);
     for (int line = first; line < end; ++line) {
@@ -90,11 +90,11 @@ void ActivePolygon::findCrossings(const Band& band, Mark mark) {
   });
 }
 
-void ActivePolygon::draw(const Kernels& kernels, const RasterParams& screen, Toggles* toggles, bool opaque,
+void ActivePolygon::draw(const Kernels& kernels, const RasterParams& raster, Toggles* toggles, bool opaque,
                          Band& band) {
   if (extent_.top >= band.top + kBandRows || extent_.bottom <= band.top) return;
   // Floats are exact enough about a point in the band, on the line of the face's first vertex.
-  const float x = std::clamp(outline_.points[0].x, 0.0F, screen.width),
+  const float x = std::clamp(outline_.points[0].x, 0.0F, raster.width),
               y = static_cast<float>(band.top + kBandRows / 2.0);
   const auto there = static_cast<float>(glm::dot(plane_, dvec3(double{x} + kNudgeX, double{y} + kNudgeY, 1)));
   const DepthRamp ramp{x, y, there, static_cast<float>(plane_.x), static_cast<float>(plane_.y), farthest_, nearest_};
@@ -103,7 +103,7 @@ void ActivePolygon::draw(const Kernels& kernels, const RasterParams& screen, Tog
     left = std::min(left, first);
     right = std::max(right, last);
   };
-  if (screen.coverageMasks) {
+  if (raster.coverageMasks) {
     findCrossings<4>(band, [&](int row, int point) {
       const uint32_t after = 15U << point % 4 & 15, shift = row % 4 * 4;
       toggles[point / 4].bits[row / 4] ^= after << shift;
@@ -116,13 +116,13 @@ void ActivePolygon::draw(const Kernels& kernels, const RasterParams& screen, Tog
       reach(column, column);
     });
   } else {
-    // With one critical point there is one pair of sections, as in a triangle.
+    // With one critical point there is one pair of chains, as in a triangle.
     bandEdges_.clear();
-    followSections<1>(band, [&](const Edge& edge, int, int) { bandEdges_.push_back(edge); });
-    return kernels.fillBetween(screen, bandEdges_, ramp, surface_, band);
+    followChains<1>(band, [&](const Edge& edge, int, int) { bandEdges_.push_back(edge); });
+    return kernels.fillBetween(raster, bandEdges_, ramp, surface_, band);
   }
   if (right >= 0)
-    kernels.fillToggles(screen, toggles, left, std::min(right, band.width()), ramp, surface_, opaque, band);
+    kernels.fillToggles(raster, toggles, left, std::min(right, band.width()), ramp, surface_, opaque, band);
 }
 
 }  // namespace scancast

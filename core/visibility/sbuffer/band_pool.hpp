@@ -1,3 +1,4 @@
+// Storage for records that last until the sweep has passed their last row.
 #pragma once
 
 #include <memory>

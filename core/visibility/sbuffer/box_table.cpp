@@ -22,11 +22,11 @@ void prefetchCluster(const Mesh& mesh, const Cluster& cluster) {
 
 }  // namespace
 
-void BoxTable::begin(const Sweep& sweep, const Kernels& kernels, const RasterParams& screen, ActivePolygonTable& faces,
+void BoxTable::begin(const Sweep& sweep, const Kernels& kernels, const RasterParams& raster, ActivePolygonTable& faces,
                      SBuffer::Filter filter) {
   sweep_ = &sweep;
   kernels_ = &kernels;
-  screen_ = &screen;
+  raster_ = &raster;
   faces_ = &faces;
   filter_ = std::move(filter);
   reclaim(std::numeric_limits<int>::max());
@@ -35,11 +35,11 @@ void BoxTable::begin(const Sweep& sweep, const Kernels& kernels, const RasterPar
   for (uint32_t index = 0; index < layers.size(); ++index) {
     const Group& group = *layers[index].group;
     if (group.tree().empty()) continue;
-    PlacedTree& tree = trees_.lend(screen.range.bottom);
+    PlacedTree& tree = trees_.lend(raster.range.bottom);
     tree = {.nodes = group.tree(), .layer = index};
     static_cast<MeshProjection&>(tree.placed) = MeshProjection(sweep, translation(group.origin()));
     tree.unprojection = unprojectionOf(tree.placed);
-    roots_.push_back(openNode(tree, 0, screen.range.bottom));
+    roots_.push_back(openNode(tree, 0, raster.range.bottom));
   }
 }
 
@@ -139,7 +139,7 @@ OpenNode* BoxTable::openNode(const PlacedTree& tree, uint32_t index, int bottom)
   open.node = &tree.nodes[index];
   open.tree = &tree;
   open.boxes.unprojection = &tree.unprojection;
-  open.children = kernels_->projectBoxes(*screen_, tree.placed.projection, *open.node, open.boxes);
+  open.children = kernels_->projectBoxes(*raster_, tree.placed.projection, *open.node, open.boxes);
   open.opened = 0;
   return &open;
 }

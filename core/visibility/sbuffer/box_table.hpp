@@ -1,3 +1,4 @@
+// The boxes of the scene's trees that the S-buffer has opened and projected so far.
 #pragma once
 
 #include "core/visibility/sbuffer/active_faces.hpp"
@@ -52,7 +53,7 @@ struct ChildBox {
 class BoxTable {
  public:
   /// The first four must outlive the sweep.
-  void begin(const Sweep& sweep, const Kernels& kernels, const RasterParams& screen, ActivePolygonTable& faces,
+  void begin(const Sweep& sweep, const Kernels& kernels, const RasterParams& raster, ActivePolygonTable& faces,
              SBuffer::Filter filter);
   const std::vector<OpenNode*>& roots() const { return roots_; }
   /// Frees the boxes that end at or above a row.
@@ -79,7 +80,7 @@ class BoxTable {
 
   const Sweep* sweep_ = nullptr;
   const Kernels* kernels_ = nullptr;
-  const RasterParams* screen_ = nullptr;
+  const RasterParams* raster_ = nullptr;
   ActivePolygonTable* faces_ = nullptr;
   SBuffer::Filter filter_;
   std::vector<OpenNode*> roots_;

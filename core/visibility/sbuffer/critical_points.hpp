@@ -13,13 +13,13 @@ struct CriticalPoint {
   uint32_t vertex, ringStart, ringEnd;
 };
 
-/// An entry of an active edge table. It follows one monotonic section of a ring, edge by edge.
-struct Section {
+/// An entry of an active edge table. It follows one monotone chain of a ring, edge by edge.
+struct MonotoneChain {
   uint32_t upper, lower;  ///< The ends of its current edge.
   uint32_t ringStart, ringEnd;
   bool forward;
 
-  Section(const CriticalPoint& from, bool runsForward)
+  MonotoneChain(const CriticalPoint& from, bool runsForward)
       : upper(from.vertex), lower(from.vertex), ringStart(from.ringStart), ringEnd(from.ringEnd), forward(runsForward) {
     step();
   }
@@ -31,7 +31,7 @@ struct Section {
       lower = (lower == ringStart ? ringEnd : lower) - 1;
     }
   }
-  /// The paper's MOVEUP: goes on to the edge that crosses a scanline. False if the section turns back before it.
+  /// The paper's MOVEUP: goes on to the edge that crosses a scanline. False if the chain turns back before it.
   template <class Point, class Scalar>
   bool advance(const Point* points, Scalar scanline) {
     for (; points[lower].y <= scanline; step()) {
@@ -79,26 +79,26 @@ class ActiveEdgeTable {
   /// in order. The inside lies from each even crossing up to but not including the next.
   void cross(double scanline, std::vector<double>& crossings) {
     for (; next_ < criticalPoints_.size() && points_[criticalPoints_[next_].vertex].y <= scanline; ++next_) {
-      sections_.emplace_back(criticalPoints_[next_], true);
-      sections_.emplace_back(criticalPoints_[next_], false);
+      chains_.emplace_back(criticalPoints_[next_], true);
+      chains_.emplace_back(criticalPoints_[next_], false);
     }
     crossings.clear();
-    for (Section section : sections_) {
-      if (!section.advance(points_, scanline)) continue;
-      const Point &upper = points_[section.upper], &lower = points_[section.lower];
-      sections_[crossings.size()] = section;
+    for (MonotoneChain chain : chains_) {
+      if (!chain.advance(points_, scanline)) continue;
+      const Point &upper = points_[chain.upper], &lower = points_[chain.lower];
+      chains_[crossings.size()] = chain;
       crossings.push_back(upper.x + (scanline - upper.y) * (lower.x - upper.x) / (lower.y - upper.y));
     }
-    sections_.erase(sections_.begin() + crossings.size(), sections_.end());
+    chains_.erase(chains_.begin() + crossings.size(), chains_.end());
     std::sort(crossings.begin(), crossings.end());
   }
-  bool finished() const { return sections_.empty() && next_ == criticalPoints_.size(); }
+  bool finished() const { return chains_.empty() && next_ == criticalPoints_.size(); }
 
  private:
   const Point* points_;
   std::vector<CriticalPoint> criticalPoints_;
   size_t next_ = 0;
-  std::vector<Section> sections_;
+  std::vector<MonotoneChain> chains_;
 };
 
 }  // namespace scancast

@@ -1,3 +1,4 @@
+// The queue that gives the S-buffer the boxes of a band from near to far.
 #pragma once
 
 #include <algorithm>

@@ -17,10 +17,10 @@ double leastIn(const Box& box, const dvec4& function) {
 }
 
 /// Whether no line of sight starts within an instance, at the near plane or at the section plane.
-bool isSeenFromOutside(const MeshProjection& placement, const Instance& instance, const Camera& camera) {
+bool isSeenFromOutside(const MeshProjection& projection, const Instance& instance, const Camera& camera) {
   const Box& box = instance.mesh->bounds;
-  if (placement.section != kNoSection && leastIn(box, -placement.section) < 0) return false;
-  if (leastIn(box, glm::row(placement.toScreen, 3) - glm::row(placement.toScreen, 2)) > 0) return true;
+  if (projection.section != kNoSection && leastIn(box, -projection.section) < 0) return false;
+  if (leastIn(box, glm::row(projection.toScreen, 3) - glm::row(projection.toScreen, 2)) > 0) return true;
   if (camera.orthographic()) return false;
   const Box world = instance.bounds();
   const double nearPlaneReach = camera.nearDepth() * (1 + camera.sampleSize() * (camera.width() + camera.height()));
@@ -45,8 +45,8 @@ PlacedMesh::PlacedMesh(const Sweep& sweep, const Instance& instance, SurfaceId s
   droppedSolidSide = opaque && isSeenFromOutside(*this, instance, sweep.camera) ? backSide : droppedSide;
 }
 
-Unprojection unprojectionOf(const MeshProjection& placement) {
-  const glm::mat4 rows(glm::transpose(glm::inverse(placement.toScreen)));
+Unprojection unprojectionOf(const MeshProjection& projection) {
+  const glm::mat4 rows(glm::transpose(glm::inverse(projection.toScreen)));
   if (!std::isfinite(glm::dot(rows[0] + rows[1] + rows[2] + rows[3], vec4(1)))) return {};
   return {{rows[0], rows[1], rows[2]}, {rows[3].z, rows[3].w}};
 }

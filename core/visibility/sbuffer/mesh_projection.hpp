@@ -1,3 +1,4 @@
+// What the S-buffer works out once for an instance: its projection, and which sides of its faces can show.
 #pragma once
 
 #include "core/visibility/engine.hpp"
@@ -27,7 +28,7 @@ struct PlacedMesh : MeshProjection {
   PlacedMesh(const Sweep& sweep, const Instance& instance, SurfaceId surface);
 };
 
-/// All zero if the placement flattens its space.
-Unprojection unprojectionOf(const MeshProjection& placement);
+/// All zero if the projection flattens its space.
+Unprojection unprojectionOf(const MeshProjection& projection);
 
 }  // namespace scancast

@@ -10,7 +10,7 @@
 namespace scancast {
 namespace {
 
-RasterParams screenOf(const Sweep& sweep, const Rect& range) {
+RasterParams rasterParamsOf(const Sweep& sweep, const Rect& range) {
   const auto width = static_cast<float>(sweep.camera.width()), height = static_cast<float>(sweep.camera.height());
   const float size = std::max(width, height);
   return {width,
@@ -27,7 +27,7 @@ RasterParams screenOf(const Sweep& sweep, const Rect& range) {
 
 struct SBuffer::State {
   const Kernels* kernels = nullptr;
-  RasterParams screen{};
+  RasterParams raster{};
   BoxTable boxes;
   ActivePolygonTable table;
   DepthQueue<ChildBox> queue;
@@ -39,9 +39,9 @@ struct SBuffer::State {
 
   void begin(const Sweep& sweep, const Rect& range, Filter filter) {
     kernels = &visibilityKernels();
-    screen = screenOf(sweep, range);
-    table.begin(*kernels, screen, sweep.camera);
-    boxes.begin(sweep, *kernels, screen, table, std::move(filter));
+    raster = rasterParamsOf(sweep, range);
+    table.begin(*kernels, raster, sweep.camera);
+    boxes.begin(sweep, *kernels, raster, table, std::move(filter));
     setDepthRange(sweep.camera, sweep.scene->layers()[0].group->bounds());
   }
 
@@ -63,12 +63,12 @@ struct SBuffer::State {
     }
     drawLine(band);
     // Only now is it known which fragments lie in front of all that is opaque.
-    if (band.hasFragments()) kernels->pruneFragments(screen, band);
+    if (band.hasFragments()) kernels->pruneFragments(raster, band);
     for (const ActiveFaces* faces : transparent) table.draw(*faces, band);
   }
 
   void beginBand(const Band& band) {
-    screen.range.top = band.top;
+    raster.range.top = band.top;
     boxes.reclaim(band.top);
     table.reclaim(band.top);
     queue.clear();

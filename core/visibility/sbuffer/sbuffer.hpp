@@ -1,3 +1,4 @@
+// The default engine. docs/internals/sbuffer.md describes its steps.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,4 @@
+// Convex polygons as STACK and CROSS (Hamlin and Gear) take them, and the comparison of their depths.
 #pragma once
 
 #include "core/visibility/common/screen_polygons.hpp"

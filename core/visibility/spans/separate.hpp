@@ -1,3 +1,4 @@
+// Splits polygons that intersect, since Hamlin and Gear's STACK and CROSS assume that none do.
 #pragma once
 
 #include <vector>

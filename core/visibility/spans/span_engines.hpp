@@ -1,3 +1,4 @@
+// The engines that find visible spans from one list of active edges.
 #pragma once
 
 #include <memory>

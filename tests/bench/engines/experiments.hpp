@@ -1,3 +1,4 @@
+// The experiments that compare engines, and the timing that they share.
 #pragma once
 
 #include <ctime>

@@ -1,4 +1,4 @@
-add_executable(scancast_bench main.cpp scenes.cpp stages.cpp)
+add_executable(scancast_bench main.cpp scenes.cpp steps.cpp)
 target_link_libraries(scancast_bench PRIVATE scancast_import scancast_render nlohmann_json::nlohmann_json)
 
 pkg_check_modules(osmesa IMPORTED_TARGET osmesa)

@@ -11,7 +11,7 @@
 #include <stdexcept>
 
 #include "core/image/decode.hpp"
-#include "tests/bench/frames/stages.hpp"
+#include "tests/bench/frames/steps.hpp"
 
 namespace scancast::bench {
 namespace {
@@ -100,8 +100,8 @@ void upload(Batch& batch, const Material& material) {
 
 GLuint linkProgram(const char* preamble) {
   const GLuint program = glCreateProgram();
-  const auto attach = [program](GLenum stage, const std::vector<const char*>& sources) {
-    const GLuint shader = glCreateShader(stage);
+  const auto attach = [program](GLenum kind, const std::vector<const char*>& sources) {
+    const GLuint shader = glCreateShader(kind);
     glShaderSource(shader, static_cast<GLsizei>(sources.size()), sources.data(), nullptr);
     glCompileShader(shader);
     glAttachShader(program, shader);

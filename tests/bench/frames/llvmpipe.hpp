@@ -1,3 +1,4 @@
+// The renderer that the frame benchmark compares ours with.
 #pragma once
 
 #include <functional>

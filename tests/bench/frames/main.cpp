@@ -11,13 +11,13 @@
 #include "core/import/import.hpp"
 #include "core/scene/cache/model_file.hpp"
 #include "tests/bench/frames/llvmpipe.hpp"
-#include "tests/bench/frames/stages.hpp"
+#include "tests/bench/frames/steps.hpp"
 
 namespace scancast::bench {
 namespace {
 
 constexpr const char* kUsage = R"(usage: scancast_bench [options] [MODEL [WALK.json...]]
-Times a moving user's frames at 1280x720 on one thread, stage by stage. Without a model it takes generated scenes.
+Times a moving user's frames at 1280x720 on one thread, step by step. Without a model it takes generated scenes.
   --copies N   set N copies of the model side by side, and time one copy instead of llvmpipe
   --ring N     take one generated mesh of N triangles
   --avx2       switch off AVX-512 in Scancast's kernels
@@ -73,23 +73,23 @@ Model load(const std::string& name, const std::function<ModelData()>& make, cons
 }
 
 /// `single` is one copy of the model, if it has several.
-void timeStages(const std::string& name, const Model& model, const Model& single,
-                const std::function<Walk(const Model&)>& walkIn, const Options& options) {
+void timeSteps(const std::string& name, const Model& model, const Model& single,
+               const std::function<Walk(const Model&)>& walkIn, const Options& options) {
   const Walk walk = walkIn(model);
-  Stages stages(model.scene), singleStages(single.scene);
+  Steps steps(model.scene), singleSteps(single.scene);
   std::vector<std::function<double()>> draws;
   const auto enter = [&](const Walk& poses, const std::function<void(const Pose&)>& draw) {
     draws.emplace_back([=] { return timeWalk(poses, draw); });
   };
-  enter(walk, [&](const Pose& pose) { stages.findSurfaces(pose); });
-  enter(walk, [&](const Pose& pose) { stages.shade(pose); });
-  enter(walk, [&](const Pose& pose) { stages.encode(pose); });
-  if (options.copies > 1) enter(walkIn(single), [&](const Pose& pose) { singleStages.encode(pose); });
+  enter(walk, [&](const Pose& pose) { steps.findSurfaces(pose); });
+  enter(walk, [&](const Pose& pose) { steps.shade(pose); });
+  enter(walk, [&](const Pose& pose) { steps.encode(pose); });
+  if (options.copies > 1) enter(walkIn(single), [&](const Pose& pose) { singleSteps.encode(pose); });
 #ifdef SCANCAST_OSMESA
   if (options.copies == 1 && !options.alone) enter(walk, makeLlvmpipeRenderer(*model.scene));
 #endif
   for (const auto& draw : draws) draw();
-  Counters counters = stages.takeCounters();
+  Counters counters = steps.takeCounters();
   // The contenders take turns, so that a noisy moment hits them alike.
   std::vector<std::vector<double>> times(draws.size());
   for (int round = 0; round < options.rounds; ++round) {
@@ -110,7 +110,7 @@ void run(const std::string& name, const std::function<ModelData()>& make, std::s
   const Model model = load(name, make, options);
   const Model single = options.copies > 1 ? prepareModel(make()) : model;
   const auto time = [&](const std::string& walk, const auto& walkIn) {
-    timeStages(walk, model, single, walkIn, options);
+    timeSteps(walk, model, single, walkIn, options);
   };
   for (const std::filesystem::path path : walks) time(path.stem(), [&](const Model&) { return readWalk(path); });
   if (!walks.empty()) return;

@@ -1,3 +1,4 @@
+// The generated scenes and the walks of the frame benchmark.
 #pragma once
 
 #include <filesystem>

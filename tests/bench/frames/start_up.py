@@ -1,6 +1,6 @@
 """Times a server from its start to the end of its first picture, without and with the start-up cache.
 
-usage, from the top folder: python3 -B -m tests.bench.start_up MODEL
+usage, from the top folder: python3 -B -m tests.bench.frames.start_up MODEL
 """
 import re
 import subprocess

@@ -1,3 +1,4 @@
+// The OpenGL side of the experiment in Barkan and Gordon, "The scanline principle", tables 3 to 5.
 #pragma once
 
 #include <GL/osmesa.h>

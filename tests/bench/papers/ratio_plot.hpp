@@ -1,3 +1,4 @@
+// Plots our ratios beside a paper's.
 #pragma once
 
 #include <span>

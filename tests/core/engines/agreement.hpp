@@ -1,3 +1,4 @@
+// Compares what an engine draws with rays that are cast at every face.
 #pragma once
 
 #include <gtest/gtest.h>

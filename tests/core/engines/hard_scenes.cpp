@@ -179,7 +179,7 @@ class Composer : public models::Dice {
     }
   }
 
-  /// To where survey coordinates would put it.
+  /// To where map coordinates would put it.
   void moveFar() {
     const dvec3 offset(2600000, 1200000, 400);
     for (ObjectData& object : model.objects) object.parts[0].transform[3] += dvec4(offset, 0);

@@ -1,3 +1,4 @@
+// Seeded scenes on which hidden-surface algorithms tend to fail.
 #pragma once
 
 #include <array>

@@ -63,7 +63,7 @@ TEST(Model, ThousandsOfEqualFacesStillMakeATree) {
   EXPECT_DOUBLE_EQ(areaOf(*models::sceneOf({data})), 5001 / 2.0);
 }
 
-TEST(Model, SurveyCoordinatesStayExact) {
+TEST(Model, MapCoordinatesStayExact) {
   const dvec3 corner(2683000.37, 1248000.61, 400.001);
   const auto scene = models::sceneOf({models::box(corner, corner + 2.0)});
   const auto hit = castRay(*scene, {.ray = {corner + dvec3(-1, 1, 1), {1, 0, 0}}});

@@ -1,3 +1,4 @@
+// Collects the S-buffer's bands into whole pictures, for tests to look at.
 #pragma once
 
 #include <vector>

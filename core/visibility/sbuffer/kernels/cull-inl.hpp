@@ -48,13 +48,13 @@ HWY_INLINE void widenForCornersBehind(const TreeNode& node, int lane, const glm:
 }
 
 /// Finds the sides of boxes whose extents are known.
-HWY_INLINE void findSides(const RasterParams& screen, const TreeNode& node, int lane, ScreenBoxes& boxes) {
+HWY_INLINE void findSides(const RasterParams& raster, const TreeNode& node, int lane, ScreenBoxes& boxes) {
   const Unprojection& back = *boxes.unprojection;
   const Floats left = hn::ConvertTo(kF, load(boxes.left + lane)), top = hn::ConvertTo(kF, load(boxes.top + lane));
   const Floats halfWidth = (hn::ConvertTo(kF, load(boxes.right + lane)) - left) * all(0.5F);
   const Floats halfHeight = (hn::ConvertTo(kF, load(boxes.bottom + lane)) - top) * all(0.5F);
-  const float coplanar = 2.4e-7F * static_cast<float>(screen.coplanarSteps);
-  const float reach = screen.slack + kNudgeX + 0.5F - screen.inset;
+  const float coplanar = 2.4e-7F * static_cast<float>(raster.coplanarSteps);
+  const float reach = raster.slack + kNudgeX + 0.5F - raster.inset;
   for (int index = 0; index < 3; ++index) {
     const vec4 axis = back.axes[index];
     const Floats atCorner = all(axis.x) * left + all(axis.y) * top + all(axis.w);
@@ -78,7 +78,7 @@ HWY_INLINE void findSides(const RasterParams& screen, const TreeNode& node, int 
   }
 }
 
-inline uint32_t projectBoxes(const RasterParams& screen, const Projection& projection, const TreeNode& node,
+inline uint32_t projectBoxes(const RasterParams& raster, const Projection& projection, const TreeNode& node,
                              ScreenBoxes& boxes) {
   const glm::mat4& matrix = projection.matrix;
   uint32_t kept = 0;
@@ -106,15 +106,15 @@ inline uint32_t projectBoxes(const RasterParams& screen, const Projection& proje
       const auto row = [&](int index) {
         return vec4(matrix[0][index], matrix[1][index], matrix[2][index], matrix[3][index]);
       };
-      for (const vec4& side : {-row(0), -row(1), row(0) - screen.width * row(3), row(1) - screen.height * row(3)}) {
+      for (const vec4& side : {-row(0), -row(1), row(0) - raster.width * row(3), row(1) - raster.height * row(3)}) {
         shows = hn::And(shows, leastOver(node, lane, side) <= all(0.0F));
       }
     }
     // A face in the plane of one that is drawn may still win, so a box counts as that much nearer.
-    store(hn::BitCast(kF, hn::BitCast(kI, nearest) + all(2 * screen.coplanarSteps)), boxes.nearest + lane);
-    const Covered covered(screen, bounds);
+    store(hn::BitCast(kF, hn::BitCast(kI, nearest) + all(2 * raster.coplanarSteps)), boxes.nearest + lane);
+    const Covered covered(raster, bounds);
     covered.storeTo(boxes, lane);
-    findSides(screen, node, lane, boxes);
+    findSides(raster, node, lane, boxes);
     boxes.narrow |= bitsOf(bounds.right - bounds.left <= all(ScreenBoxes::kNarrow)) << lane;
     kept |= bitsOf(hn::And(shows, covered.any())) << lane;
   }

@@ -36,9 +36,9 @@ struct Reach {
   alignas(64) int32_t left[kLanes], right[kLanes];
   uint32_t faces = 0;  ///< A bit for each that reaches any.
 
-  HWY_INLINE Reach(const RasterParams& screen, const TriangleBlock& block, int top, int bottom) {
-    const Floats first = all(static_cast<float>(top) + screen.inset),
-                 last = all(static_cast<float>(bottom) - screen.inset);
+  HWY_INLINE Reach(const RasterParams& raster, const TriangleBlock& block, int top, int bottom) {
+    const Floats first = all(static_cast<float>(top) + raster.inset),
+                 last = all(static_cast<float>(bottom) - raster.inset);
     for (int lane = 0; lane < kLanes; lane += kStep) {
       const Mask meets = hn::And(less(load(block.top + lane), all(bottom)), less(all(top), load(block.bottom + lane)));
       if (kStep < kLanes && none(meets)) continue;
@@ -54,8 +54,8 @@ struct Reach {
       take(block.x0, block.y0);
       take(block.x1, block.y1);
       take(block.x2, block.y2);
-      const Ints from = hn::Max(load(block.left + lane), ceilSmall(leftmost - all(1 - screen.inset + screen.slack)));
-      const Ints to = hn::Min(load(block.right + lane), ceilSmall(rightmost - all(screen.inset - screen.slack)));
+      const Ints from = hn::Max(load(block.left + lane), ceilSmall(leftmost - all(1 - raster.inset + raster.slack)));
+      const Ints to = hn::Min(load(block.right + lane), ceilSmall(rightmost - all(raster.inset - raster.slack)));
       store(from, left + lane);
       store(to, right + lane);
       faces |= bitsOf(hn::And(meets, less(from, to))) << lane;
@@ -70,26 +70,26 @@ HWY_INLINE DepthRamp rampOf(const TriangleBlock& block, int face) {
 }
 
 /// Where faces are filled: some scanlines of a band.
-struct Canvas {
+struct FillTarget {
   Column* columns;
   int left, lane, coplanarSteps;
   Floats y;
 
-  HWY_INLINE Canvas(const RasterParams& screen, Band& band, int firstLane)
+  HWY_INLINE FillTarget(const RasterParams& raster, Band& band, int firstLane)
       : columns(band.columns.data()),
         left(band.left),
         lane(firstLane),
-        coplanarSteps(screen.coplanarSteps),
+        coplanarSteps(raster.coplanarSteps),
         y(scanlines(band.top + firstLane)) {}
 };
 
 /// Fills an opaque face's span on each scanline. They lie in the columns from `left` to `right`.
-HWY_INLINE void fillSpans(const Span& span, int left, int right, const FaceRows& rows, const Canvas& canvas) {
-  const int lane = canvas.lane;
-  Column *column = canvas.columns + (left - canvas.left), *const end = column + (right - left);
+HWY_INLINE void fillSpans(const Span& span, int left, int right, const FaceRows& rows, const FillTarget& target) {
+  const int lane = target.lane;
+  Column *column = target.columns + (left - target.left), *const end = column + (right - left);
   Floats centre = centreOf(left);
   const auto fillNext = [&]() HWY_ATTR {
-    storeNearer(span.holds(centre), rows.at(centre), *column++, lane, canvas.coplanarSteps);
+    storeNearer(span.holds(centre), rows.at(centre), *column++, lane, target.coplanarSteps);
     centre = centre + all(1.0F);
   };
   // Most of a wide face is hidden or beside its spans, which is quicker to see for several columns together.
@@ -100,7 +100,7 @@ HWY_INLINE void fillSpans(const Span& span, int left, int right, const FaceRows&
     for (int next = 1; next < kChunk; ++next) farthest = hn::Min(farthest, load(column[next].nearness + lane));
     const Floats last = centre + all(kChunk - 1.0F);
     const Mask meets = hn::And(span.left <= last, centre < span.right);
-    if (none(hn::And(meets, farthest < rows.nearestBetween(centre, last, canvas.coplanarSteps)))) {
+    if (none(hn::And(meets, farthest < rows.nearestBetween(centre, last, target.coplanarSteps)))) {
       column += kChunk;
       centre = last + all(1.0F);
       continue;
@@ -112,15 +112,15 @@ HWY_INLINE void fillSpans(const Span& span, int left, int right, const FaceRows&
   while (column < end);
 }
 
-inline void fillBetween(const RasterParams& screen, std::span<const Edge> edges, const DepthRamp& ramp,
+inline void fillBetween(const RasterParams& raster, std::span<const Edge> edges, const DepthRamp& ramp,
                         SurfaceId surface, Band& band) {
   for (int lane = 0; lane < kLanes; lane += kStep) {
-    const Canvas canvas(screen, band, lane);
+    const FillTarget target(raster, band, lane);
     Span span(all(kFarOff), all(-kFarOff));
     for (const auto& [upper, lower] : edges) {
       // The same arithmetic as for a triangle's edges, so that a shared edge gives both faces the same x.
-      const Floats x = all(upper.x) + (canvas.y - all(upper.y)) * all((lower.x - upper.x) / (lower.y - upper.y));
-      const Mask crosses = hn::And(canvas.y >= all(upper.y), canvas.y < all(lower.y));
+      const Floats x = all(upper.x) + (target.y - all(upper.y)) * all((lower.x - upper.x) / (lower.y - upper.y));
+      const Mask crosses = hn::And(target.y >= all(upper.y), target.y < all(lower.y));
       span = {choose(crosses, hn::Min(span.left, x), span.left), choose(crosses, hn::Max(span.right, x), span.right)};
     }
     const auto firstColumnFrom = [&](Floats x) HWY_ATTR {
@@ -128,18 +128,19 @@ inline void fillBetween(const RasterParams& screen, std::span<const Edge> edges,
     };
     const int left = firstColumnFrom(hn::MinOfLanes(kF, span.left)),
               right = firstColumnFrom(hn::MaxOfLanes(kF, span.right));
-    if (left < right) fillSpans(span, left, right, FaceRows(ramp, surface, canvas.y), canvas);
+    if (left < right) fillSpans(span, left, right, FaceRows(ramp, surface, target.y), target);
   }
 }
 
 /// Adds a face that is not opaque to the fragment lists.
-inline void veilTriangle(const TriangleBlock& block, int face, int left, int right, const Canvas& canvas, Band& band) {
-  const Span span(block, OneFace{face}, canvas.y);
-  const FaceRows rows(rampOf(block, face), block.surface[face], canvas.y);
+inline void veilTriangle(const TriangleBlock& block, int face, int left, int right, const FillTarget& target,
+                         Band& band) {
+  const Span span(block, OneFace{face}, target.y);
+  const FaceRows rows(rampOf(block, face), block.surface[face], target.y);
   for (int x = left; x < right; ++x) {
     const Floats centre = centreOf(x);
     storeCoverage(choose(span.holds(centre), all(kFullCoverage), all(0)), rows.within(centre), false, band,
-                  x - band.left, canvas.lane, canvas.coplanarSteps);
+                  x - band.left, target.lane, target.coplanarSteps);
   }
 }
 
@@ -149,9 +150,9 @@ HWY_INLINE Ints pointsFrom(Ints position) {
 }
 
 /// The A-buffer's fill: four spans for each scanline make the coverage masks.
-inline void coverTriangle(const TriangleBlock& block, int face, int left, int right, bool opaque, const Canvas& canvas,
-                          Band& band) {
-  const Floats y = canvas.y;
+inline void coverTriangle(const TriangleBlock& block, int face, int left, int right, bool opaque,
+                          const FillTarget& target, Band& band) {
+  const Floats y = target.y;
   Ints lefts[4], rights[4];
 
   for (int row = 0; row < 4; ++row) {
@@ -168,51 +169,51 @@ inline void coverTriangle(const TriangleBlock& block, int face, int left, int ri
       coverage = hn::ShiftLeft<4>(coverage) |
                  hn::AndNot(pointsFrom(rights[row] - all(4 * x)), pointsFrom(lefts[row] - all(4 * x)));
     }
-    storeCoverage(coverage, rows.within(centreOf(x)), opaque, band, x - band.left, canvas.lane, canvas.coplanarSteps);
+    storeCoverage(coverage, rows.within(centreOf(x)), opaque, band, x - band.left, target.lane, target.coplanarSteps);
   }
 }
 
-/// Calls `fill(block, face, left, right, canvas)` for each face that reaches the band.
+/// Calls `fill(block, face, left, right, target)` for each face that reaches the band.
 template <class Fill>
-HWY_INLINE void forEachReaching(const RasterParams& screen, std::span<const TriangleBlock* const> blocks, Band& band,
+HWY_INLINE void forEachReaching(const RasterParams& raster, std::span<const TriangleBlock* const> blocks, Band& band,
                                 Fill fill) {
   for (int lane = 0; lane < kLanes; lane += kStep) {
-    const Canvas canvas(screen, band, lane);
+    const FillTarget target(raster, band, lane);
     const int top = band.top;
     for (const TriangleBlock* const block : blocks) {
       if (!(block->faces & inBand(*block, top))) continue;
-      const Reach reach(screen, *block, top + lane, top + lane + kStep);
+      const Reach reach(raster, *block, top + lane, top + lane + kStep);
       for (uint32_t faces = reach.faces; faces; faces &= faces - 1) {
         const int face = std::countr_zero(faces);
-        fill(*block, face, reach.left[face], reach.right[face], canvas);
+        fill(*block, face, reach.left[face], reach.right[face], target);
       }
     }
   }
 }
 
-HWY_NOINLINE inline void fillOpaqueTriangles(const RasterParams& screen, std::span<const TriangleBlock* const> blocks,
+HWY_NOINLINE inline void fillOpaqueTriangles(const RasterParams& raster, std::span<const TriangleBlock* const> blocks,
                                              Band& band) {
-  forEachReaching(screen, blocks, band,
-                  [](const TriangleBlock& block, int face, int left, int right, const Canvas& canvas) HWY_ATTR {
-                    fillSpans(Span(block, OneFace{face}, canvas.y), left, right,
-                              FaceRows(rampOf(block, face), block.surface[face], canvas.y), canvas);
+  forEachReaching(raster, blocks, band,
+                  [](const TriangleBlock& block, int face, int left, int right, const FillTarget& target) HWY_ATTR {
+                    fillSpans(Span(block, OneFace{face}, target.y), left, right,
+                              FaceRows(rampOf(block, face), block.surface[face], target.y), target);
                   });
 }
 
-inline void fillTriangles(const RasterParams& screen, std::span<const TriangleBlock* const> blocks, bool opaque,
+inline void fillTriangles(const RasterParams& raster, std::span<const TriangleBlock* const> blocks, bool opaque,
                           Band& band) {
-  if (opaque && !screen.coverageMasks) return fillOpaqueTriangles(screen, blocks, band);
-  forEachReaching(screen, blocks, band,
-                  [&](const TriangleBlock& block, int face, int left, int right, const Canvas& canvas) HWY_ATTR {
-                    screen.coverageMasks ? coverTriangle(block, face, left, right, opaque, canvas, band)
-                                         : veilTriangle(block, face, left, right, canvas, band);
+  if (opaque && !raster.coverageMasks) return fillOpaqueTriangles(raster, blocks, band);
+  forEachReaching(raster, blocks, band,
+                  [&](const TriangleBlock& block, int face, int left, int right, const FillTarget& target) HWY_ATTR {
+                    raster.coverageMasks ? coverTriangle(block, face, left, right, opaque, target, band)
+                                         : veilTriangle(block, face, left, right, target, band);
                   });
 }
 
-inline void fillToggles(const RasterParams& screen, Toggles* toggles, int left, int right, const DepthRamp& plane,
+inline void fillToggles(const RasterParams& raster, Toggles* toggles, int left, int right, const DepthRamp& plane,
                         SurfaceId surface, bool opaque, Band& band) {
-  const bool plain = opaque && !screen.coverageMasks;
-  const int coplanarSteps = screen.coplanarSteps;
+  const bool plain = opaque && !raster.coverageMasks;
+  const int coplanarSteps = raster.coplanarSteps;
   Column* const columns = band.columns.data();
   for (int lane = 0; lane < kLanes; lane += kStep) {
     const FaceRows rows(plane, surface, scanlines(band.top + lane));

@@ -122,9 +122,9 @@ struct Bounds {
 struct Covered {
   Ints left, right, top, bottom;
 
-  HWY_INLINE Covered(const RasterParams& screen, const Bounds& bounds) {
-    const Floats before = all(1 - screen.inset + screen.slack), after = all(screen.inset - screen.slack);
-    const Rect& range = screen.range;
+  HWY_INLINE Covered(const RasterParams& raster, const Bounds& bounds) {
+    const Floats before = all(1 - raster.inset + raster.slack), after = all(raster.inset - raster.slack);
+    const Rect& range = raster.range;
     left = ceilWithin(bounds.left - before, range.left, range.right);
     right = ceilWithin(bounds.right - after, range.left, range.right);
     top = ceilWithin(bounds.top - before, range.top, range.bottom);

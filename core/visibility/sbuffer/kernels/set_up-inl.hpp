@@ -8,10 +8,10 @@ HWY_INLINE Ints flag(Mask where, Outcode code) {
   return choose(where, all(code), all(0));
 }
 
-inline bool projectVertices(const RasterParams& screen, const Projection& projection, const Mesh& mesh,
+inline bool projectVertices(const RasterParams& raster, const Projection& projection, const Mesh& mesh,
                             const Cluster& cluster, const ScreenVertices& out) {
   const vec4& section = projection.section;
-  const Floats halfWidth = all(screen.width / 2), halfHeight = all(screen.height / 2);
+  const Floats halfWidth = all(raster.width / 2), halfHeight = all(raster.height / 2);
   bool clipping = false;
   for (uint32_t at = 0; at < cluster.vertexCount; at += kStep) {
     const Mask real = laneNumbers() < all(static_cast<float>(cluster.vertexCount - at));
@@ -25,12 +25,12 @@ inline bool projectVertices(const RasterParams& screen, const Projection& projec
     store(point.z / point.w, out.nearness + at);
 
     const Mask cut = all(section.w) + all(section.x) * x + all(section.y) * y + all(section.z) * z > all(0.0F);
-    const Mask guarded = hn::And(hn::Abs(screenX - halfWidth) < halfWidth + all(screen.guard),
-                                 hn::Abs(screenY - halfHeight) < halfHeight + all(screen.guard));
+    const Mask guarded = hn::And(hn::Abs(screenX - halfWidth) < halfWidth + all(raster.guard),
+                                 hn::Abs(screenY - halfHeight) < halfHeight + all(raster.guard));
     const Mask before = point.z > point.w, clip = hn::And(real, hn::Or(hn::Not(guarded), hn::Or(before, cut)));
     clipping |= !none(clip);
-    const Ints across = flag(point.x < all(0.0F), kOffLeft) | flag(point.x > all(screen.width) * point.w, kOffRight);
-    const Ints down = flag(point.y < all(0.0F), kOffTop) | flag(point.y > all(screen.height) * point.w, kOffBottom);
+    const Ints across = flag(point.x < all(0.0F), kOffLeft) | flag(point.x > all(raster.width) * point.w, kOffRight);
+    const Ints down = flag(point.y < all(0.0F), kOffTop) | flag(point.y > all(raster.height) * point.w, kOffBottom);
     store(across | down | flag(before, kBeforeNearPlane) | flag(cut, kCutAway) | flag(clip, kNeedsClipping),
           out.outcodes + at);
   }
@@ -146,10 +146,10 @@ HWY_INLINE void append(Ints faces, Mask chosen, FaceList& list) {
   list.count += hn::CountTrue(kF, chosen);
 }
 
-inline void selectTriangles(const RasterParams& sharedScreen, const TriangleBatch& batch, FaceList& whole,
+inline void selectTriangles(const RasterParams& sharedRaster, const TriangleBatch& batch, FaceList& whole,
                             FaceList& toClip) {
   // Copies, which the stores below cannot be taken to change.
-  const RasterParams screen = sharedScreen;
+  const RasterParams raster = sharedRaster;
   const Cluster cluster = *batch.cluster;
   const ScreenVertices vertices = batch.vertices;
   whole.count = toClip.count = 0;
@@ -176,12 +176,12 @@ inline void selectTriangles(const RasterParams& sharedScreen, const TriangleBatc
     const Floats dropped =
         choose(less(place, all(int32_t{cluster.solidFaces})), all(batch.droppedSolidSide), all(batch.droppedSide));
     // Many small faces lie between the samples, and end here.
-    append(faces, hn::And(hn::AndNot(area * dropped > all(0.0F), kept), Covered(screen, boundsOf(a, b, c)).any()),
+    append(faces, hn::And(hn::AndNot(area * dropped > all(0.0F), kept), Covered(raster, boundsOf(a, b, c)).any()),
            whole);
   }
 }
 
-inline void setUpTriangles(const RasterParams& screen, const TriangleBatch& batch, const FaceList& list, uint32_t first,
+inline void setUpTriangles(const RasterParams& raster, const TriangleBatch& batch, const FaceList& list, uint32_t first,
                            TriangleBlock& block) {
   const int count = std::min<int>(kLanes, list.count - first);
   block.faces = 0;
@@ -191,10 +191,10 @@ inline void setUpTriangles(const RasterParams& screen, const TriangleBatch& batc
     const Corners corners(faces, *batch.cluster);
     const Corner a = corners.at(0, batch.vertices), b = corners.at(1, batch.vertices),
                  c = corners.at(2, batch.vertices);
-    Covered(screen, boundsOf(a, b, c)).storeTo(block, lane);
+    Covered(raster, boundsOf(a, b, c)).storeTo(block, lane);
     const Floats area = storeTriangles(a, b, c, block, lane);
     store(all(static_cast<int32_t>(batch.firstSurface)) + (faces & all(255)), block.surface + lane);
-    if (!screen.coverageMasks) kept = tightenSmallFaces(kept, area, block, lane);
+    if (!raster.coverageMasks) kept = tightenSmallFaces(kept, area, block, lane);
     block.faces |= bitsOf(kept) << lane;
   }
 }

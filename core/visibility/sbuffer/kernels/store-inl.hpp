@@ -99,14 +99,14 @@ HWY_INLINE void storeCoverage(Ints coverage, const Samples& face, bool opaque, B
   if (opaque) closeCoveredSamples(band, x, lane, coplanarSteps);
 }
 
-inline void pruneFragments(const RasterParams& screen, Band& band) {
+inline void pruneFragments(const RasterParams& raster, Band& band) {
   for (int x = 0; x < band.width(); ++x) {
     for (uint32_t* link = &band.firstFragments[x]; *link;) {
       Fragments& level = band.fragments[*link];
       bool used = false;
       for (int lane = 0; lane < kLanes; lane += kStep) {
         const Samples samples = samplesOf(level, lane);
-        const Mask shows = hidesLanes(samples, samplesOf(band.columns[x], lane), screen.coplanarSteps);
+        const Mask shows = hidesLanes(samples, samplesOf(band.columns[x], lane), raster.coplanarSteps);
         store(choose(shows, samples, noSamples()), level, lane);
         store(choose(shows, load(level.coverage + lane), all(0)), level.coverage + lane);
         used |= !none(shows);

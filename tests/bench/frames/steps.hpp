@@ -1,3 +1,4 @@
+// Draws frames up to visibility, shading or encoding, so that each step can be timed.
 #pragma once
 
 #include <ctime>
@@ -18,10 +19,10 @@ double timeWalk(const Walk& walk, Draw draw) {
   return 1000.0 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC / static_cast<double>(walk.size());
 }
 
-/// Draws a moving user's frames, up to one stage or another.
-class Stages {
+/// Draws a moving user's frames, up to one step or another.
+class Steps {
  public:
-  explicit Stages(std::shared_ptr<const Scene> scene) : scene_(std::move(scene)) {}
+  explicit Steps(std::shared_ptr<const Scene> scene) : scene_(std::move(scene)) {}
 
   void findSurfaces(const Pose& pose);
   void shade(const Pose& pose);

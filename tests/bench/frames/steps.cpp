@@ -1,4 +1,4 @@
-#include "tests/bench/frames/stages.hpp"
+#include "tests/bench/frames/steps.hpp"
 
 namespace scancast::bench {
 
@@ -10,7 +10,7 @@ View viewFrom(const Pose& pose) {
 
 }  // namespace
 
-void Stages::findSurfaces(const Pose& pose) {
+void Steps::findSurfaces(const Pose& pose) {
   const bool coarse = nextPass(*scene_, viewFrom(pose), Pass::Quick).has_value();
   const Sweep sweep{
       .scene = scene_, .camera = Camera(pose, kWidth, kHeight, scene_->bounds()), .detail = coarse ? 1.0F : 0.0F};
@@ -21,26 +21,26 @@ void Stages::findSurfaces(const Pose& pose) {
   }
 }
 
-void Stages::shade(const Pose& pose) {
+void Steps::shade(const Pose& pose) {
   struct Discard final : RowSink {
     void write(const Rows&) override {}
   } discard;
   render(pose, discard);
 }
 
-void Stages::encode(const Pose& pose) {
+void Steps::encode(const Pose& pose) {
   bytes_.clear();
   jpeg_.begin(kWidth, kHeight, kQuality, bytes_);
   render(pose, jpeg_);
 }
 
-Counters Stages::takeCounters() {
+Counters Steps::takeCounters() {
   Counters counters;
   engine_->takeCounters(counters);
   return counters;
 }
 
-void Stages::render(const Pose& pose, RowSink& sink) {
+void Steps::render(const Pose& pose, RowSink& sink) {
   renderer_.render(makeFrame({.scene = scene_, .view = viewFrom(pose), .pass = Pass::Quick, .streamed = true}),
                    {0, 0, kWidth, kHeight}, sink);
 }
