@@ -1,4 +1,3 @@
-// What a model has besides its faces: its up direction, its lights and where its detail lies.
 #pragma once
 
 #include <cstdint>
