@@ -1,3 +1,4 @@
+// A view: the camera and every choice that a user makes about a picture. protocol/view_fields.cpp reads and checks it.
 #pragma once
 
 #include <cstdint>

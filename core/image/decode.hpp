@@ -1,3 +1,4 @@
+// Turns the bytes of a picture file into pixels, for textures.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Error handling that the JPEG encoder and decoder share.
 #pragma once
 
 #include <cstdio>  // jpeglib.h needs it first.

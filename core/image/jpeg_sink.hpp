@@ -1,3 +1,4 @@
+// The JPEG encoder, libjpeg-turbo, as a sink for rows.
 #pragma once
 
 #include <memory>

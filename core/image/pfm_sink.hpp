@@ -1,3 +1,4 @@
+// Depth pictures as files in the Portable Float Map format.
 #pragma once
 
 #include "core/image/row_sink.hpp"

@@ -1,3 +1,4 @@
+// The PNG encoder, libpng, as a sink for rows.
 #pragma once
 
 #include <memory>

@@ -16,9 +16,9 @@ uint32_t areaWeight(int64_t from, int64_t fromCount, int64_t to, int64_t toCount
   return upTo(from + 1) - upTo(from);
 }
 
-int scaledSide(int64_t side, int64_t numerator, int64_t denominator, int room) {
+int scaledSide(int64_t side, int64_t numerator, int64_t denominator, int limit) {
   const int64_t scaled = std::max<int64_t>(1, (side * numerator + denominator / 2) / denominator);
-  return scaled + 1 >= room ? room : static_cast<int>(scaled);  // A bar of one pixel would look like a fault.
+  return scaled + 1 >= limit ? limit : static_cast<int>(scaled);  // A bar of one pixel would look like a fault.
 }
 
 }  // namespace

@@ -1,3 +1,4 @@
+// Gives a follower the leader's picture at another size (Barkan and Gordon, "The scanline principle", 5.4).
 #pragma once
 
 #include <vector>
@@ -6,9 +7,8 @@
 
 namespace scancast {
 
-/// Scales one picture by area averaging while its rows arrive (Barkan and Gordon, "The scanline principle", 5.4).
-/// The picture keeps its shape, between black bars if the new size has another. Rows leave 16 at a time, and the last
-/// ones when the last row has arrived.
+/// Scales one picture by area averaging while its rows arrive. The picture keeps its shape, between black bars if the
+/// new size has another. Rows leave 16 at a time, and the last ones when the last row has arrived.
 class Resampler final : public RowSink {
  public:
   Resampler(int fromWidth, int fromHeight, int toWidth, int toHeight, RowSink& output);

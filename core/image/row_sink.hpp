@@ -1,3 +1,4 @@
+// The interfaces through which a picture leaves the renderer, a few rows at a time, so that it is never whole.
 #pragma once
 
 #include <cstddef>

@@ -15,7 +15,7 @@ void clearBelow(Band& band, int bottom) {
 
 }  // namespace
 
-void BandPainter::takeHold(const Frame& frame) {
+void BandPainter::acquireShared(const Frame& frame) {
   if (std::exchange(serial_, frame.serial) != frame.serial) {
     frame_ = &frame;
     shader_.begin(frame.look);
@@ -26,7 +26,7 @@ void BandPainter::takeHold(const Frame& frame) {
   shader_.surroundings.sun = lightBuffer_->seenFrom(frame.look.space);
 }
 
-void BandPainter::letGo() {
+void BandPainter::releaseShared() {
   lightBuffer_ = nullptr;
   shader_.releaseTextures(true);
 }
@@ -58,17 +58,21 @@ void BandPainter::drawSamples(int top) {
   if (frame_->plan.shadows == Plan::Shadows::Polygons) shadowPolygons_.mark(band);
 }
 
-void BandPainter::smooth(int top) {
+void BandPainter::drawAntialiased(int top) {
   const Plan& plan = frame_->plan;
   antialiaser_.begin(shader_, left_, top, width_, plan.grid);
   for (int index = 0; index < plan.grid; ++index) {
     drawSamples(top * plan.grid + index * kBandRows);
-    plan.aBuffer ? antialiaser_.addCoverage(bands_[0]) : antialiaser_.addSupersamples(bands_[0], bands_[1]);
+    if (plan.aBuffer) {
+      antialiaser_.addCoverage(bands_[0]);
+    } else {
+      antialiaser_.addSupersamples(bands_[0], bands_[1]);
+    }
   }
 }
 
-bool BandPainter::paintQuickly(const PixelBlock& block, uint32_t* pixels, size_t stride) {
-  if (frame_->plan.smoothed()) {
+bool BandPainter::paintAsPatches(const PixelBlock& block, uint32_t* pixels, size_t stride) {
+  if (frame_->plan.antialiased()) {
     const std::optional<SurfaceId> only = antialiaser_.onlySurface(block);
     return only && shader_.paintEvenBlock(block, *only, pixels, stride);
   }
@@ -80,9 +84,13 @@ bool BandPainter::paintQuickly(const PixelBlock& block, uint32_t* pixels, size_t
 }
 
 void BandPainter::paintBlock(const PixelBlock& block, uint32_t* pixels, size_t stride) {
-  const bool smoothed = frame_->plan.smoothed(), outlined = hasOutlines(frame_->look.style);
-  if (!outlined && !cutLines_.touches(block) && paintQuickly(block, pixels, stride)) return;
-  smoothed ? antialiaser_.shadeBlock(block, colours_) : shadeBlock(shader_, bands_[0], block, colours_);
+  const bool antialiased = frame_->plan.antialiased(), outlined = hasOutlines(frame_->look.style);
+  if (!outlined && !cutLines_.touches(block) && paintAsPatches(block, pixels, stride)) return;
+  if (antialiased) {
+    antialiaser_.shadeBlock(block, colours_);
+  } else {
+    shadeBlock(shader_, bands_[0], block, colours_);
+  }
   if (outlined) outlines_.draw(frame_->look, block, colours_);
   if (cutLines_.touches(block)) cutLines_.draw(frame_->look, block, colours_);
   encodeBlock(colours_, pixels, stride);
@@ -97,7 +105,11 @@ Rows BandPainter::paint(int top) {
   if (hasOutlines(look.style)) outlines_.startBand(top);
   cutLines_.begin(frame_->cut(), {range_.left, top, range_.right, top + kBandRows},
                   CutLines::radius(frame_->camera.height()));
-  frame_->plan.smoothed() ? smooth(top) : drawSamples(top);
+  if (frame_->plan.antialiased()) {
+    drawAntialiased(top);
+  } else {
+    drawSamples(top);
+  }
 
   // An odd number of cache lines from row to row spreads a block's rows over the cache.
   const size_t stride = ((range_.width() + kTileColumns - 1) / kTileColumns | 1) * kTileColumns;

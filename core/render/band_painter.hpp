@@ -1,8 +1,10 @@
+// The way of one band from visibility through shading to rows of pixels (Barkan and Gordon, "The scanline
+// principle", section 5).
 #pragma once
 
 #include <array>
 
-#include "core/render/frame_parts.hpp"
+#include "core/render/frame_state.hpp"
 #include "core/shading/antialiasing/antialiaser.hpp"
 #include "core/shading/lighting/occlusion.hpp"
 #include "core/shading/lines/outlines.hpp"
@@ -14,9 +16,9 @@ class BandPainter {
  public:
   /// Starts on a range of pixels whose edges lie on multiples of 16 or on the picture's.
   void begin(const Frame& frame, const Rect& range, Engine& engine);
-  /// Takes hold of what the frame shares with others, until `letGo`. May throw `Postponed`.
-  void takeHold(const Frame& frame);
-  void letGo();
+  /// Keeps what the frame shares with others in memory, until `releaseShared`. May throw `Postponed`.
+  void acquireShared(const Frame& frame);
+  void releaseShared();
   /// Paints the range's next 16 rows. They hold until the next call. May throw `Postponed`, which ends the range.
   Rows paint(int top);
   void takeCounters(Counters& counters);
@@ -24,8 +26,8 @@ class BandPainter {
  private:
   /// Leaves the band in `bands_[0]`.
   void drawSamples(int top);
-  void smooth(int top);
-  bool paintQuickly(const PixelBlock& block, uint32_t* pixels, size_t stride);
+  void drawAntialiased(int top);
+  bool paintAsPatches(const PixelBlock& block, uint32_t* pixels, size_t stride);
   void paintBlock(const PixelBlock& block, uint32_t* pixels, size_t stride);
 
   const Frame* frame_ = nullptr;

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "core/error.hpp"
-#include "core/render/frame_parts.hpp"
+#include "core/render/frame_state.hpp"
 #include "core/shading/lighting/occlusion.hpp"
 
 namespace scancast {
@@ -14,8 +14,8 @@ uint64_t nextSerial() {
 
 std::shared_ptr<const Scene> withAvatars(const FrameRequest& request) {
   if (!request.avatars) return request.scene;
-  const Scene peopled = request.scene->withGroup(request.avatars);
-  return std::make_shared<const Scene>(request.ownAvatar ? peopled.without(*request.ownAvatar) : peopled);
+  const Scene all = request.scene->withGroup(request.avatars);
+  return std::make_shared<const Scene>(request.ownAvatar ? all.without(*request.ownAvatar) : all);
 }
 
 Transparency transparencyOf(Style style) {
@@ -62,9 +62,9 @@ Rect widened(const Rect& rect, int margin) {
 
 }  // namespace
 
-Frame::Frame(FrameRequest asked)
+Frame::Frame(FrameRequest given)
     : serial(nextSerial()),
-      request(std::move(asked)),
+      request(std::move(given)),
       plan(request),
       shown(withAvatars(request)),
       camera(request.view.pose, request.view.width, request.view.height, shown->bounds()),

@@ -1,3 +1,4 @@
+// The renderer's interface: a request becomes a frame, and each worker's `Renderer` draws rectangles of it into a sink.
 #pragma once
 
 #include <atomic>

@@ -1,3 +1,4 @@
+// Decides each `auto` of a view for one pass: samples, shadows, occlusion and levels of detail.
 #pragma once
 
 #include "core/render/frame.hpp"
@@ -15,7 +16,7 @@ struct Plan {
   float detail = 0;  ///< See `Sweep`.
 
   explicit Plan(const FrameRequest& request);
-  bool smoothed() const { return grid > 1 || aBuffer; }
+  bool antialiased() const { return grid > 1 || aBuffer; }
 };
 
 /// `auto` takes shadow polygons for a scene of at most this many faces.

@@ -34,7 +34,7 @@ struct Renderer::State {
   TextureCounts textures;
 
   // What is left of the range that the painter has begun, and of which frame.
-  Rect rest;
+  Rect remaining;
   uint64_t serial = 0;
 
   void collectCounters() {
@@ -42,7 +42,7 @@ struct Renderer::State {
     if (engine) engine->takeCounters(counters);
   }
 
-  void equipFor(const Frame& frame) {
+  void selectEngine(const Frame& frame) {
     const EngineKind kind = usesSBuffer(frame.request.view) ? EngineKind::SBuffer : frame.request.view.engine;
     const bool narrower = wide && frame.sweep.camera.width() <= kWideSamples / 2;
     wide = (wide && !narrower) || frame.sweep.camera.width() > kWideSamples;
@@ -54,27 +54,27 @@ struct Renderer::State {
     serial = 0;
   }
 
-  void goTo(const Frame& frame, const Rect& rect) {
+  void seek(const Frame& frame, const Rect& rect) {
     Rect range = wholeBlocks(rect, frame.request.view);
     // The S-buffer pays only for the rows that it draws, so its range may run on for the next call.
     if (usesSBuffer(frame.request.view)) range.bottom = frame.request.view.height;
-    if (serial == frame.serial && range == rest) return;
+    if (serial == frame.serial && range == remaining) return;
     serial = 0;
     painter->begin(frame, range, *engine);
-    rest = range;
+    remaining = range;
   }
 
   bool paint(const Frame& frame, const Rect& rect, RowSink& sink, const std::atomic<bool>* cancelled) {
-    painter->takeHold(frame);
-    goTo(frame, rect);
-    while (rest.top < rect.bottom) {
+    painter->acquireShared(frame);
+    seek(frame, rect);
+    while (remaining.top < rect.bottom) {
       if (cancelled && *cancelled) return false;
       serial = 0;  // If this band throws, nothing can go on from it.
-      Rows rows = painter->paint(rest.top);
+      Rows rows = painter->paint(remaining.top);
       rows.width = rect.width();
-      rows.count = std::min(kBandRows, rect.bottom - rest.top);
+      rows.count = std::min(kBandRows, rect.bottom - remaining.top);
       serial = frame.serial;
-      rest.top += kBandRows;
+      remaining.top += kBandRows;
       sink.write(rows);
     }
     return true;
@@ -90,21 +90,21 @@ bool Renderer::render(const std::shared_ptr<const Frame>& frame, const Rect& rec
   assert(rect.left % kBandRows == 0 && rect.top % kBandRows == 0);
   if (rect.empty()) return true;
   postponeEngine(frame);
-  state_->equipFor(*frame);
+  state_->selectEngine(*frame);
   // A worker that waits for its next job must keep no texture or light buffer from being freed.
-  const auto letGo = [](State* state) {
-    state->painter->letGo();
+  const auto releaseShared = [](State* state) {
+    state->painter->releaseShared();
     const TextureCounts counts = std::exchange(textureCountsOfThread(), {});
     state->textures.decoded += counts.decoded;
     state->textures.broken += counts.broken;
   };
-  const std::unique_ptr<State, decltype(letGo)> guard(state_.get(), letGo);
+  const std::unique_ptr<State, decltype(releaseShared)> guard(state_.get(), releaseShared);
   return state_->paint(*frame, rect, sink, cancelled);
 }
 
 bool Renderer::renderDepth(const std::shared_ptr<const Frame>& frame, const Rect& rect, DepthSink& sink,
                            const std::atomic<bool>* cancelled) {
-  state_->equipFor(*frame);
+  state_->selectEngine(*frame);
   state_->serial = 0;
   state_->engine->begin(frame->depthSweep, rect);
   Band band;

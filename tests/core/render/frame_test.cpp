@@ -1,16 +1,18 @@
-#include "tests/core/render/stage.hpp"
+#include <malloc.h>
+
+#include "tests/core/render/studio.hpp"
 
 namespace scancast::pictures {
 namespace {
 
 /// A yard with something of everything: textures, glass, metal, small faces and a lamp.
-struct Yard : Stage {
+struct Yard : Studio {
   explicit Yard(const dmat4& toWorld = dmat4(1)) {
     models::Dice dice(5);
     Material metal = paint({0.9F, 0.6F, 0.2F});
     metal.metalness = 1;
     metal.roughness = 0.4F;
-    add(panel(-6, -6, 6, 6), papered({64, 64, [](int x, int y) { return Rgb(x / 4 % 2 * 200, y * 3, 90); }}), toWorld);
+    add(panel(-6, -6, 6, 6), textured({64, 64, [](int x, int y) { return Rgb(x / 4 % 2 * 200, y * 3, 90); }}), toWorld);
     add(models::rippledRing(16), metal, toWorld * translation({0.5, -1, 1.5}));
     for (int index = 0; index < 10; ++index) {
       const dvec3 corner = dice.point(3) * dvec3(1, 1, 0.1);
@@ -25,11 +27,11 @@ struct Yard : Stage {
   }
 };
 
-/// Views that between them take every way through the renderer.
+/// Views that between them take every path through the renderer.
 template <class Run>
-void forEachWay(Stage& stage, Run run) {
-  const View usual = stage.view;
-  const std::function<void(View&)> ways[] = {
+void forEachPath(Studio& studio, Run run) {
+  const View usual = studio.view;
+  const std::function<void(View&)> paths[] = {
       [](View& view) { view.samples = 1, view.shadows = false; },
       [](View&) {},
       [](View& view) { view.samples = 3, view.style = Style::Edges, view.pose.ortho = 9; },
@@ -37,16 +39,16 @@ void forEachWay(Stage& stage, Run run) {
       [](View& view) { view.samples = 2, view.shadowMethod = ShadowMethod::Polygons; },
       [](View& view) { view.samples = 1, view.style = Style::HiddenLine; },
       [](View& view) { view.samples = 2, view.style = Style::XRay; }};
-  for (size_t way = 0; way < std::size(ways); ++way) {
-    SCOPED_TRACE("way " + std::to_string(way));
-    ways[way](stage.view = usual);
+  for (size_t path = 0; path < std::size(paths); ++path) {
+    SCOPED_TRACE("path " + std::to_string(path));
+    paths[path](studio.view = usual);
     run();
   }
 }
 
 TEST(Frame, AnyRectangleEqualsThatPartOfTheWhole) {
   Yard yard;
-  forEachWay(yard, [&] {
+  forEachPath(yard, [&] {
     const Canvas whole = yard.draw();
     const auto frame = yard.frame();
     for (const Rect& rect :
@@ -61,7 +63,7 @@ TEST(Frame, AnyRectangleEqualsThatPartOfTheWhole) {
 
 TEST(Frame, EveryTargetEqualsThePortableOne) {
   Yard yard;
-  forEachWay(yard, [&] {
+  forEachPath(yard, [&] {
     yard.draw();  // The light buffer is drawn once, and quickly.
     std::optional<Canvas> portable;
     forEachTarget([&](const char* target) {
@@ -72,16 +74,58 @@ TEST(Frame, EveryTargetEqualsThePortableOne) {
   });
 }
 
+TEST(Frame, EveryEngineGivesThePictureOfTheSBuffer) {
+  Yard yard;
+  yard.view.shadows = false;
+  for (const auto& [style, samples] : {std::pair{Style::Shaded, 1}, {Style::Edges, 2}}) {
+    yard.view.style = style;
+    yard.view.samples = samples;
+    yard.view.engine = EngineKind::SBuffer;
+    const Canvas expected = yard.draw();
+    for (auto engine = static_cast<int>(EngineKind::ZBuffer); engine <= static_cast<int>(EngineKind::Cp3); ++engine) {
+      yard.view.engine = static_cast<EngineKind>(engine);
+      EXPECT_GT(psnr(yard.draw(), expected), 45) << "engine " << engine << ", samples " << samples;
+    }
+  }
+}
+
+/// The most heap that a new renderer holds at any band of the studio's view.
+int64_t peakBytes(Studio& studio) {
+  struct Gauge final : RowSink {
+    static int64_t heapBytes() {
+      const struct mallinfo2 heap = mallinfo2();
+      return static_cast<int64_t>(heap.uordblks + heap.hblkhd);
+    }
+    int64_t before = heapBytes(), peak = 0;
+    void write(const Rows&) override { peak = std::max(peak, heapBytes() - before); }
+  } gauge;
+  Renderer().render(studio.frame(), {0, 0, studio.view.width, studio.view.height}, gauge);
+  return gauge.peak;
+}
+
+TEST(Frame, MemoryDoesNotGrowWithTheHeight) {
+  Yard yard;
+  if (peakBytes(yard) == 0) GTEST_SKIP() << "a sanitizer has replaced the allocator";
+  forEachPath(yard, [&] {
+    yard.draw();  // Textures and light buffers belong to the server, not to a renderer.
+    yard.view.height = 500;
+    const int64_t low = peakBytes(yard);
+    yard.view.height = 4000;
+    // One byte for each further pixel would be four times this margin.
+    EXPECT_LT(peakBytes(yard), low + 128 * 1024);
+  });
+}
+
 TEST(Frame, EvenBlocksEqualThoseShadedInFull) {
   // Without creases or steps, the style with edges differs only in shading every pixel.
-  Stage stage;
-  stage.add(panel(-900, -900, 900, 900), paint({0.7F, 0.4F, 0.1F}));
-  stage.view = {
+  Studio studio;
+  studio.add(panel(-900, -900, 900, 900), paint({0.7F, 0.4F, 0.1F}));
+  studio.view = {
       .pose = {{0, 0, 30}, {20, 9, 0}, {0, 0, 1}}, .width = 320, .height = 240, .samples = 1, .shadows = false};
-  const Canvas quick = stage.draw();
-  EXPECT_LT(stage.counters()["shading_calls"], 320 * 240 / 4);
-  stage.view.style = Style::Edges;
-  EXPECT_LE(largestDifference(stage.draw(), quick), 1);
+  const Canvas quick = studio.draw();
+  EXPECT_LT(studio.counters()["shading_calls"], 320 * 240 / 4);
+  studio.view.style = Style::Edges;
+  EXPECT_LE(largestDifference(studio.draw(), quick), 1);
 }
 
 TEST(Frame, LooksTheSameAtAnyScalePlaceAndUpAxis) {
@@ -134,14 +178,14 @@ TEST(Frame, AnEditChangesOnlyTheAffectedPixels) {
 }
 
 TEST(Frame, ShowsOthersAvatarsButNotOnesOwn) {
-  Stage stage;
-  stage.add(panel(0, 0, 64, 64), paint(vec3(0)));
+  Studio studio;
+  studio.add(panel(0, 0, 64, 64), paint(vec3(0)));
   const auto white = std::make_shared<const Material>(paint(vec3(1)));
-  stage.request.avatars =
+  studio.request.avatars =
       std::make_shared<const Group>(std::vector<Instance>{{prepareMesh(panel(0, 0, 32, 64, 5)), white, dmat4(1), 70},
                                                           {prepareMesh(panel(32, 0, 64, 64, 5)), white, dmat4(1), 71}});
-  stage.request.ownAvatar = 71;
-  const Canvas picture = stage.draw();
+  studio.request.ownAvatar = 71;
+  const Canvas picture = studio.draw();
   EXPECT_EQ(picture.at(16, 9), Rgb(255));
   EXPECT_EQ(picture.at(48, 9), Rgb(0));
 }
@@ -150,10 +194,10 @@ TEST(Frame, DepthIsThatOfTheNearestSurfaceEvenOfGlass) {
   struct Depths final : DepthSink, std::vector<float> {
     void write(std::span<const float> row) override { insert(end(), row.begin(), row.end()); }
   } depths;
-  Stage stage;
-  stage.add(panel(0, 0, 32, 64, 10), paint(vec3(1), 0.1F));
-  stage.add(panel(0, 0, 48, 64));
-  ASSERT_TRUE(stage.renderer.renderDepth(stage.frame(), {0, 0, 64, 20}, depths));
+  Studio studio;
+  studio.add(panel(0, 0, 32, 64, 10), paint(vec3(1), 0.1F));
+  studio.add(panel(0, 0, 48, 64));
+  ASSERT_TRUE(studio.renderer.renderDepth(studio.frame(), {0, 0, 64, 20}, depths));
   ASSERT_EQ(depths.size(), 64 * 20);
   EXPECT_NEAR(depths[16], 90, 1e-3);
   EXPECT_NEAR(depths[40], 100, 1e-3);
@@ -173,14 +217,14 @@ TEST(Frame, StopsWithinABandOfBeingCancelled) {
 }
 
 TEST(Frame, OddShapesAndAnEmptySceneAreDrawn) {
-  Stage empty;
+  Studio empty;
   Yard yard;
   empty.view = {};
-  for (Stage* stage : std::initializer_list<Stage*>{&empty, &yard}) {
+  for (Studio* studio : std::initializer_list<Studio*>{&empty, &yard}) {
     for (const auto& [width, height] : {std::pair{1, 1}, {9000, 2}, {3, 900}}) {
-      stage->view.width = width;
-      stage->view.height = height;
-      const Canvas picture = stage->draw();
+      studio->view.width = width;
+      studio->view.height = height;
+      const Canvas picture = studio->draw();
       EXPECT_EQ(std::pair(picture.width, picture.height), std::pair(width, height));
       EXPECT_GT(difference(picture.at(width / 2, height / 2), Rgb(0)), 20);
     }

@@ -1,12 +1,12 @@
 #include "core/error.hpp"
 #include "core/shading/shadows/light_buffer.hpp"
-#include "tests/core/render/stage.hpp"
+#include "tests/core/render/studio.hpp"
 
 namespace scancast::pictures {
 namespace {
 
 /// A floor at z = 0, seen from above.
-struct Floor : Stage {
+struct Floor : Studio {
   explicit Floor(const Material& material = paint(vec3(0.3F))) {
     model.up = {0, 0, 1};
     add(panel(0, 0, 64, 64), material);
@@ -156,26 +156,26 @@ TEST(Light, ASpotLightsItsCone) {
 }
 
 TEST(Light, OcclusionDarkensCornersOnly) {
-  Stage stage;
-  stage.add(models::box({0, 0, 0}, {10, 10, 10}));
-  stage.view = {.pose = {{7, 5, 7}, {0, 5, 0}}, .width = 192, .height = 192, .samples = 1, .shadows = true};
-  stage.request.pass = Pass::Quick;
-  const Canvas quick = stage.draw();
-  stage.request.pass = Pass::Final;
-  const Canvas refined = stage.draw();
+  Studio studio;
+  studio.add(models::box({0, 0, 0}, {10, 10, 10}));
+  studio.view = {.pose = {{7, 5, 7}, {0, 5, 0}}, .width = 192, .height = 192, .samples = 1, .shadows = true};
+  studio.request.pass = Pass::Quick;
+  const Canvas quick = studio.draw();
+  studio.request.pass = Pass::Final;
+  const Canvas refined = studio.draw();
   EXPECT_LT(greenLight(refined, 97, 96), 0.85 * greenLight(quick, 97, 96));
   EXPECT_COLOUR(refined.at(150, 96), quick.at(150, 96), 1);
 }
 
 TEST(Light, TheSidesOfARoomDifferAndAreBright) {
-  Stage stage;
-  stage.add(models::box(dvec3(-1), dvec3(1)), paint(vec3(0.5F)));
-  stage.view = {.width = 16, .height = 16, .samples = 1, .shadows = true};
+  Studio studio;
+  studio.add(models::box(dvec3(-1), dvec3(1)), paint(vec3(0.5F)));
+  studio.view = {.width = 16, .height = 16, .samples = 1, .shadows = true};
   std::vector<Rgb> sides;
   for (int side = 0; side < 6; ++side) {
-    stage.view.pose = {dvec3(0), dvec3(0), dvec3(1), 20};
-    stage.view.pose.target[side / 2] = side % 2 ? 1 : -1;
-    const Rgb colour = stage.draw().at(8, 8);
+    studio.view.pose = {dvec3(0), dvec3(0), dvec3(1), 20};
+    studio.view.pose.target[side / 2] = side % 2 ? 1 : -1;
+    const Rgb colour = studio.draw().at(8, 8);
     EXPECT_GT(colour.y, 150);
     for (size_t other = 0; other < sides.size(); ++other)
       EXPECT_GE(difference(colour, sides[other]), 3) << side << other;

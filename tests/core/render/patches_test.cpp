@@ -1,8 +1,8 @@
 #include <glm/gtc/quaternion.hpp>
 
-#include "core/render/frame_parts.hpp"
+#include "core/render/frame_state.hpp"
 #include "core/shading/blocks.hpp"
-#include "tests/core/render/stage.hpp"
+#include "tests/core/render/studio.hpp"
 
 namespace scancast::pictures {
 namespace {
@@ -13,9 +13,9 @@ Material anyMattMaterial(models::Dice& dice) {
   // The waves repeat with the picture, and are too gentle for rounding in the coordinates to show.
   const int width = 40 + dice.below(200), height = 40 + dice.below(200);
   const auto wave = [](double turns) { return std::lround(127.5 + 127.5 * std::sin(2 * std::numbers::pi * turns)); };
-  Material material = papered({width, height, [&](int x, int y) {
-                                 return Rgb(wave(1.0 * x / width), wave(1.0 * y / height), wave(2.0 * x / width));
-                               }});
+  Material material = textured({width, height, [&](int x, int y) {
+                                  return Rgb(wave(1.0 * x / width), wave(1.0 * y / height), wave(2.0 * x / width));
+                                }});
   material.baseColor = vec4(colour, 1);
   material.multipliesAsStored = dice.below(2);
   TextureUse& map = material.baseColorMap;
@@ -26,7 +26,7 @@ Material anyMattMaterial(models::Dice& dice) {
 }
 
 /// Large panels that cross and shade one another.
-void furnish(Stage& stage, models::Dice& dice) {
+void furnish(Studio& studio, models::Dice& dice) {
   for (int index = 0; index < 7; ++index) {
     MeshData mesh = panel(-2, -2, 2, 2);
     if (dice.below(2)) {
@@ -35,17 +35,17 @@ void furnish(Stage& stage, models::Dice& dice) {
     }
     if (dice.below(4) == 0) mesh.colors = {{255, 0, 0, 255}, {0, 255, 0, 255}, {0, 0, 255, 255}, {255, 255, 255, 255}};
     const dmat3 turn = glm::mat3_cast(glm::angleAxis(dice.between(0, 3), glm::normalize(dice.point(1))));
-    stage.add(mesh, anyMattMaterial(dice), translation(dice.point(2)) * dmat4(turn));
+    studio.add(mesh, anyMattMaterial(dice), translation(dice.point(2)) * dmat4(turn));
   }
-  if (dice.below(4) == 0) stage.model.lights.push_back({.position = dice.point(3)});
-  stage.view = {.pose = {.eye = glm::normalize(dice.point(1)) * 5.0, .ortho = dice.below(4) ? 0.0 : 6.0},
-                .width = 192,
-                .height = 160,
-                .style = dice.below(4) ? Style::Shaded : Style::Unlit,
-                .samples = 1,
-                .shadows = dice.below(2) == 0};
-  stage.view.shadowMethod = ShadowMethod::LightBuffer;
-  stage.request.pass = Pass::Quick;
+  if (dice.below(4) == 0) studio.model.lights.push_back({.position = dice.point(3)});
+  studio.view = {.pose = {.eye = glm::normalize(dice.point(1)) * 5.0, .ortho = dice.below(4) ? 0.0 : 6.0},
+                 .width = 192,
+                 .height = 160,
+                 .style = dice.below(4) ? Style::Shaded : Style::Unlit,
+                 .samples = 1,
+                 .shadows = dice.below(2) == 0};
+  studio.view.shadowMethod = ShadowMethod::LightBuffer;
+  studio.request.pass = Pass::Quick;
 }
 
 struct Comparison {
@@ -53,7 +53,7 @@ struct Comparison {
   double sum = 0;
 };
 
-/// Paints each block of a frame both ways.
+/// Paints each block of a frame both paths.
 void compareBlocks(const Frame& frame, Comparison& result) {
   const auto shader = std::make_unique<Shader>();
   shader->begin(frame.look);
@@ -80,18 +80,18 @@ void compareBlocks(const Frame& frame, Comparison& result) {
   }
 }
 
-TEST(Patches, EqualTheStagesOnEveryTarget) {
+TEST(Patches, EqualTheStepsOnEveryTarget) {
   for (unsigned seed = 0; seed < 24; ++seed) {
     models::Dice dice(seed);
-    Stage stage;
-    furnish(stage, dice);
-    const auto frame = stage.frame();
+    Studio studio;
+    furnish(studio, dice);
+    const auto frame = studio.frame();
     if (frame->plan.shadows != Plan::Shadows::None) frame->lightBuffer();  // Once, and quickly.
     forEachTarget([&](const char* target) {
       SCOPED_TRACE(std::string(target) + ", seed " + std::to_string(seed));
       Comparison result;
       compareBlocks(*frame, result);
-      // The portable target leaves textures to the stages.
+      // The portable target leaves textures to the steps.
       EXPECT_GE(result.painted, std::string(target) == "SCALAR" ? 0 : result.blocks * 3 / 4);
       EXPECT_LE(result.largestDifference, 3);
       EXPECT_LE(result.sum, 0.8 * 256 * result.painted);
@@ -99,19 +99,19 @@ TEST(Patches, EqualTheStagesOnEveryTarget) {
   }
 }
 
-TEST(Patches, LeaveGlossAndRichMapsToTheStages) {
-  Material glossy = paint(vec3(0.5F)), bumpy = papered({4, 4, [](int, int) { return Rgb(128, 128, 255); }});
+TEST(Patches, LeaveGlossAndRichMapsToTheSteps) {
+  Material glossy = paint(vec3(0.5F)), bumpy = textured({4, 4, [](int, int) { return Rgb(128, 128, 255); }});
   glossy.roughness = 0.3F;
   Material glaring = bumpy;
   glaring.baseColor.x = 2;
   glaring.multipliesAsStored = true;
   bumpy.normalMap = bumpy.baseColorMap;
   for (const Material& material : {glossy, bumpy, glaring}) {
-    Stage stage;
-    stage.view.style = Style::Shaded;
-    stage.add(panel(0, 0, 64, 64), material);
+    Studio studio;
+    studio.view.style = Style::Shaded;
+    studio.add(panel(0, 0, 64, 64), material);
     Comparison result;
-    compareBlocks(*stage.frame(), result);
+    compareBlocks(*studio.frame(), result);
     EXPECT_EQ(result.painted, 0);
   }
 }

@@ -1,3 +1,4 @@
+// What a frame holds for its workers: cameras, sweeps, the look and what is prepared once. Private to core/render.
 #pragma once
 
 #include "core/render/plan.hpp"
@@ -10,7 +11,7 @@ namespace scancast {
 
 class Frame {
  public:
-  explicit Frame(FrameRequest asked);
+  explicit Frame(FrameRequest given);
 
   /// May throw `Postponed`.
   std::shared_ptr<const LightBuffer> lightBuffer() const;

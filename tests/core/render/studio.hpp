@@ -28,7 +28,7 @@ inline std::shared_ptr<const Texture> textureOf(std::vector<uint8_t> file) {
   return std::make_shared<const Texture>(Texture{"texture", *storage, storage});
 }
 
-inline Material papered(const Canvas& picture) {
+inline Material textured(const Canvas& picture) {
   Material material = paint(vec3(1));
   material.baseColorMap.texture = textureOf(picture.png());
   return material;
@@ -43,7 +43,7 @@ inline MeshData panel(double left, double bottom, double right, double top, doub
 
 /// A model and a view of it. At first the view is unlit, with one sample and on black, and looks down -z so that
 /// pixel (x, y) covers the unit square at (x, 63 - y).
-struct Stage {
+struct Studio {
   ModelData model;
   FrameRequest request{.view = {.pose = {{32, 32, 100}, {32, 32, 0}, {0, 1, 0}, 60, 64},
                                 .width = 64,
