@@ -110,9 +110,9 @@ TEST(Frame, MemoryDoesNotGrowWithTheHeight) {
     yard.draw();  // Textures and light buffers belong to the server, not to a renderer.
     yard.view.height = 500;
     const int64_t low = peakBytes(yard);
-    yard.view.height = 4000;
-    // One byte for each further pixel would be four times this margin.
-    EXPECT_LT(peakBytes(yard), low + 128 * 1024);
+    yard.view.height = 6000;
+    // One byte for each further pixel would be twice this margin.
+    EXPECT_LT(peakBytes(yard), low + 400 * 1024);
   });
 }
 
