@@ -1,3 +1,4 @@
+// Counters and histograms for Prometheus. docs/limits.md lists them.
 #pragma once
 
 #include <cstddef>

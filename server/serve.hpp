@@ -1,3 +1,4 @@
+// Puts a server together from its options: the listener, the routes, the lobby and the threads.
 #pragma once
 
 #include <cstdint>

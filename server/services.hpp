@@ -1,3 +1,4 @@
+// What sessions, streams and routes share, and the way back to the loop from other threads.
 #pragma once
 
 #include "core/error.hpp"
@@ -21,8 +22,8 @@ struct Services {
   const std::shared_ptr<Loop> loop = std::make_shared<Loop>();
   Metrics metrics;
   ThreadPool preparers;  ///< Decode textures and draw light buffers.
-  ThreadPool slowPreparer{
-      1};                 ///< Does that, and builds trees and sorts faces, for the other engines than the S-buffer.
+  /// Does that, and builds trees and sorts faces, for the other engines than the S-buffer.
+  ThreadPool slowPreparer{1};
   ThreadPool queries{1};  ///< Cast rays for users.
   ThreadPool chores{1};   ///< Write uploads and list objects.
   WorkerPool pool;

@@ -1,3 +1,4 @@
+// Decides what a request may do, from its token, its origin and the host name that it asks for.
 #pragma once
 
 #include <string>

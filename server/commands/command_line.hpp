@@ -1,3 +1,4 @@
+// Turns flags, variables and the configuration file into a call of one command.
 #pragma once
 
 namespace scancast {

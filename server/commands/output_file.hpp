@@ -1,3 +1,4 @@
+// Writes the result of `render` so that a failure never leaves half a file.
 #pragma once
 
 #include <cstdint>

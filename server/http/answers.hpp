@@ -1,3 +1,4 @@
+// The answers that all routes share: JSON, and errors with the right status.
 #pragma once
 
 #include <nlohmann/json_fwd.hpp>

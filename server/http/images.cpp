@@ -14,8 +14,8 @@ constexpr size_t kImageChunk = 16 << 10, kMostImageBacklog = 256 << 10;
 /// The loop's side of a picture. The head waits for the first bytes, so that an early failure can have a status.
 class Download {
  public:
-  Download(Services& services, Call call, std::string contentType, std::shared_ptr<void> turn)
-      : services_(services), call_(std::move(call)), contentType_(std::move(contentType)), turn_(std::move(turn)) {}
+  Download(Services& services, Call call, std::string contentType, std::shared_ptr<void> slot)
+      : services_(services), call_(std::move(call)), contentType_(std::move(contentType)), slot_(std::move(slot)) {}
 
   static void start(const std::shared_ptr<Download>& self, std::shared_ptr<Job> job) {
     self->job_ = std::move(job);
@@ -32,18 +32,21 @@ class Download {
 
   void end(const std::optional<Error>& error) {
     if (!error) return call_.exchange->end();
-    begun_ ? call_.exchange->abort() : call_.fail(*error, 422);
+    if (begun_) return call_.exchange->abort();
+    call_.fail(*error, 422);
   }
 
  private:
   void setHeld(bool held) {
-    if (std::exchange(held_, held) != held) held ? services_.pool.hold(*job_) : services_.pool.release(*job_);
+    if (std::exchange(held_, held) == held) return;
+    if (held) return services_.pool.hold(*job_);
+    services_.pool.release(*job_);
   }
 
   Services& services_;
   Call call_;
   std::string contentType_;
-  std::shared_ptr<void> turn_;
+  std::shared_ptr<void> slot_;
   std::shared_ptr<Job> job_;
   bool begun_ = false, held_ = false;
 };
@@ -140,8 +143,8 @@ void Images::answer(const Call& call, const Snapshot& snapshot, ImageType type) 
     return call.exchange->end();
   }
   *widthUnderWay_ += width;
-  const std::shared_ptr<void> turn(nullptr, [total = widthUnderWay_, width](void*) { *total -= width; });
-  const auto download = std::make_shared<Download>(services_, call, contentType, turn);
+  const std::shared_ptr<void> slot(nullptr, [total = widthUnderWay_, width](void*) { *total -= width; });
+  const auto download = std::make_shared<Download>(services_, call, contentType, slot);
   const Chunks chunks(services_, download);
   if (type == ImageType::Svg) {
     Download::start(download, std::make_shared<DrawingJob>(request, kind, account_, chunks));

@@ -1,3 +1,4 @@
+// The routes image.jpg, image.png and image.svg.
 #pragma once
 
 #include "server/http/answers.hpp"

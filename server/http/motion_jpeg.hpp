@@ -1,3 +1,4 @@
+// The route stream.mjpg, which shows a user's view in a video player.
 #pragma once
 
 #include "server/http/answers.hpp"

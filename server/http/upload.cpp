@@ -18,7 +18,7 @@ Error tooLarge(uint64_t mostBytes) {
 class Upload : public std::enable_shared_from_this<Upload> {
  public:
   Upload(Lobby& lobby, Call call, std::string scene, std::string fileName, uint64_t mostBytes,
-         std::shared_ptr<void> turn)
+         std::shared_ptr<void> slot)
       : services_(lobby.services()),
         catalogue_(lobby.catalogue()),
         call_(std::move(call)),
@@ -27,7 +27,7 @@ class Upload : public std::enable_shared_from_this<Upload> {
         path_(catalogue_.beginUpload(scene_, fileName_)),
         file_(path_, std::ios::binary),
         mostBytes_(mostBytes),
-        turn_(std::move(turn)) {}
+        slot_(std::move(slot)) {}
 
   ~Upload() {
     std::error_code ignored;
@@ -77,7 +77,7 @@ class Upload : public std::enable_shared_from_this<Upload> {
   std::filesystem::path path_;
   std::ofstream file_;
   uint64_t received_ = 0, mostBytes_;
-  std::shared_ptr<void> turn_;
+  std::shared_ptr<void> slot_;
 };
 
 }  // namespace

@@ -1,3 +1,4 @@
+// The route that adds or replaces a scene with an uploaded model.
 #pragma once
 
 #include "server/http/answers.hpp"

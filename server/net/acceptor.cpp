@@ -6,6 +6,7 @@
 #include <list>
 
 #include "core/error.hpp"
+#include "server/net/address_limit.hpp"
 #include "server/net/connections.hpp"
 #include "server/net/rate_limit.hpp"
 
@@ -28,19 +29,8 @@ asio::ip::address unmapped(const asio::ip::address& address) {
   return asio::ip::make_address_v4(asio::ip::v4_mapped, address.to_v6());
 }
 
-/// One subscriber has a whole /64 of IPv6.
-asio::ip::address subscriberOf(const asio::ip::address& address) {
-  if (address.is_v4()) return address;
-  auto bytes = address.to_v6().to_bytes();
-  std::fill(bytes.begin() + 8, bytes.end(), 0);
-  return asio::ip::address_v6(bytes);
-}
-
 /// The connections that exist, oldest first.
-struct Census {
-  std::list<std::weak_ptr<Stream::State>> streams;
-  std::map<asio::ip::address, int> bySubscriber;
-};
+using Connections = std::list<std::weak_ptr<Transport::State>>;
 
 }  // namespace
 
@@ -54,7 +44,7 @@ size_t raiseFileLimit() {
 class Acceptor::State {
  public:
   State(Loop& loop, const AcceptorOptions& options)
-      : loop_(loop), acceptor_(loop.context()), connectionsPerAddress_(options.connectionsPerAddress) {
+      : loop_(loop), acceptor_(loop.context()), perAddress_(options.connectionsPerAddress) {
     if (!options.tlsCertificate.empty() || !options.tlsKey.empty()) {
       tls_ = makeTlsContext(options.tlsCertificate, options.tlsKey);
     }
@@ -79,11 +69,11 @@ class Acceptor::State {
   void drain(Clock::duration grace, std::function<void()> done) {
     ErrorCode ignored;
     acceptor_.close(ignored);
-    awaitEnd(Clock::now() + grace, std::move(done));
+    awaitEnd(loop_.now() + grace, std::move(done));
   }
 
   tcp::endpoint local;
-  const std::shared_ptr<Census> census = std::make_shared<Census>();
+  const std::shared_ptr<Connections> connections = std::make_shared<Connections>();
 
  private:
   void accept() {
@@ -92,8 +82,8 @@ class Acceptor::State {
       if (!acceptor_.is_open()) return;
       if (error) {
         warn("cannot accept a connection: " + error.message());
-        const bool madeRoom = error == asio::error::no_descriptors && closeOldestIdle();
-        return loop_.at(Clock::now() + (madeRoom ? 0ms : 50ms), [this] { accept(); });
+        const bool freedOne = error == asio::error::no_descriptors && closeOldestIdle();
+        return loop_.at(loop_.now() + (freedOne ? 0ms : 50ms), [this] { accept(); });
       }
       accept();
       admit(std::move(socket));
@@ -102,53 +92,46 @@ class Acceptor::State {
 
   void admit(tcp::socket socket) {
     ErrorCode error;
-    const asio::ip::address address = unmapped(socket.remote_endpoint(error).address());
-    const asio::ip::address subscriber = subscriberOf(address);
+    const std::string address = unmapped(socket.remote_endpoint(error).address()).to_string();
     if (error) return;
-    const auto known = census->bySubscriber.find(subscriber);
-    if (!address.is_loopback() && known != census->bySubscriber.end() && known->second >= connectionsPerAddress_) {
-      return warn(fmt::format("{} has its {} connections; refusing more", address.to_string(), known->second));
-    }
-    if (census->streams.size() >= connectionsAllowed_ && !closeOldestIdle()) {
+    const std::shared_ptr<void> slot = perAddress_.admit(address);
+    if (!slot) return warn(address + " has all the connections that --max-per-address allows; refusing more");
+    if (connections->size() >= connectionsAllowed_ && !closeOldestIdle()) {
       return warn("out of file descriptors; refusing connections");
     }
-    Stream stream(loop_, std::move(socket), tls_.get());
-    ++census->bySubscriber[subscriber];
-    const auto place = census->streams.insert(census->streams.end(), stream.weak());
-    stream.attach({nullptr, [all = census, place, subscriber](void*) {
-                     all->streams.erase(place);
-                     if (--all->bySubscriber[subscriber] == 0) all->bySubscriber.erase(subscriber);
-                   }});
-    sweeper_.ringBy(Clock::now() + 1s);
-    serveHttp(std::move(stream), address.to_string(), handler_);
+    Transport transport(loop_, std::move(socket), tls_.get());
+    const auto place = connections->insert(connections->end(), transport.weak());
+    transport.attach({nullptr, [all = connections, place, slot](void*) { all->erase(place); }});
+    deadlineCheck_.ringBy(loop_.now() + 1s);
+    serveHttp(std::move(transport), address, handler_);
   }
 
   /// Closes up to `most` connections, oldest first, and says whether there were any.
-  bool closeWhere(const std::function<bool(const Stream::Standing&)>& condition, size_t most = SIZE_MAX) {
+  bool closeWhere(const std::function<bool(const Transport::Status&)>& condition, size_t most = SIZE_MAX) {
     size_t closed = 0;
-    for (auto next = census->streams.begin(); next != census->streams.end() && closed < most;) {
-      Stream stream(next++->lock());
-      if (!condition(stream.standing())) continue;
-      stream.close();
+    for (auto next = connections->begin(); next != connections->end() && closed < most;) {
+      Transport transport(next++->lock());
+      if (!condition(transport.status())) continue;
+      transport.close();
       ++closed;
     }
     return closed > 0;
   }
 
   bool closeOldestIdle() {
-    return closeWhere([](const Stream::Standing& standing) { return standing.idle; }, 1);
+    return closeWhere([](const Transport::Status& status) { return status.idle; }, 1);
   }
 
-  void sweep() {
-    const Clock::time_point now = Clock::now();
-    closeWhere([&](const Stream::Standing& each) { return std::min(each.readDeadline, each.writeDeadline) < now; });
-    if (!census->streams.empty()) sweeper_.ringBy(now + 1s);
+  void closeOverdue() {
+    const Clock::time_point now = loop_.now();
+    closeWhere([&](const Transport::Status& each) { return std::min(each.readDeadline, each.writeDeadline) < now; });
+    if (!connections->empty()) deadlineCheck_.ringBy(now + 1s);
   }
 
   void awaitEnd(Clock::time_point deadline, std::function<void()> done) {
-    const Clock::time_point now = Clock::now();
-    if (census->streams.empty() || now > deadline + 500ms) return done();
-    closeWhere([&](const Stream::Standing& standing) { return standing.idle || now > deadline; });
+    const Clock::time_point now = loop_.now();
+    if (connections->empty() || now > deadline + 500ms) return done();
+    closeWhere([&](const Transport::Status& status) { return status.idle || now > deadline; });
     loop_.at(now + 5ms, [this, deadline, done = std::move(done)] { awaitEnd(deadline, done); });
   }
 
@@ -159,10 +142,10 @@ class Acceptor::State {
   Loop& loop_;
   tcp::acceptor acceptor_;
   std::shared_ptr<asio::ssl::context> tls_;
-  const int connectionsPerAddress_;
+  AddressLimit perAddress_;
   const size_t connectionsAllowed_ = connectionsAllowed();
   RequestHandler handler_;
-  Alarm sweeper_{loop_, [this] { sweep(); }};
+  Alarm deadlineCheck_{loop_, [this] { closeOverdue(); }};
   RateLimit warnings_{0.1, 1};
 };
 
@@ -183,7 +166,7 @@ void Acceptor::start(RequestHandler handler) {
 }
 
 size_t Acceptor::connectionCount() const {
-  return state_->census->streams.size();
+  return state_->connections->size();
 }
 
 void Acceptor::drain(Clock::duration grace, std::function<void()> done) {

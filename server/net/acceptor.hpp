@@ -1,3 +1,4 @@
+// The listening socket, and the limits and deadlines that hold for every connection.
 #pragma once
 
 #include <filesystem>

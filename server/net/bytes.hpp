@@ -1,3 +1,4 @@
+// Shared buffers, so that a strip that goes to many clients exists once.
 #pragma once
 
 #include <cstdint>

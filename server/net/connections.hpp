@@ -2,15 +2,15 @@
 #pragma once
 
 #include "server/net/exchange.hpp"
-#include "server/net/stream.hpp"
+#include "server/net/transport.hpp"
 
 namespace scancast {
 
 constexpr std::chrono::seconds kLongestHandshake{10};
 
 /// Reads requests one after another. `handler` must outlive the connection.
-void serveHttp(Stream stream, std::string address, const RequestHandler& handler);
+void serveHttp(Transport transport, std::string address, const RequestHandler& handler);
 
-void acceptSocket(Stream stream, const Request& request, std::shared_ptr<SocketListener> listener);
+void acceptSocket(Transport transport, const Request& request, std::shared_ptr<SocketListener> listener);
 
 }  // namespace scancast

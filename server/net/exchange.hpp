@@ -1,3 +1,4 @@
+// An HTTP request and its answer as routes see them, without Beast's types.
 #pragma once
 
 #include <functional>

@@ -1,12 +1,16 @@
-#include <fmt/core.h>
+// HTTP/1.1 on one connection. Beast parses requests and formats heads and chunks; one queue sends them.
 
 #include <boost/asio/write.hpp>
+#include <boost/beast/core/buffers_to_string.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/http/buffer_body.hpp>
+#include <boost/beast/http/chunk_encode.hpp>
+#include <boost/beast/http/empty_body.hpp>
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/read.hpp>
-#include <boost/beast/http/status.hpp>
+#include <boost/beast/http/write.hpp>
 #include <list>
+#include <sstream>
 
 #include "server/net/connections.hpp"
 
@@ -19,19 +23,28 @@ constexpr uint32_t kLongestHead = 32 << 10;
 constexpr size_t kBodyPiece = 256 << 10;
 constexpr std::chrono::seconds kLongestBodyPause{30};
 
+using ResponseHeader = http::response<http::empty_body>;
+
+ResponseHeader headerOf(const ResponseHead& head) {
+  ResponseHeader header;
+  header.result(head.status);
+  for (const auto& [name, value] : head.headers) header.insert(name, value);
+  return header;
+}
+
 /// One request on a connection. The next one gets another.
 class HttpExchange final : public Exchange, public std::enable_shared_from_this<HttpExchange> {
  public:
-  HttpExchange(Stream stream, boost::beast::flat_buffer input, std::string address, const RequestHandler& handler)
-      : stream_(std::move(stream)), input_(std::move(input)), handler_(handler) {
+  HttpExchange(Transport transport, boost::beast::flat_buffer input, std::string address, const RequestHandler& handler)
+      : transport_(std::move(transport)), input_(std::move(input)), handler_(handler) {
     request_.address = std::move(address);
     parser_.header_limit(kLongestHead);
     parser_.body_limit(UINT64_MAX);  // Whoever reads the body counts it.
-    stream_.standing() = {.readDeadline = Clock::now() + kLongestHandshake};
+    transport_.status() = {.readDeadline = transport_.loop().now() + kLongestHandshake};
   }
 
   void readHead() {
-    http::async_read_header(stream_, input_, parser_, [self = shared_from_this()](ErrorCode error, size_t) {
+    http::async_read_header(transport_, input_, parser_, [self = shared_from_this()](ErrorCode error, size_t) {
       if (!error) return self->dispatch();
       const bool malformed = error.category() == ErrorCode(http::error::bad_method).category() &&
                              error != http::error::end_of_stream && error != http::error::partial_message;
@@ -47,23 +60,27 @@ class HttpExchange final : public Exchange, public std::enable_shared_from_this<
     if (piece_.empty()) {
       piece_.resize(kBodyPiece);
       input_.reserve(64 << 10);
-      if (boost::beast::iequals(request_.header("expect"), "100-continue")) send("HTTP/1.1 100 Continue\r\n\r\n");
+      if (boost::beast::iequals(request_.header("expect"), "100-continue")) sendHeader(headerOf({100}));
     }
     parser_.get().body().data = piece_.data();
     parser_.get().body().size = piece_.size();
-    stream_.standing().readDeadline = Clock::now() + kLongestBodyPause;
-    http::async_read_some(stream_, input_, parser_,
+    transport_.status().readDeadline = transport_.loop().now() + kLongestBodyPause;
+    http::async_read_some(transport_, input_, parser_,
                           [self = shared_from_this(), take = std::move(take)](ErrorCode error, size_t) {
-                            self->stream_.standing().readDeadline = Clock::time_point::max();
+                            self->transport_.status().readDeadline = Clock::time_point::max();
                             if (error && error != http::error::need_buffer) return self->abort();
                             const size_t size = kBodyPiece - self->parser_.get().body().size;
-                            size > 0 ? take({self->piece_.data(), size}) : self->readBody(take);
+                            if (size == 0) return self->readBody(take);
+                            take({self->piece_.data(), size});
                           });
   }
 
   void respond(const ResponseHead& head, Bytes body) override {
     keepAlive_ = keepAlive_ && parser_.is_done();
-    sendHead(head, head.status == 304 ? "" : fmt::format("Content-Length: {}\r\n", body.size()));
+    ResponseHeader header = headerOf(head);
+    if (head.status != 304) header.content_length(body.size());
+    header.keep_alive(keepAlive_);
+    sendHeader(header);
     write(std::move(body));
     end();
   }
@@ -71,31 +88,34 @@ class HttpExchange final : public Exchange, public std::enable_shared_from_this<
   void begin(const ResponseHead& head) override {
     keepAlive_ = false;
     chunked_ = parser_.get().version() >= 11 && request_.method != "HEAD";
-    sendHead(head, chunked_ ? "Transfer-Encoding: chunked\r\n" : "");
+    ResponseHeader header = headerOf(head);
+    header.chunked(chunked_);
+    header.keep_alive(false);
+    sendHeader(header);
   }
 
   void write(Bytes piece) override {
     if (piece.size() == 0 || request_.method == "HEAD") return;
-    if (chunked_) send(fmt::format("{:x}\r\n", piece.size()));
+    if (chunked_) sendFraming(http::chunk_header(piece.size()));
     send(std::move(piece));
-    if (chunked_) send("\r\n");
+    if (chunked_) sendFraming(http::chunk_crlf());
   }
 
   void end() override {
-    if (chunked_) send("0\r\n\r\n");
+    if (chunked_) sendFraming(http::make_chunk_last());
     ended_ = true;
-    if (output_.empty()) stream_.loop().post([self = shared_from_this()] { self->complete(); });
+    if (output_.empty()) transport_.loop().post([self = shared_from_this()] { self->complete(); });
   }
 
   void abort() override {
     if (over_) return;
-    stream_.close();
-    conclude();
+    transport_.close();
+    notifyOver();
   }
 
   void upgrade(std::shared_ptr<SocketListener> listener) override {
     over_ = true;
-    acceptSocket(stream_, request_, std::move(listener));
+    acceptSocket(transport_, request_, std::move(listener));
   }
 
   size_t backlog() const override { return backlog_; }
@@ -104,13 +124,14 @@ class HttpExchange final : public Exchange, public std::enable_shared_from_this<
     drained_ = std::move(drained);
     whenOver_ = std::move(over);
     keepAlive_ = false;
-    over_ ? conclude() : awaitHangUp();
+    if (over_) return notifyOver();
+    awaitHangUp();
   }
 
  private:
   void dispatch() {
     const auto& message = parser_.get();
-    stream_.standing() = {.idle = false};
+    transport_.status() = {.idle = false};
     keepAlive_ = message.keep_alive() && message.version() >= 11;
     request_.method = message.method_string();
     if (parser_.content_length()) request_.bodyLength = *parser_.content_length();
@@ -133,27 +154,29 @@ class HttpExchange final : public Exchange, public std::enable_shared_from_this<
             Bytes(R"({"code":"bad_request","message":"bad HTTP request: )" + cause + "\"}"));
   }
 
-  void sendHead(const ResponseHead& head, const std::string& framing) {
-    std::string text = fmt::format("HTTP/1.1 {} {}\r\n", head.status,
-                                   std::string_view(http::obsolete_reason(http::int_to_status(head.status))));
-    for (const auto& [name, value] : head.headers) text += fmt::format("{}: {}\r\n", name, value);
-    send(text + framing + (keepAlive_ ? "\r\n" : "Connection: close\r\n\r\n"));
+  void sendHeader(const ResponseHeader& header) {
+    std::ostringstream text;
+    text << header.base();
+    send(Bytes(std::move(text).str()));
   }
 
-  void send(std::string text) { send(Bytes(std::move(text))); }
+  template <class Buffers>
+  void sendFraming(const Buffers& buffers) {
+    send(Bytes(boost::beast::buffers_to_string(buffers)));
+  }
 
   void send(Bytes bytes) {
     if (over_) return;
     backlog_ += bytes.size();
     output_.push_back(std::move(bytes));
     // Wait a turn, so that the pieces that follow leave in the same packet.
-    if (output_.size() == 1) stream_.loop().post([self = shared_from_this()] { self->writeNext(); });
+    if (output_.size() == 1) transport_.loop().post([self = shared_from_this()] { self->writeNext(); });
   }
 
   void writeNext() {
-    stream_.expectMore(output_.size() > 1);
+    transport_.expectMore(output_.size() > 1);
     const boost::asio::const_buffer buffer(output_.front().data.data(), output_.front().size());
-    boost::asio::async_write(stream_, buffer, [self = shared_from_this()](ErrorCode error, size_t bytes) {
+    boost::asio::async_write(transport_, buffer, [self = shared_from_this()](ErrorCode error, size_t bytes) {
       if (error) return self->abort();
       self->backlog_ -= bytes;
       self->output_.pop_front();
@@ -164,27 +187,28 @@ class HttpExchange final : public Exchange, public std::enable_shared_from_this<
   }
 
   void awaitHangUp() {
-    stream_.async_read_some(boost::asio::buffer(ignored_), [self = shared_from_this()](ErrorCode error, size_t) {
-      if (!self->over_) error ? self->abort() : self->awaitHangUp();
+    transport_.async_read_some(boost::asio::buffer(ignored_), [self = shared_from_this()](ErrorCode error, size_t) {
+      if (error) return self->abort();
+      if (!self->over_) self->awaitHangUp();
     });
   }
 
   void complete() {
     if (over_) return;
-    conclude();
-    if (!keepAlive_) return stream_.finish([](ErrorCode, size_t) {});
-    std::make_shared<HttpExchange>(stream_, std::move(input_), request_.address, handler_)->readHead();
+    notifyOver();
+    if (!keepAlive_) return transport_.finish([](ErrorCode, size_t) {});
+    std::make_shared<HttpExchange>(transport_, std::move(input_), request_.address, handler_)->readHead();
   }
 
-  void conclude() {
+  void notifyOver() {
     over_ = true;
-    stream_.loop().post([self = shared_from_this()] {
+    transport_.loop().post([self = shared_from_this()] {
       self->drained_ = nullptr;
       if (const auto over = std::exchange(self->whenOver_, nullptr)) over();
     });
   }
 
-  Stream stream_;
+  Transport transport_;
   boost::beast::flat_buffer input_;
   const RequestHandler& handler_;
   http::request_parser<http::buffer_body> parser_;
@@ -199,10 +223,10 @@ class HttpExchange final : public Exchange, public std::enable_shared_from_this<
 
 }  // namespace
 
-void serveHttp(Stream stream, std::string address, const RequestHandler& handler) {
+void serveHttp(Transport transport, std::string address, const RequestHandler& handler) {
   const auto exchange =
-      std::make_shared<HttpExchange>(stream, boost::beast::flat_buffer(), std::move(address), handler);
-  stream.shakeHands([exchange](ErrorCode error, size_t) {
+      std::make_shared<HttpExchange>(transport, boost::beast::flat_buffer(), std::move(address), handler);
+  transport.handshake([exchange](ErrorCode error, size_t) {
     if (!error) exchange->readHead();
   });
 }

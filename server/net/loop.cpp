@@ -6,10 +6,21 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
+#include <map>
 
 namespace scancast {
 
-Loop::Loop() : context_(std::make_unique<boost::asio::io_context>(1)) {}
+struct Loop::Timetable {
+  explicit Timetable(boost::asio::io_context& context) : timer(context) {}
+
+  boost::asio::steady_timer timer;  ///< Set for the first task.
+  std::multimap<Clock::time_point, std::function<void()>> tasks;
+};
+
+Loop::Loop(std::function<Clock::time_point()> clock)
+    : clock_(std::move(clock)),
+      context_(std::make_unique<boost::asio::io_context>(1)),
+      timetable_(std::make_unique<Timetable>(*context_)) {}
 
 Loop::~Loop() = default;
 
@@ -33,8 +44,22 @@ void Loop::stop() {
 }
 
 void Loop::at(Clock::time_point time, std::function<void()> task) {
-  auto timer = std::make_shared<boost::asio::steady_timer>(*context_, time);
-  timer->async_wait([timer, task = std::move(task)](boost::system::error_code) { task(); });
+  const auto place = timetable_->tasks.emplace(time, std::move(task));
+  if (place == timetable_->tasks.begin()) armTimer();
+}
+
+void Loop::runDueTasks() {
+  auto& tasks = timetable_->tasks;
+  const auto due = tasks.upper_bound(now());
+  for (auto task = tasks.begin(); task != due; task = tasks.erase(task)) post(std::move(task->second));
+  if (!tasks.empty()) armTimer();
+}
+
+void Loop::armTimer() {
+  timetable_->timer.expires_after(std::max(timetable_->tasks.begin()->first, now()) - now());
+  timetable_->timer.async_wait([this](boost::system::error_code cancelled) {
+    if (!cancelled) runDueTasks();
+  });
 }
 
 }  // namespace scancast

@@ -1,3 +1,4 @@
+// The network thread's event loop and its timers. This keeps Asio's headers out of those who use them.
 #pragma once
 
 #include <chrono>
@@ -17,10 +18,11 @@ inline double secondsBetween(Clock::time_point from, Clock::time_point to) {
   return Seconds(to - from).count();
 }
 
-/// The one thread's work on which all sockets and sessions live, so that they need no locks. It never renders.
+/// All sockets and sessions live on the one thread that runs this, so they need no locks. It never renders.
 class Loop {
  public:
-  Loop();
+  /// Tests give it a clock of their own, and call `runDueTasks` when they have moved that.
+  explicit Loop(std::function<Clock::time_point()> clock = Clock::now);
   ~Loop();
 
   /// Runs tasks until `stop`.
@@ -28,12 +30,21 @@ class Loop {
   /// These two may be called from any thread.
   void post(std::function<void()> task);
   void stop();
+
+  Clock::time_point now() const { return clock_(); }
+  /// Runs `task` once `now` has reached `time`.
   void at(Clock::time_point time, std::function<void()> task);
+  void runDueTasks();
 
   boost::asio::io_context& context() { return *context_; }
 
  private:
+  struct Timetable;
+  void armTimer();
+
+  std::function<Clock::time_point()> clock_;
   std::unique_ptr<boost::asio::io_context> context_;
+  std::unique_ptr<Timetable> timetable_;
 };
 
 /// Calls a function on the loop when asked to, unless the alarm is gone by then.

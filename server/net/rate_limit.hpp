@@ -1,3 +1,4 @@
+// Bounds how often something may happen, while allowing for bursts.
 #pragma once
 
 #include <algorithm>

@@ -47,6 +47,6 @@ class SocketListener {
 };
 
 /// Opens a WebSocket as a client.
-void connectSocket(Loop& loop, const Link& link, std::shared_ptr<SocketListener> listener);
+void connectSocket(Loop& loop, const ViewerUrl& url, std::shared_ptr<SocketListener> listener);
 
 }  // namespace scancast

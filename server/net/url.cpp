@@ -27,20 +27,20 @@ std::optional<Target> parseTarget(std::string_view text) {
   return target;
 }
 
-Link parseLink(std::string_view text) {
+ViewerUrl parseViewerUrl(std::string_view text) {
   const auto url = boost::urls::parse_uri(text);
   const std::string scheme = url ? std::string(url->scheme()) : "";
-  Link link{.tls = scheme == "https" || scheme == "wss"};
-  if ((!link.tls && scheme != "http" && scheme != "ws") || url->encoded_host().empty()) {
+  ViewerUrl viewer{.tls = scheme == "https" || scheme == "wss"};
+  if ((!viewer.tls && scheme != "http" && scheme != "ws") || url->encoded_host().empty()) {
     throw Error("bad_url", "the URL must be like http://HOST:PORT/");
   }
-  link.host = url->host_address();
-  link.port = url->has_port() ? std::string(url->port()) : link.tls ? "443" : "80";
-  link.authority = std::string(url->encoded_host_and_port());
-  link.socketPath = std::string(url->encoded_path());
-  if (!link.socketPath.ends_with("/ws")) link.socketPath += link.socketPath.ends_with('/') ? "ws" : "/ws";
-  if (const auto fields = boost::urls::parse_query(url->encoded_fragment())) link.fragment = decodeFields(*fields);
-  return link;
+  viewer.host = url->host_address();
+  viewer.port = url->has_port() ? std::string(url->port()) : viewer.tls ? "443" : "80";
+  viewer.authority = std::string(url->encoded_host_and_port());
+  viewer.socketPath = std::string(url->encoded_path());
+  if (!viewer.socketPath.ends_with("/ws")) viewer.socketPath += viewer.socketPath.ends_with('/') ? "ws" : "/ws";
+  if (const auto fields = boost::urls::parse_query(url->encoded_fragment())) viewer.fragment = decodeFields(*fields);
+  return viewer;
 }
 
 std::optional<std::string> findField(const TextFields& fields, std::string_view name) {

@@ -1,3 +1,4 @@
+// Reads the URLs of requests, and those that are given on the command line.
 #pragma once
 
 #include <optional>
@@ -17,14 +18,18 @@ struct Target {
 std::optional<Target> parseTarget(std::string_view text);
 
 /// Where a viewer's link leads.
-struct Link {
+struct ViewerUrl {
   bool tls = false;
   std::string host, port, authority;
   std::string socketPath;  ///< Of the WebSocket, encoded.
   TextFields fragment;
 };
 /// Takes http, https, ws and wss. Throws `Error`.
-Link parseLink(std::string_view text);
+ViewerUrl parseViewerUrl(std::string_view text);
+using Link = ViewerUrl;
+inline Link parseLink(std::string_view text) {
+  return parseViewerUrl(text);
+}
 
 /// The value of the first field of that name.
 std::optional<std::string> findField(const TextFields& fields, std::string_view name);

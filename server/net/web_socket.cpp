@@ -1,3 +1,5 @@
+// WebSockets over Beast, for the server and for the load generator: a send queue, a rate limit and pings.
+
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/websocket/stream.hpp>
 #include <list>
@@ -18,10 +20,12 @@ constexpr double kMessagesPerSecond = 2000, kOrdinaryMessage = 256;
 
 class WebSocket final : public Socket, public std::enable_shared_from_this<WebSocket> {
  public:
-  WebSocket(Stream stream, std::shared_ptr<SocketListener> listener)
-      : socket_(std::move(stream)), listener_(std::move(listener)) {
+  WebSocket(Transport transport, std::shared_ptr<SocketListener> listener)
+      : socket_(std::move(transport)),
+        listener_(std::move(listener)),
+        silenceCheck_(loop(), [this] { checkSilence(); }) {
     socket_.auto_fragment(false);
-    socket_.set_option(websocket::stream_base::timeout{kLongestHandshake, kLongestSilence, true});
+    socket_.set_option(websocket::stream_base::timeout{kLongestHandshake, websocket::stream_base::none(), false});
     socket_.control_callback([this](websocket::frame_type kind, beast::string_view data) { onControl(kind, data); });
   }
 
@@ -35,8 +39,8 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
     socket_.async_accept(message, [self = shared_from_this()](ErrorCode error) { self->onHandshake(error); });
   }
 
-  void connect(const Link& link) {
-    socket_.async_handshake(link.authority, link.socketPath,
+  void connect(const ViewerUrl& url) {
+    socket_.async_handshake(url.authority, url.socketPath,
                             [self = shared_from_this()](ErrorCode error) { self->onHandshake(error); });
   }
 
@@ -48,10 +52,8 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
 
   void ping() override {
     if (pinging_ || closeCode_) return;
-    pinging_ = true;
     pingedAt_ = Clock::now();
-    socket_.async_ping(std::to_string(++pings_).c_str(),
-                       [self = shared_from_this()](ErrorCode) { self->pinging_ = false; });
+    sendPing(std::to_string(++pings_));
   }
 
   void charge(double messages) override { pause_ = allowance_ ? allowance_->spend(messages) : 0; }
@@ -59,7 +61,7 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
   void close(CloseCode code) override {
     if (closeCode_) return;
     closeCode_ = code;
-    stream().standing().readDeadline = Clock::now() + kLongestHandshake;
+    transport().status().readDeadline = loop().now() + kLongestHandshake;
     if (queue_.empty()) writeSoon();
   }
 
@@ -69,10 +71,31 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
     Bytes body;
   };
 
-  Stream& stream() { return socket_.next_layer(); }
+  Transport& transport() { return socket_.next_layer(); }
+  Loop& loop() { return transport().loop(); }
+
+  void sendPing(const std::string& payload) {
+    pinging_ = true;
+    socket_.async_ping(payload.c_str(), [self = shared_from_this()](ErrorCode) { self->pinging_ = false; });
+  }
+
+  void checkSilence() {
+    if (!listener_) return;
+    const Clock::duration silence = loop().now() - heardAt_;
+    if (silence >= kLongestSilence) return cut("silent for too long");
+    const bool halfway = silence >= kLongestSilence / 2;
+    if (halfway && !pinging_ && !closeCode_) sendPing("");
+    silenceCheck_.ringBy(heardAt_ + (halfway ? kLongestSilence : kLongestSilence / 2));
+  }
+
+  void noteHeard() {
+    heardAt_ = loop().now();
+    silenceCheck_.ringBy(heardAt_ + kLongestSilence / 2);
+  }
 
   void onHandshake(ErrorCode error) {
     if (error) return end(error.message());
+    noteHeard();
     listener_->onOpen(shared_from_this());
     read();
   }
@@ -83,6 +106,7 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
 
   void onMessage(ErrorCode error) {
     if (error || !listener_) return end(error == websocket::error::closed ? "closed" : error.message());
+    noteHeard();
     const size_t size = input_.size();
     charge(0.25 + static_cast<double>(size) / kOrdinaryMessage);
     if (!closeCode_ && socket_.got_text()) listener_->onText({static_cast<const char*>(input_.data().data()), size});
@@ -93,17 +117,18 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
     if (allowance_ && input_.capacity() > 8192) input_.shrink_to_fit();
     if (pause_ == 0) return read();
     const auto pause = std::chrono::duration_cast<Clock::duration>(Seconds(pause_));
-    stream().loop().at(Clock::now() + pause, [self = shared_from_this()] { self->read(); });
+    loop().at(loop().now() + pause, [self = shared_from_this()] { self->read(); });
   }
 
   void onControl(websocket::frame_type kind, beast::string_view data) {
+    noteHeard();
     charge(1);
     // Beast answers pings within a read, so a flood of them cannot be paused.
     if (pause_ > 5) return cut("too many control frames");
     if (kind != websocket::frame_type::pong || !pingedAt_ || data != std::to_string(pings_)) return;
     const double seconds = secondsBetween(*pingedAt_, Clock::now());
     pingedAt_.reset();
-    stream().loop().post([self = shared_from_this(), seconds] {
+    loop().post([self = shared_from_this(), seconds] {
       if (self->listener_) self->listener_->onRoundTrip(seconds);
     });
   }
@@ -119,7 +144,7 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
 
   /// Waits a turn, so that the messages that follow leave in the same packets.
   void writeSoon() {
-    stream().loop().post([self = shared_from_this()] { self->writeNext(); });
+    loop().post([self = shared_from_this()] { self->writeNext(); });
   }
 
   void writeNext() {
@@ -132,7 +157,7 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
     const std::array buffers{message.header ? boost::asio::buffer(*message.header) : boost::asio::const_buffer(),
                              boost::asio::const_buffer(message.body.data.data(), message.body.size())};
     socket_.binary(message.header.has_value());
-    stream().expectMore(queue_.size() > 1);
+    transport().expectMore(queue_.size() > 1);
     socket_.async_write(buffers, [self = shared_from_this()](ErrorCode error, size_t) { self->onWritten(error); });
   }
 
@@ -147,17 +172,19 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
 
   void cut(const std::string& reason) {
     closeCode_ = CloseCode::Refused;
-    stream().loop().post([self = shared_from_this(), reason] { self->end(reason); });
+    loop().post([self = shared_from_this(), reason] { self->end(reason); });
   }
 
   void end(const std::string& reason) {
     closeCode_ = CloseCode::Normal;
-    stream().close();
+    transport().close();
     if (const auto listener = std::exchange(listener_, nullptr)) listener->onClosed(reason);
   }
 
-  websocket::stream<Stream, false> socket_;
+  websocket::stream<Transport, false> socket_;
   std::shared_ptr<SocketListener> listener_;
+  Alarm silenceCheck_;
+  Clock::time_point heardAt_;
   beast::flat_buffer input_;
   std::optional<RateLimit> allowance_;  ///< A client trusts its server.
   double pause_ = 0;
@@ -171,16 +198,16 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
 
 }  // namespace
 
-void acceptSocket(Stream stream, const Request& request, std::shared_ptr<SocketListener> listener) {
-  std::make_shared<WebSocket>(std::move(stream), std::move(listener))->accept(request);
+void acceptSocket(Transport transport, const Request& request, std::shared_ptr<SocketListener> listener) {
+  std::make_shared<WebSocket>(std::move(transport), std::move(listener))->accept(request);
 }
 
-void connectSocket(Loop& loop, const Link& link, std::shared_ptr<SocketListener> listener) {
-  Stream::connect(loop, link.host, link.port, link.tls,
-                  [link, listener = std::move(listener)](ErrorCode error, Stream stream) {
-                    if (error) return listener->onClosed(error.message());
-                    std::make_shared<WebSocket>(std::move(stream), listener)->connect(link);
-                  });
+void connectSocket(Loop& loop, const ViewerUrl& url, std::shared_ptr<SocketListener> listener) {
+  Transport::connect(loop, url.host, url.port, url.tls,
+                     [url, listener = std::move(listener)](ErrorCode error, Transport transport) {
+                       if (error) return listener->onClosed(error.message());
+                       std::make_shared<WebSocket>(std::move(transport), listener)->connect(url);
+                     });
 }
 
 }  // namespace scancast

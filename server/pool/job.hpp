@@ -1,3 +1,4 @@
+// The unit of work that the worker pool schedules, and what it may borrow from a worker.
 #pragma once
 
 #include <atomic>

@@ -37,7 +37,10 @@ class AwaitedPoster final : public PosterJob {
     rowsWritten_ += rows.count;
     if (progress_) progress_(static_cast<double>(rowsWritten_) / rowCount_);
   }
-  void finish(std::exception_ptr error) override { error ? outcome_.set_exception(error) : outcome_.set_value(); }
+  void finish(std::exception_ptr error) override {
+    if (error) return outcome_.set_exception(error);
+    outcome_.set_value();
+  }
 
   int rowCount_, rowsWritten_ = 0;
   RowSink& sink_;

@@ -1,3 +1,5 @@
+// Pictures of any height for files and image URLs, rendered on many workers and written row by row
+// (Barkan and Gordon, "The scanline principle", 5.6).
 #pragma once
 
 #include <functional>

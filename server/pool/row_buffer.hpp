@@ -1,3 +1,4 @@
+// Holds a range of rows until those above it have been written.
 #pragma once
 
 #include <vector>

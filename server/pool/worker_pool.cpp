@@ -19,17 +19,17 @@ constexpr std::array kOverdueAfter{50ms, 400ms};  // By urgency.
 constexpr auto kWatchInterval = 25ms;
 constexpr auto kWorkspaceLife = 10s;  // An unused workspace would keep old scenes alive.
 
-double threadSeconds() {
-  timespec time{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-  return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) * 1e-9;
-}
-
 size_t queueOf(Urgency urgency) {
   return static_cast<size_t>(urgency);
 }
 
 }  // namespace
+
+double threadCpuSeconds() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) * 1e-9;
+}
 
 int availableProcessors() {
   cpu_set_t processors;
@@ -46,12 +46,13 @@ struct WorkerPool::Worker {
   double cpuClock = 0;
 };
 
-/// Counts of the workers that have a job. Those that are not overdue are prompt.
-struct WorkerPool::Load {
-  int busy = 0, prompt = 0, promptMoving = 0, background = 0, slow = 0;
+/// Counts of the workers that have a job.
+struct WorkerPool::Occupancy {
+  int busy = 0, onTime = 0, movingOnTime = 0, background = 0, slow = 0;
 };
 
-WorkerPool::WorkerPool(int threads) : threads_(threads > 0 ? threads : availableProcessors()) {}
+WorkerPool::WorkerPool(int threads, PoolClocks clocks)
+    : threads_(threads > 0 ? threads : availableProcessors()), clocks_(clocks) {}
 
 WorkerPool::~WorkerPool() {
   Lock lock(mutex_);
@@ -67,7 +68,7 @@ WorkerPool::~WorkerPool() {
 void WorkerPool::submit(const std::shared_ptr<Job>& job) {
   const Lock lock(mutex_);
   enqueue(job);
-  rouse();
+  wakeIfNeeded();
   // Waking takes a while, so those who will share the job need not wait for the first to wake them.
   if (waking_ == 0 || queues_[0].size() + queues_[1].size() > 1) return;
   const size_t sharers = std::min({job->traits_.parts, job->traits_.lookahead, static_cast<size_t>(threads_)});
@@ -80,7 +81,7 @@ bool WorkerPool::replace(Job& waiting, const std::shared_ptr<Job>& job) {
   job->place_ = waiting.place_;
   const auto place = *std::exchange(waiting.place_, std::nullopt);
   place->second = job;
-  rouse();
+  wakeIfNeeded();
   return true;
 }
 
@@ -98,7 +99,7 @@ void WorkerPool::hold(Job& job) {
 void WorkerPool::release(Job& job) {
   const Lock lock(mutex_);
   --job.holds_;
-  rouse();
+  wakeIfNeeded();
 }
 
 Counters WorkerPool::takeCounters() {
@@ -148,7 +149,7 @@ void WorkerPool::sleep(Worker& worker, bool othersWait, Lock& lock) {
 
 void WorkerPool::takeTurn(Worker& worker, const std::shared_ptr<Job>& job, Lock& lock) {
   const size_t queue = queueOf(job->traits_.urgency);
-  clocks_[queue] = std::max(clocks_[queue], job->traits_.account->spent[queue]);
+  virtualTimes_[queue] = std::max(virtualTimes_[queue], job->traits_.account->spent[queue]);
   if (!std::exchange(job->started_, true)) ++begunJobs_;
   ++job->workers_;
   worker.job = job.get();
@@ -183,8 +184,8 @@ void WorkerPool::runPart(Worker& worker, Job& job, size_t part, Lock& lock) {
   };
 
   job.states_[part] = Job::PartState::Running;
-  worker.partBegan = Clock::now();
-  rouse();
+  worker.partBegan = clocks_.wall();
+  wakeIfNeeded();
   bool done = false;
   unlocked([&] {
     if (!worker.workspace) worker.workspace = std::make_unique<Workspace>();
@@ -196,18 +197,18 @@ void WorkerPool::runPart(Worker& worker, Job& job, size_t part, Lock& lock) {
     while (job.delivered_ < job.traits_.parts && job.states_[job.delivered_] == Job::PartState::Done && !job.error_ &&
            !job.cancelled_) {
       unlocked([&job, next = job.delivered_] { job.deliver(next); });
-      if (++job.delivered_ < job.traits_.parts && job.traits_.lookahead > 1) rouse();
+      if (++job.delivered_ < job.traits_.parts && job.traits_.lookahead > 1) wakeIfNeeded();
     }
     job.delivering_ = false;
   }
-  const double before = std::exchange(worker.cpuClock, threadSeconds());
+  const double before = std::exchange(worker.cpuClock, clocks_.threadCpu());
   charge(job, worker.cpuClock - before);
 }
 
 bool WorkerPool::turnGoesOn(const Job& job, double turnSeconds) const {
   const bool movingUserWaits = firstReady(Urgency::Moving, false) != nullptr;
-  const bool onSufferance = job.traits_.urgency == Urgency::Background && backgroundCredit_ <= 0;
-  if (onSufferance && (movingUserWaits || load().busy > threads_)) return false;
+  const bool outOfCredit = job.traits_.urgency == Urgency::Background && backgroundCredit_ <= 0;
+  if (outOfCredit && (movingUserWaits || occupancy().busy > threads_)) return false;
   if (job.workers_ > 1 && (movingUserWaits || firstReady(job.traits_.urgency, false))) return false;
   // Each frame that is under way holds memory and must be set up again, so turns lengthen as such frames pile up.
   return turnSeconds < std::min(kLongestTurn, kShortestTurn * std::max(1, begunJobs_ / threads_));
@@ -225,7 +226,7 @@ void WorkerPool::enqueue(const std::shared_ptr<Job>& job) {
   if (job->place_) queues_[queue].erase(*job->place_);
   // Time that was not used is not saved up.
   double& spent = job->traits_.account->spent[queue];
-  spent = std::max(spent, clocks_[queue]);
+  spent = std::max(spent, virtualTimes_[queue]);
   job->place_ = queues_[queue].emplace(spent, job);
 }
 
@@ -237,7 +238,7 @@ void WorkerPool::dequeue(Job& job) {
   queues_[queueOf(job.traits_.urgency)].erase(place);
 }
 
-void WorkerPool::rouse() {
+void WorkerPool::wakeIfNeeded() {
   if (waking_ > 0 || stopping_) return;
   const Choice choice = choose();
   if (!choice.job && (!choice.othersWait || watchers_ > 0)) return;
@@ -257,40 +258,40 @@ void WorkerPool::wakeOne() {
   }
 }
 
-WorkerPool::Load WorkerPool::load() const {
-  Load load;
-  const Clock::time_point now = Clock::now();
+WorkerPool::Occupancy WorkerPool::occupancy() const {
+  Occupancy counts;
+  const Clock::time_point now = clocks_.wall();
   for (const Worker& worker : workers_) {
     if (!worker.job) continue;
     const Job::Traits& traits = worker.job->traits_;
-    const bool prompt = now - worker.partBegan < kOverdueAfter[queueOf(traits.urgency)];
-    ++load.busy;
-    load.prompt += prompt;
-    load.promptMoving += prompt && traits.urgency == Urgency::Moving;
-    load.background += traits.urgency == Urgency::Background;
-    load.slow += traits.slow;
+    const bool onTime = now - worker.partBegan < kOverdueAfter[queueOf(traits.urgency)];
+    ++counts.busy;
+    counts.onTime += onTime;
+    counts.movingOnTime += onTime && traits.urgency == Urgency::Moving;
+    counts.background += traits.urgency == Urgency::Background;
+    counts.slow += traits.slow;
   }
-  return load;
+  return counts;
 }
 
 WorkerPool::Choice WorkerPool::choose() const {
-  const Load now = load();
-  const bool slowToo = now.slow < threads_;
-  Job* moving = firstReady(Urgency::Moving, false, slowToo);
-  Job* background = now.background <= threads_ ? firstReady(Urgency::Background, false, slowToo) : nullptr;
-  const bool backgroundFits = background && now.prompt < threads_;
+  const Occupancy now = occupancy();
+  const bool allowSlow = now.slow < threads_;
+  Job* moving = firstReady(Urgency::Moving, false, allowSlow);
+  Job* background = now.background <= threads_ ? firstReady(Urgency::Background, false, allowSlow) : nullptr;
+  const bool backgroundFits = background && now.onTime < threads_;
   if (background && backgroundCredit_ > 0 && (backgroundFits || (moving && now.background == 0))) return {background};
-  if (moving) return {now.promptMoving < threads_ ? moving : nullptr, true};
-  Job* shared = now.busy < threads_ ? firstReady(Urgency::Moving, true, slowToo) : nullptr;
+  if (moving) return {now.movingOnTime < threads_ ? moving : nullptr, true};
+  Job* shared = now.busy < threads_ ? firstReady(Urgency::Moving, true, allowSlow) : nullptr;
   if (shared) return {shared};
   if (background) return {backgroundFits ? background : nullptr, true};
-  return {now.busy < threads_ ? firstReady(Urgency::Background, true, slowToo) : nullptr};
+  return {now.busy < threads_ ? firstReady(Urgency::Background, true, allowSlow) : nullptr};
 }
 
-Job* WorkerPool::firstReady(Urgency urgency, bool withWorker, bool slowToo) const {
+Job* WorkerPool::firstReady(Urgency urgency, bool withWorker, bool allowSlow) const {
   for (const auto& entry : queues_[queueOf(urgency)]) {
     Job& job = *entry.second;
-    if ((job.workers_ > 0) == withWorker && (slowToo || !job.traits_.slow) && job.nextPart()) return &job;
+    if ((job.workers_ > 0) == withWorker && (allowSlow || !job.traits_.slow) && job.nextPart()) return &job;
   }
   return nullptr;
 }

@@ -1,3 +1,4 @@
+// The threads that render, and how their time is shared between users.
 #pragma once
 
 #include <array>
@@ -11,6 +12,13 @@ namespace scancast {
 
 /// The processors that this process may use.
 int availableProcessors();
+double threadCpuSeconds();
+
+/// Tests replace these.
+struct PoolClocks {
+  std::chrono::steady_clock::time_point (*wall)() = std::chrono::steady_clock::now;
+  double (*threadCpu)() = threadCpuSeconds;
+};
 
 /// Runs jobs, fairly by CPU time: start-time fair queueing over accounts, with a queue for each urgency. A job keeps
 /// its worker for a turn, and spreads over workers that have nothing else to do (Barkan and Gordon, "The scanline
@@ -21,7 +29,7 @@ int availableProcessors();
 class WorkerPool {
  public:
   /// 0 is one thread for each processor.
-  explicit WorkerPool(int threads);
+  explicit WorkerPool(int threads, PoolClocks clocks = {});
   /// Cancels all jobs and waits for the parts that are running.
   ~WorkerPool();
 
@@ -44,7 +52,7 @@ class WorkerPool {
   using Clock = std::chrono::steady_clock;
   using Lock = std::unique_lock<std::mutex>;
   struct Worker;
-  struct Load;
+  struct Occupancy;
   struct Choice {
     Job* job = nullptr;
     bool othersWait = false;  ///< Some job could begin if a worker were free.
@@ -59,18 +67,19 @@ class WorkerPool {
   void enqueue(const std::shared_ptr<Job>& job);
   void dequeue(Job& job);
   /// Wakes a worker if there is something for it to do or to watch.
-  void rouse();
+  void wakeIfNeeded();
   void wakeOne();
 
-  Load load() const;
+  Occupancy occupancy() const;
   Choice choose() const;
   /// The first job that could run a part now and has no worker, or has one.
-  Job* firstReady(Urgency urgency, bool withWorker, bool slowToo = true) const;
+  Job* firstReady(Urgency urgency, bool withWorker, bool allowSlow = true) const;
 
   const int threads_;
+  const PoolClocks clocks_;
   std::mutex mutex_;
   std::array<Job::Queue, 2> queues_;  ///< By urgency. The keys are virtual start times.
-  std::array<double, 2> clocks_{};
+  std::array<double, 2> virtualTimes_{};
   double backgroundCredit_ = 0;
   int begunJobs_ = 0;
   std::list<Worker> workers_;

@@ -1,3 +1,4 @@
+// Where a connection finds its scene's room, and is counted against the limit on users.
 #pragma once
 
 #include "server/access/access.hpp"

@@ -6,8 +6,6 @@ function(scancast_server_tests name)
   add_dependencies(${name}_tests scancast)
   target_compile_definitions(${name}_tests PRIVATE SCANCAST_PROGRAM="$<TARGET_FILE:scancast>"
                                                    SCANCAST_SOURCE="${PROJECT_SOURCE_DIR}")
-  # These tests spend their time waiting.
-  target_compile_options(${name}_tests PRIVATE -O0)
 endfunction()
 
 scancast_suites()

@@ -1,4 +1,5 @@
 #include <gtest/gtest.h>
+#include <unistd.h>
 
 #include <future>
 #include <numeric>
@@ -34,13 +35,24 @@ std::shared_ptr<ScriptedJob> submit(WorkerPool& pool, Urgency urgency, size_t pa
   return job;
 }
 
-void burnMilliseconds(int milliseconds) {
-  const auto now = [] {
-    timespec time{};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-    return time.tv_sec * 1'000'000 + time.tv_nsec / 1000;
+/// Parts say what they cost by adding to this. No time passes otherwise, so none is ever overdue.
+thread_local double spentSeconds = 0;
+const PoolClocks kScriptedClocks{[] { return std::chrono::steady_clock::time_point(); }, [] { return spentSeconds; }};
+
+/// Fails the job that calls it if the condition does not come true.
+void await(const std::function<bool()>& condition) {
+  for (int tries = 0; !condition(); ++tries) {
+    if (tries == 300'000) throw Error("stuck", "");
+    usleep(100);
+  }
+}
+
+std::function<bool(size_t)> costing(int milliseconds, std::atomic<int>& total) {
+  return [&total, milliseconds](size_t) {
+    spentSeconds += milliseconds * 1e-3;
+    total += milliseconds;
+    return true;
   };
-  for (const auto end = now() + 1000 * milliseconds; now() < end;) continue;
 }
 
 TEST(WorkerPool, DeliversPartsInOrderAndRunsAgainThoseThatAskForIt) {
@@ -79,18 +91,55 @@ TEST(WorkerPool, APartThatBlocksStallsNobody) {
 }
 
 TEST(WorkerPool, SharesCpuTimeWhateverTheSizeOfParts) {
-  std::atomic<int> heavy = 0, background = 0;
-  WorkerPool pool(1);
-  const auto burner = [](std::atomic<int>& total, int milliseconds) {
-    return [&total, milliseconds](size_t) { return burnMilliseconds(milliseconds), total += milliseconds, true; };
-  };
-  submit(pool, Urgency::Moving, 100'000, 1, burner(heavy, 5));
-  submit(pool, Urgency::Background, 100'000, 1, burner(background, 1));
-  const auto light = submit(pool, Urgency::Moving, 300, 1, [](size_t) { return burnMilliseconds(1), true; });
-  light->finished.get_future().get();
-  EXPECT_NEAR(heavy, 300, 200);
-  EXPECT_GT(background, 10);
-  EXPECT_LT(background, heavy);
+  std::atomic<int> heavy = 0, light = 0, heavyAtEnd = 0;
+  std::atomic<bool> submitted = false;
+  WorkerPool pool(1, kScriptedClocks);
+  const auto job = submit(pool, Urgency::Moving, 2000, 1, [&](size_t part) {
+    await([&] { return submitted.load(); });
+    heavyAtEnd = heavy.load();
+    return costing(1, light)(part);
+  });
+  submit(pool, Urgency::Moving, 1000, 1, costing(5, heavy));
+  submitted = true;
+  EXPECT_FALSE(job->finished.get_future().get());
+  EXPECT_NEAR(heavyAtEnd, 2000, 100);
+}
+
+TEST(WorkerPool, TheBackgroundGetsAnEighthOfWhatMovingUsersGet) {
+  std::atomic<int> moving = 0, background = 0, backgroundAtEnd = 0;
+  std::atomic<bool> submitted = false;
+  WorkerPool pool(1, kScriptedClocks);
+  const auto job = submit(pool, Urgency::Moving, 4000, 1, [&](size_t part) {
+    // The system may be slow to run a worker. This waits for one that the pool has chosen, and for no other.
+    await([&] { return submitted && background >= moving / 8 - 15; });
+    backgroundAtEnd = background.load();
+    return costing(1, moving)(part);
+  });
+  submit(pool, Urgency::Background, 4000, 1, costing(1, background));
+  submitted = true;
+  EXPECT_FALSE(job->finished.get_future().get());
+  EXPECT_NEAR(backgroundAtEnd, 4000 / 8, 25);
+}
+
+TEST(WorkerPool, AJobWaitsUntilAllPartsOfTheOneBeforeHaveBegun) {
+  std::atomic<int> begun = 0, begunBeforeNext = -1;
+  WorkerPool pool(3);
+  const auto first =
+      std::make_shared<ScriptedJob>(Job::Traits{.account = std::make_shared<Account>(), .parts = 5}, [&](size_t part) {
+        ++begun;
+        if (part == 4) await([&] { return begunBeforeNext >= 0; });  // It need not have ended.
+        return true;
+      });
+  const auto next = std::make_shared<ScriptedJob>(
+      Job::Traits{.account = std::make_shared<Account>(), .urgency = Urgency::Moving, .after = first}, [&](size_t) {
+        begunBeforeNext = begun.load();
+        return true;
+      });
+  pool.submit(next);
+  EXPECT_FALSE(submit(pool, Urgency::Background, 1, 1, [](size_t) { return true; })->finished.get_future().get());
+  pool.submit(first);
+  EXPECT_FALSE(first->finished.get_future().get());
+  EXPECT_GE(begunBeforeNext, 4);  // The last part may not have counted itself yet.
 }
 
 TEST(Poster, IsTheSameOnAnyNumberOfThreads) {

@@ -1,4 +1,4 @@
-// Private to this folder: it brings in Asio.
+// The bytes of one connection, below HTTP and WebSocket. It is private to this folder, since it brings in Asio.
 #pragma once
 
 #include <array>
@@ -21,27 +21,27 @@ using ErrorCode = boost::system::error_code;
 
 /// A TCP connection, with or without TLS, as one type for Beast. Its handlers are type-erased, so that Beast and TLS
 /// are each compiled once. Copies share the connection, which closes with the last of them.
-class Stream {
+class Transport {
  public:
   using executor_type = boost::asio::io_context::executor_type;
   using Done = std::function<void(ErrorCode, size_t)>;
   struct State;
 
-  /// What the acceptor's sweep and the connection's owner know of each other.
-  struct Standing {
+  /// What the acceptor, which enforces the deadlines, knows of a connection.
+  struct Status {
     Clock::time_point readDeadline = Clock::time_point::max(), writeDeadline = Clock::time_point::max();
     bool idle = true;  ///< It is not being served, so it may be closed to make room.
   };
 
   /// `tls` may be null.
-  Stream(Loop& loop, boost::asio::ip::tcp::socket socket, boost::asio::ssl::context* tls);
-  explicit Stream(std::shared_ptr<State> state) : state_(std::move(state)) {}
+  Transport(Loop& loop, boost::asio::ip::tcp::socket socket, boost::asio::ssl::context* tls);
+  explicit Transport(std::shared_ptr<State> state) : state_(std::move(state)) {}
   /// Connects as a client, and verifies the certificate if `tls` is set.
   static void connect(Loop& loop, const std::string& host, const std::string& port, bool tls,
-                      std::function<void(ErrorCode, Stream)> done);
+                      std::function<void(ErrorCode, Transport)> done);
 
   /// As a server; without TLS it only calls `done`.
-  void shakeHands(Done done);
+  void handshake(Done done);
   /// Ends the stream so that what was written arrives, even if the peer is still sending.
   void finish(Done done);
   void close();
@@ -49,7 +49,7 @@ class Stream {
   void expectMore(bool more);
 
   Loop& loop() const;
-  Standing& standing() const;
+  Status& status() const;
   std::weak_ptr<State> weak() const { return state_; }
   /// Keeps `token` for as long as the connection exists.
   void attach(std::shared_ptr<void> token);
@@ -65,10 +65,11 @@ class Stream {
   void async_write_some(const Buffers& buffers, Handler&& handler) {
     writeSome(firstOf<boost::asio::const_buffer, kGathered>(buffers), copyable(std::forward<Handler>(handler)));
   }
-  friend void beast_close_socket(Stream& stream) { stream.close(); }
+  friend void beast_close_socket(Transport& transport) { transport.close(); }
   template <class Handler>
-  friend void async_teardown(boost::beast::role_type, Stream& stream, Handler&& handler) {
-    stream.finish(copyable([next = std::forward<Handler>(handler)](ErrorCode error, size_t) mutable { next(error); }));
+  friend void async_teardown(boost::beast::role_type, Transport& transport, Handler&& handler) {
+    transport.finish(
+        copyable([next = std::forward<Handler>(handler)](ErrorCode error, size_t) mutable { next(error); }));
   }
 
  private:

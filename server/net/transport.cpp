@@ -1,4 +1,4 @@
-#include "server/net/stream.hpp"
+#include "server/net/transport.hpp"
 
 #include <netinet/tcp.h>
 
@@ -15,7 +15,7 @@ using asio::ip::tcp;
 
 namespace {
 
-constexpr std::chrono::seconds kLongestWrite{60}, kLongestFarewell{10};
+constexpr std::chrono::seconds kLongestWrite{60}, kLongestShutdown{10};
 
 asio::ssl::context& clientTlsContext() {
   static asio::ssl::context context = [] {
@@ -37,31 +37,31 @@ void tuneForLag(tcp::socket& socket) {
 
 }  // namespace
 
-struct Stream::State {
+struct Transport::State {
   State(Loop& owner, tcp::socket connected) : loop(owner), socket(std::move(connected)) {}
 
   Loop& loop;
   tcp::socket socket;
   std::optional<asio::ssl::stream<tcp::socket&>> tls;
-  Standing standing;
+  Status status;
   bool more = false;
   std::shared_ptr<void> token;
 };
 
-Stream::Stream(Loop& loop, tcp::socket socket, asio::ssl::context* tls)
+Transport::Transport(Loop& loop, tcp::socket socket, asio::ssl::context* tls)
     : state_(std::make_shared<State>(loop, std::move(socket))) {
   tuneForLag(state_->socket);
   if (tls) state_->tls.emplace(state_->socket, *tls);
 }
 
-void Stream::connect(Loop& loop, const std::string& host, const std::string& port, bool tls,
-                     std::function<void(ErrorCode, Stream)> done) {
-  const Stream stream(loop, tcp::socket(loop.context()), tls ? &clientTlsContext() : nullptr);
-  const Done finish = [stream, done = std::move(done)](ErrorCode error, size_t) { done(error, stream); };
+void Transport::connect(Loop& loop, const std::string& host, const std::string& port, bool tls,
+                        std::function<void(ErrorCode, Transport)> done) {
+  const Transport transport(loop, tcp::socket(loop.context()), tls ? &clientTlsContext() : nullptr);
+  const Done finish = [transport, done = std::move(done)](ErrorCode error, size_t) { done(error, transport); };
   ErrorCode unresolved;
   const auto endpoints = tcp::resolver(loop.context()).resolve(host, port, unresolved);
   if (unresolved) return loop.post([finish, unresolved] { finish(unresolved, 0); });
-  State& state = *stream.state_;
+  State& state = *transport.state_;
   asio::async_connect(state.socket, endpoints, [&state, host, finish](ErrorCode error, const tcp::endpoint&) {
     tuneForLag(state.socket);
     if (error || !state.tls) return finish(error, 0);
@@ -71,30 +71,30 @@ void Stream::connect(Loop& loop, const std::string& host, const std::string& por
   });
 }
 
-void Stream::shakeHands(Done done) {
+void Transport::handshake(Done done) {
   if (!state_->tls) return done({}, 0);
   state_->tls->async_handshake(asio::ssl::stream_base::server,
                                [state = state_, done = std::move(done)](ErrorCode error) { done(error, 0); });
 }
 
-void Stream::readSome(asio::mutable_buffer buffer, Done done) {
+void Transport::readSome(asio::mutable_buffer buffer, Done done) {
   auto handler = [state = state_, done = std::move(done)](ErrorCode error, size_t bytes) { done(error, bytes); };
   if (state_->tls) return state_->tls->async_read_some(buffer, std::move(handler));
   state_->socket.async_read_some(buffer, std::move(handler));
 }
 
-void Stream::writeSome(const std::array<asio::const_buffer, kGathered>& buffers, Done done) {
-  state_->standing.writeDeadline = Clock::now() + kLongestWrite;
+void Transport::writeSome(const std::array<asio::const_buffer, kGathered>& buffers, Done done) {
+  state_->status.writeDeadline = loop().now() + kLongestWrite;
   auto handler = [state = state_, done = std::move(done)](ErrorCode error, size_t bytes) {
-    state->standing.writeDeadline = Clock::time_point::max();
+    state->status.writeDeadline = Clock::time_point::max();
     done(error, bytes);
   };
   if (state_->tls) return state_->tls->async_write_some(buffers, std::move(handler));
   state_->socket.async_send(buffers, state_->more ? MSG_MORE : 0, std::move(handler));
 }
 
-void Stream::finish(Done done) {
-  state_->standing = {.readDeadline = Clock::now() + kLongestFarewell};
+void Transport::finish(Done done) {
+  state_->status = {.readDeadline = loop().now() + kLongestShutdown};
   if (state_->tls) {
     return state_->tls->async_shutdown(
         [self = *this, done = std::move(done)](ErrorCode) mutable { self.discardInput(done); });
@@ -103,11 +103,11 @@ void Stream::finish(Done done) {
 }
 
 // Closing with unread input would reset the connection, and the peer could lose our last words.
-void Stream::discardInput(Done done) {
-  thread_local std::array<char, 16 << 10> bin;
+void Transport::discardInput(Done done) {
+  thread_local std::array<char, 16 << 10> discarded;
   ErrorCode ignored;
   state_->socket.shutdown(tcp::socket::shutdown_send, ignored);
-  state_->socket.async_read_some(asio::buffer(bin),
+  state_->socket.async_read_some(asio::buffer(discarded),
                                  [self = *this, done = std::move(done)](ErrorCode error, size_t) mutable {
                                    if (!error) return self.discardInput(done);
                                    self.close();
@@ -115,25 +115,25 @@ void Stream::discardInput(Done done) {
                                  });
 }
 
-void Stream::close() {
+void Transport::close() {
   ErrorCode ignored;
   state_->socket.close(ignored);
-  state_->standing = {.idle = false};
+  state_->status = {.idle = false};
 }
 
-void Stream::expectMore(bool more) {
+void Transport::expectMore(bool more) {
   state_->more = more;
 }
 
-Loop& Stream::loop() const {
+Loop& Transport::loop() const {
   return state_->loop;
 }
 
-Stream::Standing& Stream::standing() const {
-  return state_->standing;
+Transport::Status& Transport::status() const {
+  return state_->status;
 }
 
-void Stream::attach(std::shared_ptr<void> token) {
+void Transport::attach(std::shared_ptr<void> token) {
   state_->token = std::move(token);
 }
 

@@ -1,0 +1,29 @@
+#include "server/net/address_limit.hpp"
+
+#include <algorithm>
+#include <boost/asio/ip/address.hpp>
+
+namespace scancast {
+namespace {
+
+std::string networkOf(const boost::asio::ip::address& address) {
+  if (address.is_v4()) return address.to_string();
+  auto bytes = address.to_v6().to_bytes();
+  std::fill(bytes.begin() + 8, bytes.end(), 0);
+  return boost::asio::ip::address_v6(bytes).to_string();
+}
+
+}  // namespace
+
+std::shared_ptr<void> AddressLimit::admit(const std::string& address) {
+  const auto parsed = boost::asio::ip::make_address(address);
+  if (parsed.is_loopback()) return counts_;
+  const auto entry = counts_->try_emplace(networkOf(parsed), 0).first;
+  if (entry->second >= most_) return nullptr;
+  ++entry->second;
+  return {counts_.get(), [counts = counts_, entry](void*) {
+            if (--entry->second == 0) counts->erase(entry);
+          }};
+}
+
+}  // namespace scancast
