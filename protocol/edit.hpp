@@ -1,3 +1,4 @@
+// The `edit` message and its answer `edited`, as docs/protocol.md describes them.
 #pragma once
 
 #include <cstdint>

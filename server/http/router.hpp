@@ -1,3 +1,4 @@
+// Sends each HTTP request to the code that answers its route, after checking its source and token.
 #pragma once
 
 #include "server/http/images.hpp"

@@ -1,3 +1,4 @@
+// Lets the JSON library read and write the vectors of the geometry.
 #pragma once
 
 #include <nlohmann/json.hpp>

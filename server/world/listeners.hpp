@@ -1,3 +1,4 @@
+// Events that one thread tells to the listeners of others.
 #pragma once
 
 #include <functional>

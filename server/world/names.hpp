@@ -1,3 +1,4 @@
+// Hashes, random names, and the rules for the names of scenes and files.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Who is in which scene, as the servers of a cluster tell each other.
 #pragma once
 
 #include <atomic>

@@ -6,8 +6,8 @@
 
 #include "core/error.hpp"
 #include "protocol/view_fields.hpp"
+#include "server/world/edits/object_geometry.hpp"
 #include "server/world/edits/object_table.hpp"
-#include "server/world/edits/placement.hpp"
 #include "server/world/json_values.hpp"
 
 namespace scancast {

@@ -1,3 +1,4 @@
+// A scene at one revision, and the JSON in which routes and messages describe it.
 #pragma once
 
 #include <cstdint>

@@ -126,7 +126,7 @@ class World::State {
     const uint64_t revision = history_.revision();
     Draft draft(*snapshot_, history_);
     while (WaitingEdit* next = waitingAt(draft.records().size())) {
-      if (!draft.hasRoomFor(next->edit)) break;
+      if (!draft.canTake(next->edit)) break;
       if (const uint64_t applied = history_.revisionOf(next->edit.id)) {
         finishFirst({.repeated = next->offered ? nullptr : repeatedMessage(*next, applied)});
         continue;

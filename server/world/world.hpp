@@ -1,3 +1,4 @@
+// The way in to a scene that people edit: edits go in, and snapshots come out once the edits are stored.
 #pragma once
 
 #include <functional>

@@ -69,6 +69,7 @@ class Catalogue::State {
   std::vector<std::shared_ptr<World>> list() const {
     const std::lock_guard lock(mutex_);
     std::vector<std::shared_ptr<World>> worlds;
+    worlds.reserve(worlds_.size());
     for (const auto& [name, world] : worlds_) worlds.push_back(world);
     std::ranges::stable_sort(worlds, {}, [&](const auto& world) { return std::ranges::find(order_, world->name()); });
     return worlds;
@@ -142,11 +143,11 @@ class Catalogue::State {
 
   UploadOutcome import(const WaitingUpload& upload, const std::stop_token& stop) try {
     checkUpload(upload.scene, upload.fileName);
-    const fs::path file = store_.stage(upload.received, upload.fileName);
-    RemovalGuard staged(file.parent_path());
+    const fs::path file = store_.keep(upload.received, upload.fileName);
+    RemovalGuard unpublished(file.parent_path());
     const std::shared_ptr<World> world = open(upload.scene, loadUpload(file, cache_, options_.importer, stop), true);
     if (const std::optional<fs::path> replaced = store_.publish(upload.scene, file)) cache_.forget(*replaced, {});
-    staged.keep();
+    unpublished.keep();
     attempts_[upload.scene] = {file};
     setWorld(upload.scene, world);
     return {world};

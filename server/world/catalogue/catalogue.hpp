@@ -1,3 +1,4 @@
+// The scenes that a server offers, from its command line and from uploads.
 #pragma once
 
 #include <chrono>

@@ -36,7 +36,7 @@ fs::path UploadStore::newReceivingPath() const {
   return files_ / (randomName() + ".part");
 }
 
-fs::path UploadStore::stage(const fs::path& received, const std::string& fileName) const {
+fs::path UploadStore::keep(const fs::path& received, const std::string& fileName) const {
   removeAbandoned();
   RemovalGuard folder(files_ / randomName());
   makeFolder(folder.path());
@@ -48,11 +48,11 @@ fs::path UploadStore::stage(const fs::path& received, const std::string& fileNam
   return folder.path() / fileName;
 }
 
-std::optional<fs::path> UploadStore::publish(const std::string& scene, const fs::path& staged) const {
+std::optional<fs::path> UploadStore::publish(const std::string& scene, const fs::path& kept) const {
   const std::map<std::string, fs::path> before = scenes();
   const RemovalGuard link(files_ / (randomName() + ".link"));
   std::error_code failure;
-  fs::create_symlink(staged.lexically_relative(scenes_), link.path(), failure);
+  fs::create_symlink(kept.lexically_relative(scenes_), link.path(), failure);
   checkStored(failure);
   fs::rename(link.path(), scenes_ / scene, failure);
   checkStored(failure);

@@ -1,3 +1,4 @@
+// The folder of uploaded files.
 #pragma once
 
 #include <filesystem>
@@ -23,9 +24,9 @@ class UploadStore {
 
   std::filesystem::path newReceivingPath() const;
   /// Moves a received file into a folder of its own.
-  std::filesystem::path stage(const std::filesystem::path& received, const std::string& fileName) const;
-  /// Makes a staged file the scene's, in one step that lasts. Removes the file that it replaces and returns its path.
-  std::optional<std::filesystem::path> publish(const std::string& scene, const std::filesystem::path& staged) const;
+  std::filesystem::path keep(const std::filesystem::path& received, const std::string& fileName) const;
+  /// Makes a kept file the scene's, in one step that lasts. Removes the file that it replaces and returns its path.
+  std::optional<std::filesystem::path> publish(const std::string& scene, const std::filesystem::path& kept) const;
 
  private:
   void removeAbandoned() const;

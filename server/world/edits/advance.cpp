@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "server/world/edits/object_geometry.hpp"
 #include "server/world/edits/object_table.hpp"
-#include "server/world/edits/placement.hpp"
 
 namespace scancast {
 namespace {
@@ -64,7 +64,7 @@ class SnapshotBuilder {
     count(number, state, 1);
     Box bounds;
     if (!state.shows()) return bounds;
-    for (Instance& instance : placeObject(model_, number, state)) {
+    for (Instance& instance : objectInstances(model_, number, state)) {
       bounds.add(instance.bounds());
       instances_.push_back(std::move(instance));
     }

@@ -1,3 +1,4 @@
+// Makes snapshots: the first from a whole history, and each later one from the one before and a record.
 #pragma once
 
 #include "server/world/edits/history.hpp"

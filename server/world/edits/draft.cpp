@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "server/world/edits/object_geometry.hpp"
 #include "server/world/edits/object_table.hpp"
-#include "server/world/edits/placement.hpp"
 #include "server/world/json_values.hpp"
 #include "server/world/names.hpp"
 
@@ -28,7 +28,7 @@ double pinSize(const Model& model) {
   return model.startsInside && height > 0 ? std::min(size, height / 25) : size;
 }
 
-void setPlacement(ObjectState& state, const Edit& edit) {
+void setTransform(ObjectState& state, const Edit& edit) {
   if (edit.position) state.position = edit.position;
   state.rotation = edit.rotation.value_or(state.rotation);
   state.scale = edit.scale.value_or(state.scale);
@@ -42,7 +42,7 @@ Draft::Draft(const Snapshot& snapshot, History& history)
       addedCount_(snapshot.objects->addedCount),
       noteCount_(snapshot.objects->noteCount) {}
 
-bool Draft::hasRoomFor(const Edit& edit) const {
+bool Draft::canTake(const Edit& edit) const {
   return records_.empty() || (edit.op != EditOp::Undo && bytes_ < kMostDraftBytes && !ids_.contains(edit.id) &&
                               history_.revisionOf(edit.id) == 0);
 }
@@ -136,7 +136,7 @@ ObjectState Draft::edited(const Edit& edit, const Author& author) const {
   const bool creates = edit.op == EditOp::Add || edit.op == EditOp::Note;
   ObjectState state = creates ? created(edit, author) : existing(edit.object);
   if (creates || edit.op == EditOp::Move) {
-    setPlacement(state, edit);
+    setTransform(state, edit);
     checkReach(edit.object, state);
   }
   if (edit.op == EditOp::Paint) state.paint = edit.color;

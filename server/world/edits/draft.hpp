@@ -1,3 +1,4 @@
+// The rules of editing: which edits are refused, and what state the others leave their object in.
 #pragma once
 
 #include <map>
@@ -19,7 +20,7 @@ class Draft {
   Draft(const Snapshot& snapshot, History& history);
 
   /// Whether the edit can be judged now, or has to wait until those before it are stored.
-  bool hasRoomFor(const Edit& edit) const;
+  bool canTake(const Edit& edit) const;
   /// Throws `Error` if the edit is refused, which leaves the draft as it was.
   void add(const Edit& edit, const Author& author);
 

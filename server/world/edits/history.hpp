@@ -1,3 +1,4 @@
+// The records and checkpoints of an edit log, and what they add up to: objects' states, undo and known ids.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// What edits have made of one object, and its stored form.
 #pragma once
 
 #include <cstdint>

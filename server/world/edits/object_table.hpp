@@ -1,3 +1,4 @@
+// Finds a snapshot's objects by id or by number.
 #pragma once
 
 #include <memory>

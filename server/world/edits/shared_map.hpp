@@ -1,3 +1,4 @@
+// A map that is cheap to copy, so that each snapshot can have its own.
 #pragma once
 
 #include <algorithm>

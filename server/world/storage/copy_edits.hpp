@@ -1,3 +1,4 @@
+// Copies a scene's edits between data folders and NATS, for backups and moves.
 #pragma once
 
 #include <cstdint>

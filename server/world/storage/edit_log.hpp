@@ -1,3 +1,4 @@
+// The interface of a scene's edit log, which SQLite and NATS both implement.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Small steps on files and folders that must last through a crash, or be cleaned up after one.
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,4 @@
+// A real NATS server for the length of a test.
 #pragma once
 
 #include <spawn.h>

@@ -1,3 +1,4 @@
+// A server's one connection to NATS, and owners for the objects of the NATS C library.
 #pragma once
 
 #include <nats/nats.h>

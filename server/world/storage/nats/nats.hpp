@@ -1,3 +1,4 @@
+// The edit log and presence on NATS, for code that need not see the NATS library's own header.
 #pragma once
 
 #include <memory>

@@ -1,3 +1,4 @@
+// The requests to JetStream that a scene's edit log needs.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-#include "server/world/edits/placement.hpp"
+#include "server/world/edits/object_geometry.hpp"
 
 #include <glm/ext/matrix_transform.hpp>
 #include <map>
@@ -26,7 +26,7 @@ dvec3 importedCentre(const Model& model, ObjectNumber number) {
 }
 
 /// Scales along the world's axes, then turns about x, y and z in that order, then moves the origin to `position`.
-dmat4 placing(const dvec3& position, const ObjectState& state) {
+dmat4 objectTransform(const dvec3& position, const ObjectState& state) {
   dmat4 matrix = translation(position);
   for (int axis = 2; axis >= 0; --axis)
     matrix = glm::rotate(matrix, glm::radians(state.rotation[axis]), dmat3(1)[axis]);
@@ -34,7 +34,7 @@ dmat4 placing(const dvec3& position, const ObjectState& state) {
 }
 
 dmat4 shapeToWorld(const Model& model, const ObjectState& state) {
-  return placing(state.position.value_or(dvec3(0)), state) *
+  return objectTransform(state.position.value_or(dvec3(0)), state) *
          glm::scale(upright(state.axis.value_or(model.scene->environment().up)), dvec3(state.size));
 }
 
@@ -75,14 +75,14 @@ std::vector<Instance> movedInstances(const Model& model, ObjectNumber number, co
   std::vector<Instance> instances(imported.begin(), imported.end());
   if (!state.position && state.rotation == dvec3(0) && state.scale == dvec3(1)) return instances;
   const dvec3 centre = importedCentre(model, number);
-  const dmat4 move = placing(state.position.value_or(centre), state);
+  const dmat4 move = objectTransform(state.position.value_or(centre), state);
   for (Instance& instance : instances) instance.toWorld = move * (translation(-centre) * instance.toWorld);
   return instances;
 }
 
 }  // namespace
 
-std::vector<Instance> placeObject(const Model& model, ObjectNumber number, const ObjectState& state) {
+std::vector<Instance> objectInstances(const Model& model, ObjectNumber number, const ObjectState& state) {
   std::vector<Instance> instances = movedInstances(model, number, state);
   if (state.shape) {
     Material satin;

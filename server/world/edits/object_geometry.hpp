@@ -1,3 +1,4 @@
+// Turns an object's state into what is drawn: its instances, bounds and position.
 #pragma once
 
 #include <vector>
@@ -9,7 +10,7 @@ namespace scancast {
 
 /// The instances of an object as its state has it, whether it shows or not. For an added object, `number` only marks
 /// them.
-std::vector<Instance> placeObject(const Model& model, ObjectNumber number, const ObjectState& state);
+std::vector<Instance> objectInstances(const Model& model, ObjectNumber number, const ObjectState& state);
 
 Box objectBounds(const Model& model, ObjectNumber number, const ObjectState& state);
 uint64_t objectFaceCount(const Model& model, ObjectNumber number, const ObjectState& state);
