@@ -1,4 +1,4 @@
 scancast_library(shading scancast_visibility scancast_image)
-# Colours need not round alike on every path, and the stages' loops gain from unswitching.
+# Colours need not round alike on every path, and the steps' loops gain from unswitching.
 file(GLOB kernels kernels/*.cpp antialiasing/adaptive.cpp lighting/horizons.cpp materials/face_table.cpp)
 set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;$<$<CONFIG:Release>:-O3>")

@@ -12,7 +12,7 @@ void placeSamples(const ViewSpace& space, const PixelBlock& block, Samples& samp
 /// and Gordon, "The scanline principle", 5.2).
 void shadeBlock(Shader& shader, const Band& band, const PixelBlock& block, Colours& colours);
 
-/// Writes a tile's 16 columns as 16 rows of sRGB pixels, `stride` pixels apart.
+/// Writes a block's 16 columns as 16 rows of sRGB pixels, `stride` pixels apart.
 void encodeBlock(const Colours& colours, uint32_t* pixels, size_t stride);
 
 /// How many samples of a band hit a face.

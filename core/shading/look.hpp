@@ -1,3 +1,4 @@
+// What a view and a scene settle for shading: space, light, style and background.
 #pragma once
 
 #include <memory>

@@ -1,3 +1,4 @@
+// What goes into shading and what comes out: arrays of samples, and of their colours.
 #pragma once
 
 #include <cstdint>
@@ -6,16 +7,18 @@
 
 namespace scancast {
 
-/// Shading goes stage by stage over this many samples, few enough to stay in the first cache.
-constexpr int kTileColumns = 16, kTileSamples = kTileColumns * kBandRows;
+/// Shading goes step by step over a batch of samples: as many as a block has pixels, few enough to stay in the first
+/// cache.
+constexpr int kBlockColumns = 16, kBatchSamples = kBlockColumns * kBandRows;
+constexpr int kTileColumns = kBlockColumns;
 
 /// Set in the surface id of a sample that lies in a shadow polygon.
 constexpr SurfaceId kInShadow = 1U << 31;
 
-/// A value for each sample of a tile. The padding keeps many such arrays from competing for a few cache sets.
+/// A value for each sample of a batch. The padding keeps many such arrays from competing for a few cache sets.
 template <class T>
 struct alignas(64) PerSample {
-  T values[kTileSamples + kBandRows];
+  T values[kBatchSamples + kBandRows];
 
   T& operator[](int index) { return values[index]; }
   const T& operator[](int index) const { return values[index]; }

@@ -1,8 +1,9 @@
+// A worker's way into shading: it owns the table of faces and the arrays of a batch.
 #pragma once
 
 #include <memory>
 
-#include "core/shading/tile.hpp"
+#include "core/shading/batch.hpp"
 
 namespace scancast {
 
@@ -20,7 +21,7 @@ class Shader {
 
   /// Filters textures over `footprint` pixels. May throw `Postponed`.
   void shade(const Samples& samples, float footprint, Colours& colours) {
-    shadeTile({*look_, surroundings, samples, footprint, faces_, tile_, colours});
+    shadeBatch({*look_, surroundings, samples, footprint, faces_, batch_, colours});
   }
 
   /// See `scancast::paintPatches`. May throw `Postponed`.
@@ -39,16 +40,16 @@ class Shader {
   }
 
   /// How many samples of faces were shaded since the last call.
-  uint64_t takeShadingCalls() { return std::exchange(tile_.shadingCalls, 0); }
+  uint64_t takeShadingCalls() { return std::exchange(batch_.shadingCalls, 0); }
 
   Surroundings surroundings;
 
  private:
-  TileJob scratchJob() { return {*look_, surroundings, noSamples_, 1, faces_, tile_, probes_}; }
+  BatchJob scratchJob() { return {*look_, surroundings, noSamples_, 1, faces_, batch_, probes_}; }
 
   const Look* look_ = nullptr;
   FaceTable faces_;
-  Tile tile_{};
+  Batch batch_{};
   Samples noSamples_;
   Colours probes_;
 };

@@ -1,3 +1,4 @@
+// The coordinates in which all shading is done.
 #pragma once
 
 #include <glm/matrix.hpp>

@@ -44,7 +44,7 @@ std::vector<Material> makeFinishes() {
   of(GreenMarble) = textured(0x4F7F70, 0.3F, veins, 1);
   of(RedMarble) = textured(0xB0604A, 0.3F, veins, 1);
   of(Slate) = textured(0x465158, 0.4F, veins, 1);
-  of(Tiles) = textured(0xFFFFFF, 0.35F, paintJpeg(512, 512, marbleTiles), 2);
+  of(Paving) = textured(0xFFFFFF, 0.35F, paintJpeg(512, 512, marblePaving), 2);
   of(Parquet) = textured(0xFFFFFF, 0.45F, paintJpeg(384, 384, parquet), 2);
   of(RedWall) = coloredMaterial(0x93403A);
   of(GreenWall) = coloredMaterial(0x4C7569);

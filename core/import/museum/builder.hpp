@@ -1,3 +1,4 @@
+// Gathers the museum's parts into a model, with one material for each finish.
 #pragma once
 
 #include <map>
@@ -13,7 +14,7 @@ enum class Finish : uint8_t {
   GreenMarble,
   RedMarble,
   Slate,
-  Tiles,
+  Paving,
   Parquet,
   RedWall,
   GreenWall,

@@ -1,3 +1,4 @@
+// Outlines, solids and transforms from which the museum is modelled.
 #pragma once
 
 #include <functional>

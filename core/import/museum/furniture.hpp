@@ -1,3 +1,4 @@
+// The museum's columns, seats, plants, cases, lamps and frames.
 #pragma once
 
 #include "core/import/museum/builder.hpp"

@@ -140,7 +140,7 @@ void furnishHall(Builder& builder) {
 
 void buildHall(Builder& builder) {
   builder.place("Hall floor",
-                {builder.part(slab({rectangle(-kEast, -kSouth, kEast, kSouth)}, 0.2), Tiles, onPlan(-0.2))});
+                {builder.part(slab({rectangle(-kEast, -kSouth, kEast, kSouth)}, 0.2), Paving, onPlan(-0.2))});
   buildHallWalls(builder);
   buildWindowWall(builder);
   buildHallRoof(builder);

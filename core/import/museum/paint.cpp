@@ -83,10 +83,10 @@ vec3 marble(vec2 place) {
   return vec3(0.9F + 0.1F * cloud - 0.07F * inside(vein - 0.04F, 0.05F));
 }
 
-vec3 marbleTiles(vec2 place) {
+vec3 marblePaving(vec2 place) {
   // Two by two octagons, with dark squares between their corners.
-  const vec2 tile = glm::floor(2.0F * place), joint(toJoint(2 * place.x), toJoint(2 * place.y));
-  const float variety = chance(static_cast<int>(tile.x), static_cast<int>(tile.y));
+  const vec2 stone = glm::floor(2.0F * place), joint(toJoint(2 * place.x), toJoint(2 * place.y));
+  const float variety = chance(static_cast<int>(stone.x), static_cast<int>(stone.y));
   const vec3 light = glm::mix(rgb(0xCDBB9E), rgb(0xB9A383), variety);
   const vec3 grouted = glm::mix(light, rgb(0x857861), inside(std::min(joint.x, joint.y) - 0.004F, 0.003F));
   return glm::mix(grouted, rgb(0x3F4A50), inside(joint.x + joint.y - 0.15F, 0.004F)) * marble(place + 3 * variety);

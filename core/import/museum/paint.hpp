@@ -1,3 +1,4 @@
+// Makes the museum's textures from functions of place.
 #pragma once
 
 #include <functional>
@@ -21,8 +22,8 @@ float noise(vec2 place, int cellsX, int cellsY);
 /// 1 where `distance` is negative and 0 where it is positive, blurred over `width`.
 float inside(float distance, float width = 0.002F);
 
-// Surfaces that tile.
-vec3 marbleTiles(vec2 place);
+// Surfaces that repeat without a seam.
+vec3 marblePaving(vec2 place);
 vec3 marble(vec2 place);
 vec3 parquet(vec2 place);
 vec3 ashlar(vec2 place);

@@ -1,3 +1,4 @@
+// The museum's paintings, each computed from a formula.
 #pragma once
 
 #include "core/import/museum/paint.hpp"

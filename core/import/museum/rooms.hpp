@@ -1,3 +1,4 @@
+// The museum's plan: its shared dimensions, and a function that builds each room.
 #pragma once
 
 #include "core/import/museum/builder.hpp"

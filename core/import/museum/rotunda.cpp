@@ -54,7 +54,7 @@ void buildRotunda(Builder& builder) {
   const dmat4 centre = at({kAxis, 0, kHallHalfLength + kWall + kPassage + kDrumRadius});
   Outline floor = arc({0, 0}, kDrumRadius + kWall, 0.3 - kPi / 2, 1.5 * kPi - 0.3, 128);
   extend(floor, {{-1.8, -kDrumRadius - kPassage}, {1.8, -kDrumRadius - kPassage}});
-  builder.place("Rotunda floor", {builder.part(slab({floor}, 0.2), Tiles, onPlan(-0.2))}, centre);
+  builder.place("Rotunda floor", {builder.part(slab({floor}, 0.2), Paving, onPlan(-0.2))}, centre);
   builder.place("Rotunda wall", drum(builder), centre);
   builder.place("Dome", dome(builder), centre * at({0, kDrumHeight + 0.6, 0}));
   builder.place("Floor rose", floorRose(builder, 4.2), centre);

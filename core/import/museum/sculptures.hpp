@@ -1,3 +1,4 @@
+// The museum's exhibits.
 #pragma once
 
 #include "core/import/museum/builder.hpp"

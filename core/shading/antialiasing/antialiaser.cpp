@@ -153,9 +153,9 @@ void Antialiaser::refine(const PixelBlock& block, const Samples& centres, Colour
   // A rotated grid has a row and a column for each of its four points.
   static constexpr std::array<vec2, 4> kOffsets{
       {{-0.125F, -0.375F}, {0.375F, -0.125F}, {0.125F, 0.375F}, {-0.375F, 0.125F}}};
-  std::array<uint16_t, kTileColumns> contrasting;
+  std::array<uint16_t, kBlockColumns> contrasting;
   findContrast(colours, block.width, mixed_.rows(block.left), contrasting.data());
-  std::array<int, kTileSamples> pixels;
+  std::array<int, kBatchSamples> pixels;
   int count = 0;
   for (int column = 0; column < block.width; ++column) {
     for (uint32_t rows = contrasting[column]; rows != 0; rows &= rows - 1) {
@@ -165,10 +165,10 @@ void Antialiaser::refine(const PixelBlock& block, const Samples& centres, Colour
   const float pixel = shader_->look().space.pixel;
   Samples samples;
   Colours shades;
-  for (int first = 0; first < count; first += kTileSamples / 4) {
-    const std::span<const int> batch(&pixels[first], std::min(kTileSamples / 4, count - first));
+  for (int first = 0; first < count; first += kBatchSamples / 4) {
+    const std::span<const int> some(&pixels[first], std::min(kBatchSamples / 4, count - first));
     int next = 0;
-    for (const int index : batch) {
+    for (const int index : some) {
       for (const vec2& offset : kOffsets) {
         samples.x[next] = centres.x[index] + offset.x * pixel;
         samples.y[next] = centres.y[index] + offset.y * pixel;
@@ -179,7 +179,7 @@ void Antialiaser::refine(const PixelBlock& block, const Samples& centres, Colour
     samples.pad();
     shader_->shade(samples, 0.35F, shades);
     next = 0;
-    for (const int index : batch) {
+    for (const int index : some) {
       colours.set(index, (shades.at(next) + shades.at(next + 1) + shades.at(next + 2) + shades.at(next + 3)) * 0.25F);
       next += 4;
     }

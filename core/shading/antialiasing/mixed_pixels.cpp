@@ -31,7 +31,7 @@ void MixedPixels::begin(Shader& shader, int left, int top, int width, int grid, 
 }
 
 void MixedPixels::open(int column, int row) {
-  if (entryCount_ >= kBatch) finish();
+  if (entryCount_ >= kEnoughEntries) finish();
   const ViewSpace& space = shader_->look().space;
   firstPoint_ = vec2(space.x(left_ + column), space.y(top_ + row)) + step_ / 2;
   rows_[column] |= 1 << row;
@@ -42,8 +42,8 @@ void MixedPixels::add(SurfaceId surface, uint32_t coverage) {
   const uint32_t lower = kMoments[coverage >> 8], moments = kMoments[coverage & 255] + lower + ((lower & 255) << 17);
   const uint32_t points = moments & 255, minor = moments >> 8 & 255, major = moments >> 16;
   const float scale = step_ / points;
-  Samples& samples = entries_[entryCount_ / kTileSamples];
-  const auto index = static_cast<int>(entryCount_ % kTileSamples);
+  Samples& samples = entries_[entryCount_ / kBatchSamples];
+  const auto index = static_cast<int>(entryCount_ % kBatchSamples);
   samples.x[index] = firstPoint_.x + (byColumn_ ? major : minor) * scale;
   samples.y[index] = firstPoint_.y + (byColumn_ ? minor : major) * scale;
   samples.surface[index] = surface;
@@ -65,10 +65,10 @@ uint32_t MixedPixels::addLayer(SurfaceId surface, uint32_t coverage) {
 }
 
 void MixedPixels::finish() {
-  for (uint32_t tile = 0; tile * kTileSamples < entryCount_; ++tile) {
-    entries_[tile].count = std::min<int>(kTileSamples, entryCount_ - tile * kTileSamples);
-    entries_[tile].pad();
-    shader_->shade(entries_[tile], kSmoothFootprint, shades_[tile]);
+  for (uint32_t batch = 0; batch * kBatchSamples < entryCount_; ++batch) {
+    entries_[batch].count = std::min<int>(kBatchSamples, entryCount_ - batch * kBatchSamples);
+    entries_[batch].pad();
+    shader_->shade(entries_[batch], kSmoothFootprint, shades_[batch]);
   }
   lists_[listCount_].firstEntry = entryCount_;
   for (uint32_t index = 0; index < listCount_; ++index) {

@@ -1,3 +1,4 @@
+// Pixels that show several faces: Barkan and Gordon, "The scanline principle", 5.2.
 #pragma once
 
 #include <vector>
@@ -34,8 +35,9 @@ class MixedPixels {
 
  private:
   /// Lists are shaded when they have this many entries. One list has at most a fragment list for each point.
-  static constexpr int kBatch = 3 * kTileSamples, kMostEntries = kBatch + 16 * (Band::kMostFragments + 1);
-  static constexpr int kTiles = kMostEntries / kTileSamples + 1;
+  static constexpr int kEnoughEntries = 3 * kBatchSamples,
+                       kMostEntries = kEnoughEntries + 16 * (Band::kMostFragments + 1);
+  static constexpr int kBatches = kMostEntries / kBatchSamples + 1;
 
   struct Coverage {
     uint16_t mask, points;
@@ -44,7 +46,9 @@ class MixedPixels {
     uint32_t pixel, firstEntry;
   };
 
-  vec4 shade(uint32_t entry) const { return shades_[entry / kTileSamples].at(static_cast<int>(entry % kTileSamples)); }
+  vec4 shade(uint32_t entry) const {
+    return shades_[entry / kBatchSamples].at(static_cast<int>(entry % kBatchSamples));
+  }
   vec3 composite(uint32_t first, uint32_t end) const;
 
   Shader* shader_ = nullptr;
@@ -54,10 +58,10 @@ class MixedPixels {
   float step_ = 0;      ///< From a point to the next.
   bool byColumn_ = false;
   uint32_t entryCount_ = 0, listCount_ = 0;
-  std::array<Samples, kTiles> entries_;
-  std::array<Colours, kTiles> shades_;
+  std::array<Samples, kBatches> entries_;
+  std::array<Colours, kBatches> shades_;
   std::array<Coverage, kMostEntries> coverages_;
-  std::array<List, kBatch + 1> lists_;
+  std::array<List, kEnoughEntries + 1> lists_;
   std::vector<uint16_t> rows_;
   std::vector<vec3> colours_;
 };

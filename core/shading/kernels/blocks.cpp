@@ -36,17 +36,17 @@ HWY_INLINE void thicken(Veil& veil, int column, const Samples& samples, const Co
 }
 
 HWY_NOINLINE void blendFragments(Shader& shader, const Band& band, const PixelBlock& block, Colours& colours) {
-  std::array<uint32_t, kTileColumns> levels{};
+  std::array<uint32_t, kBlockColumns> levels{};
   std::copy_n(&band.firstFragments[block.left - band.left], block.width, levels.begin());
   if (levels == decltype(levels){}) return;
   Veil veil;
-  for (int first = 0; first < kTileSamples; first += kLanes) {
+  for (int first = 0; first < kBatchSamples; first += kLanes) {
     storeColours(grey(all(0)), veil, first);
     store(all(1), veil.alpha, first);
   }
   Samples samples;
   Colours shaded;
-  std::array<int, kTileColumns> owners;
+  std::array<int, kBlockColumns> owners;
   while (true) {
     samples.count = 0;
     for (int column = 0; column < block.width; ++column) {
@@ -96,7 +96,7 @@ void shadeBlock(Shader& shader, const Band& band, const PixelBlock& block, Colou
 
 void encodeBlock(const Colours& colours, uint32_t* pixels, size_t stride) {
   PerSample<uint32_t> encoded;
-  for (int first = 0; first < kTileSamples; first += kLanes)
+  for (int first = 0; first < kBatchSamples; first += kLanes)
     store(packPixels(levelsOf(loadColours(colours, first))), encoded, first);
   writeRows(encoded, pixels, stride);
 }

@@ -49,10 +49,10 @@ HWY_INLINE void transpose([[maybe_unused]] Words* square) {
 #endif
 }
 
-/// Writes a tile's 16 columns as 16 rows, `stride` pixels apart.
+/// Writes a block's 16 columns as 16 rows, `stride` pixels apart.
 HWY_INLINE void writeRows(const PerSample<uint32_t>& encoded, uint32_t* pixels, size_t stride) {
   for (int top = 0; top < kBandRows; top += kLanes) {
-    for (int left = 0; left < kTileColumns; left += kLanes) {
+    for (int left = 0; left < kBlockColumns; left += kLanes) {
       Words square[kLanes];
 #pragma GCC unroll 16
       for (int index = 0; index < kLanes; ++index) square[index] = load(encoded, (left + index) * kBandRows + top);

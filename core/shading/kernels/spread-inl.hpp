@@ -1,4 +1,4 @@
-// The first stages of shading: find the faces of a tile, and spread their numbers over its samples.
+// The first steps of shading: find the faces of a batch, and spread their numbers over its samples.
 #if defined(SCANCAST_SHADING_SPREAD_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SCANCAST_SHADING_SPREAD_INL
 #undef SCANCAST_SHADING_SPREAD_INL
@@ -8,8 +8,8 @@
 
 #include <bit>
 
+#include "core/shading/batch.hpp"
 #include "core/shading/kernels/lanes-inl.hpp"
-#include "core/shading/tile.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
@@ -46,8 +46,8 @@ HWY_INLINE int listVisits(const Samples& samples, Visits& visits) {
   return count;
 }
 
-void findVisits(const TileJob& job) {
-  Visits& visits = job.tile.visits;
+void findVisits(const BatchJob& job) {
+  Visits& visits = job.batch.visits;
   visits.surface[0] = job.samples.surface[0];
   visits.count = hasOneFace(job.samples) ? 0 : listVisits(job.samples, visits);
   const int count = std::max(visits.count, 1);
@@ -57,15 +57,15 @@ void findVisits(const TileJob& job) {
   faces.setUpNewFaces();
   uint32_t features = 0;
   for (int index = 0; index < count; ++index) features |= visits.face[index]->features;
-  job.tile.features = features;
+  job.batch.features = features;
 }
 
 /// Replays the visits. `numbers(face)` points at `kCount` floats; `use(first, lanes)` gets a vector of each. It is
 /// called for each visit, and has them right in the last call for a vector of samples.
 template <int kCount, class Numbers, class Use>
-HWY_INLINE void replay(const TileJob& job, Numbers numbers, Use use) {
+HWY_INLINE void replay(const BatchJob& job, Numbers numbers, Use use) {
   const Samples& samples = job.samples;
-  const Visits& visits = job.tile.visits;
+  const Visits& visits = job.batch.visits;
   Floats lanes[kCount];
 #pragma GCC unroll 16
   for (int index = 0; index < kCount; ++index) lanes[index] = all(numbers(*visits.face[0])[index]);
@@ -86,7 +86,7 @@ HWY_INLINE void replay(const TileJob& job, Numbers numbers, Use use) {
 
 /// Spreads numbers that are the same all over a face.
 template <size_t kCount, class Numbers>
-HWY_INLINE void spreadConstants(const TileJob& job, Numbers numbers, std::array<PerSample<float>, kCount>& arrays) {
+HWY_INLINE void spreadConstants(const BatchJob& job, Numbers numbers, std::array<PerSample<float>, kCount>& arrays) {
   replay<kCount>(job, numbers, [&arrays](int first, const Floats* lanes) HWY_ATTR {
 #pragma GCC unroll 16
     for (size_t index = 0; index < kCount; ++index) store(lanes[index], arrays[index], first);
@@ -97,16 +97,16 @@ HWY_INLINE Triples planeOf(const Floats* lanes, int index) {
   return {lanes[3 * index], lanes[3 * index + 1], lanes[3 * index + 2]};
 }
 
-[[gnu::flatten]] void spreadNormals(const TileJob& job) {
+[[gnu::flatten]] void spreadNormals(const BatchJob& job) {
   const Samples& samples = job.samples;
-  Tile& tile = job.tile;
+  Batch& batch = job.batch;
   replay<9>(
       job, [](const FaceRecord& face) { return &face.normal[0].x; },
       [&](int first, const Floats* lanes) HWY_ATTR {
         const Floats x = load(samples.x, first), y = load(samples.y, first);
         storeTriples(
             {planeAt(planeOf(lanes, 0), x, y), planeAt(planeOf(lanes, 1), x, y), planeAt(planeOf(lanes, 2), x, y)},
-            tile.normal.data(), first);
+            batch.normal.data(), first);
       });
 }
 
@@ -117,22 +117,22 @@ HWY_INLINE Triples faceNormals(const Triples& depthPlane, bool orthographic) {
 }
 
 /// What the planes of attributes are multiplied by, and how fast its logarithm falls with x and with y.
-HWY_INLINE Triples perspectiveAt(const Tile& tile, int first, Floats x, Floats y, bool orthographic) {
+HWY_INLINE Triples perspectiveAt(const Batch& batch, int first, Floats x, Floats y, bool orthographic) {
   if (orthographic) return {all(0), all(0), all(1)};
-  const Triples plane = loadTriples(tile.depthPlane.data(), first);
+  const Triples plane = loadTriples(batch.depthPlane.data(), first);
   const Floats z = all(1) / planeAt(plane, x, y);
   return {plane.x * z, plane.y * z, z};
 }
 
-[[gnu::flatten]] void spreadUvs(const TileJob& job, int set) {
+[[gnu::flatten]] void spreadUvs(const BatchJob& job, int set) {
   const Samples& samples = job.samples;
-  Tile& tile = job.tile;
+  Batch& batch = job.batch;
   const bool orthographic = job.look.space.orthographic;
   replay<6>(
       job, [set](const FaceRecord& face) { return &face.uvs[set][0].x; },
-      [&, uvs = tile.uvs[set].data()](int first, const Floats* lanes) HWY_ATTR {
+      [&, uvs = batch.uvs[set].data()](int first, const Floats* lanes) HWY_ATTR {
         const Floats x = load(samples.x, first), y = load(samples.y, first);
-        const Triples perspective = perspectiveAt(tile, first, x, y, orthographic);
+        const Triples perspective = perspectiveAt(batch, first, x, y, orthographic);
 #pragma GCC unroll 2
         for (int axis = 0; axis < 2; ++axis) {
           const Triples plane = planeOf(lanes, axis);
@@ -144,18 +144,18 @@ HWY_INLINE Triples perspectiveAt(const Tile& tile, int first, Floats x, Floats y
       });
 }
 
-void applyVertexColours(const TileJob& job) {
+void applyVertexColours(const BatchJob& job) {
   static constexpr float kNone[12] = {0, 0, -1e9F};
   const Samples& samples = job.samples;
-  Tile& tile = job.tile;
+  Batch& batch = job.batch;
   const bool orthographic = job.look.space.orthographic;
-  // The result's arrays are free until the last stage.
+  // The result's arrays are free until the last step.
   Colours& shades = job.colours;
   replay<12>(
       job, [](const FaceRecord& face) { return face.features & kVertexColours ? &face.colour[0].x : kNone; },
       [&](int first, const Floats* lanes) HWY_ATTR {
         const Floats x = load(samples.x, first), y = load(samples.y, first);
-        const Floats z = perspectiveAt(tile, first, x, y, orthographic).z;
+        const Floats z = perspectiveAt(batch, first, x, y, orthographic).z;
         const Mask plain = lanes[2] == all(kNone[2]);
         const auto shade = [&](int channel) HWY_ATTR {
           return hn::IfThenElse(plain, all(1), within(planeAt(planeOf(lanes, channel), x, y) * z, 0, 1));
@@ -164,29 +164,29 @@ void applyVertexColours(const TileJob& job) {
         store(shade(3), shades.alpha, first);
       });
   for (int first = 0; first < samples.count; first += kLanes) {
-    storeTriples(loadTriples(tile.colour.data(), first) * loadColours(shades, first), tile.colour.data(), first);
-    if (tile.features & kSpecial)
-      store(load(tile.special[0], first) * load(shades.alpha, first), tile.special[0], first);
+    storeTriples(loadTriples(batch.colour.data(), first) * loadColours(shades, first), batch.colour.data(), first);
+    if (batch.features & kSpecial)
+      store(load(batch.special[kAlpha], first) * load(shades.alpha, first), batch.special[kAlpha], first);
   }
 }
 
-void spreadFaces(const TileJob& job) {
-  Tile& tile = job.tile;
-  const uint32_t features = tile.features;
+void spreadFaces(const BatchJob& job) {
+  Batch& batch = job.batch;
+  const uint32_t features = batch.features;
   replay<7>(
       job, [](const FaceRecord& face) { return &face.depth.x; },
-      [&tile](int first, const Floats* lanes) HWY_ATTR {
-        storeTriples(planeOf(lanes, 0), tile.depthPlane.data(), first);
-        storeTriples(planeOf(lanes, 1), tile.colour.data(), first);
-        store(lanes[6], tile.colour[3], first);
+      [&batch](int first, const Floats* lanes) HWY_ATTR {
+        storeTriples(planeOf(lanes, 0), batch.depthPlane.data(), first);
+        storeTriples(planeOf(lanes, 1), batch.colour.data(), first);
+        store(lanes[6], batch.colour[kMapTag], first);
       });
   if (features & kSmooth) spreadNormals(job);
   if (features & kGlossy)
     spreadConstants(
-        job, [](const FaceRecord& face) { return face.finish->gloss.data(); }, tile.gloss);
+        job, [](const FaceRecord& face) { return face.finish->gloss.data(); }, batch.gloss);
   if (features & kSpecial) {
     spreadConstants(
-        job, [](const FaceRecord& face) { return face.finish->special.data(); }, tile.special);
+        job, [](const FaceRecord& face) { return face.finish->special.data(); }, batch.special);
   }
   if (features & kMapped) spreadUvs(job, 0);
   if (features & kSecondUvs) spreadUvs(job, 1);

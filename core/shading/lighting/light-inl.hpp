@@ -1,4 +1,4 @@
-// The last stages of shading: light, alpha and the sky.
+// The last steps of shading: light, alpha and the sky.
 #if defined(SCANCAST_SHADING_LIGHT_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SCANCAST_SHADING_LIGHT_INL
 #undef SCANCAST_SHADING_LIGHT_INL
@@ -8,6 +8,7 @@
 
 #include "core/shading/kernels/spread-inl.hpp"
 #include "core/shading/lighting/surroundings-inl.hpp"
+#include "core/shading/lighting/tone_curve.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
@@ -32,10 +33,10 @@ HWY_INLINE Lit litAt(Floats x, Floats y, const Triples& depthPlane, const Triple
   return lit;
 }
 
-HWY_INLINE Lit surfacesAt(const Tile& tile, const Samples& samples, int first, bool smooth, bool orthographic) {
-  const Triples depthPlane = loadTriples(tile.depthPlane.data(), first);
+HWY_INLINE Lit surfacesAt(const Batch& batch, const Samples& samples, int first, bool smooth, bool orthographic) {
+  const Triples depthPlane = loadTriples(batch.depthPlane.data(), first);
   return litAt(load(samples.x, first), load(samples.y, first), depthPlane,
-               smooth ? loadTriples(tile.normal.data(), first) : faceNormals(depthPlane, orthographic), orthographic);
+               smooth ? loadTriples(batch.normal.data(), first) : faceNormals(depthPlane, orthographic), orthographic);
 }
 
 /// `height` is the sine of the angle above the horizon.
@@ -57,6 +58,7 @@ HWY_INLINE Floats highlight(const Lit& lit, const Triples& toLight, Floats width
 
 /// Light that arrives at samples, and what of it a highlight reflects.
 struct Arriving {
+  Triples ambient;  ///< The part of `diffuse` that comes from all around.
   Triples diffuse, shine;
 };
 
@@ -84,10 +86,10 @@ HWY_INLINE void addLamp(const Lit& lit, const Lamp& lamp, Floats width, Arriving
 
 /// What a glossy surface reflects: highlights, and a sky that is blurred to the ambient light as roughness grows.
 /// Takes from `albedo` what metal does not scatter.
-HWY_INLINE Triples reflect(const Tile& tile, const Lighting& lighting, const Lit& lit, const Triples& shine,
+HWY_INLINE Triples reflect(const Batch& batch, const Lighting& lighting, const Lit& lit, const Triples& shine,
                            const Triples& ambient, Floats openness, int first, Triples& albedo) {
-  const Floats roughness = load(tile.gloss[0], first), metalness = load(tile.gloss[1], first);
-  const Triples headOn = mix(loadTriples(&tile.gloss[2], first), albedo, metalness);
+  const Floats roughness = load(batch.gloss[kRoughness], first), metalness = load(batch.gloss[kMetalness], first);
+  const Triples headOn = mix(loadTriples(&batch.gloss[kHeadOn], first), albedo, metalness);
   albedo = albedo * (all(1) - metalness);
   const Floats height = dot(all(lighting.up), lit.normal * (lit.facing + lit.facing) - lit.toEye);
   const Triples sky = skyColour(lighting, height);
@@ -99,21 +101,20 @@ HWY_INLINE Triples reflect(const Tile& tile, const Lighting& lighting, const Lit
   return mix(headOn, grey(all(1)), grazing * all(0.5F)) * mix(mirrored, ambient, roughness) + headOn * shine;
 }
 
-/// Leaves dark and middle tones as they are, and rolls bright ones off to 1.
+/// `ToneCurve::at`.
 HWY_INLINE Floats shoulder(Floats light) {
-  constexpr float kKnee = 0.55F;
-  const Floats limited = within(light, 0, 2 - kKnee), excess = atLeast(limited - all(kKnee), 0);
-  return hn::NegMulAdd(excess * all(0.25F / (1 - kKnee)), excess, limited);
+  const Floats limited = within(light, 0, ToneCurve::kWhite), excess = atLeast(limited - all(ToneCurve::kKnee), 0);
+  return hn::NegMulAdd(excess * all(ToneCurve::kBend), excess, limited);
 }
 
 /// The share of blended surfaces that covers a sample; 0 or 1 for others.
-HWY_INLINE Floats alphaAt(const Tile& tile, int first) {
-  const Floats alpha = load(tile.special[0], first), cutOff = load(tile.special[1], first);
+HWY_INLINE Floats alphaAt(const Batch& batch, int first) {
+  const Floats alpha = load(batch.special[kAlpha], first), cutOff = load(batch.special[kCutOff], first);
   return hn::IfThenElse(cutOff < all(0), within(alpha, 0, 1), hn::IfThenZeroElse(alpha < cutOff, all(1)));
 }
 
-HWY_INLINE Triples tinted(const Tile& tile, const Triples& colour, Floats alpha, int first) {
-  return mix(colour, all(vec3(1.0F, 0.42F, 0.03F)) * alpha, load(tile.special[6], first));
+HWY_INLINE Triples tinted(const Batch& batch, const Triples& colour, Floats alpha, int first) {
+  return mix(colour, all(vec3(1.0F, 0.42F, 0.03F)) * alpha, load(batch.special[kTint], first));
 }
 
 /// How strong the light at the eye is where it reaches samples.
@@ -130,58 +131,70 @@ HWY_INLINE Triples ambientAt(const Lighting& lighting, const Lit& lit, Floats he
   return mulAdd(all(lighting.byNormal[2]), lit.normal.z, ambient);
 }
 
+/// All the light at samples, for batches and patches alike. `openness` and `sunlight` are the shares of ambient light
+/// and of the sun that arrive.
+template <bool kIsGlossy, bool kHasLamps>
+HWY_INLINE Arriving lightAt(const Lighting& lighting, const Lit& lit, Floats openness, Floats sunlight,
+                            Floats roughness) {
+  const Floats headlight = headlightAt(lighting, lit);
+  const Triples ambient = ambientAt(lighting, lit, headlight) * openness;
+  Arriving arriving{ambient, ambient, grey(all(0))};
+  Floats width = all(1);
+  if constexpr (kIsGlossy) {
+    roughness = atLeast(roughness, 0.16F);
+    width = roughness * roughness * roughness * roughness;
+    arriving.shine = grey(headlight * lit.facing * highlight(lit, lit.toEye, width) * all(0.15F));
+  }
+  sunlight = sunlight * atLeast(dot(lit.normal, all(lighting.sun)), 0);
+  addLight<kIsGlossy>(lit, all(lighting.sun), all(lighting.sunColour), sunlight, width, arriving);
+  if constexpr (kHasLamps) {
+    for (const Lamp& lamp : lighting.lamps) addLamp<kIsGlossy>(lit, lamp, width, arriving);
+  }
+  return arriving;
+}
+
 HWY_INLINE Triples toneMapped(const Triples& light) {
   return {shoulder(light.x), shoulder(light.y), shoulder(light.z)};
 }
 
 /// Adds emission, alpha and the selection. Glass lets scattered light through, but reflects as much as anything.
-HWY_INLINE void finishSpecial(const Tile& tile, const Triples& scattered, const Triples& reflected, Floats metalness,
+HWY_INLINE void finishSpecial(const Batch& batch, const Triples& scattered, const Triples& reflected, Floats metalness,
                               Colours& colours, int first) {
-  const Floats alpha = alphaAt(tile, first), pane = hn::Min(alpha * all(10), all(1));
-  const Triples glowing = scattered + loadTriples(&tile.special[2], first);
+  const Floats alpha = alphaAt(batch, first), pane = hn::Min(alpha * all(10), all(1));
+  const Triples glowing = scattered + loadTriples(&batch.special[kEmission], first);
   const Triples own = toneMapped(glowing) * alpha, whole = toneMapped(glowing + reflected);
   const Triples lit = choose(alpha == all(1), whole, mulAdd(toneMapped(reflected), mix(pane, alpha, metalness), own));
-  const Triples unlit = loadTriples(tile.colour.data(), first) * alpha;
-  storeColours(tinted(tile, choose(load(tile.special[5], first) > all(0), unlit, lit), alpha, first), colours, first);
+  const Triples unlit = loadTriples(batch.colour.data(), first) * alpha;
+  storeColours(tinted(batch, choose(load(batch.special[kUnlit], first) > all(0), unlit, lit), alpha, first), colours,
+               first);
   store(alpha, colours.alpha, first);
 }
 
 /// `kIsPlain` leaves out lamps and what is special, for a tighter loop.
 template <bool kIsGlossy, bool kIsPlain>
-HWY_NOINLINE void lightSamples(const TileJob& job) {
-  const Tile& tile = job.tile;
+HWY_NOINLINE void lightSamples(const BatchJob& job) {
+  const Batch& batch = job.batch;
   const Samples& samples = job.samples;
   const Lighting& lighting = job.look.lighting;
   Colours& colours = job.colours;
   const bool buffered = job.surroundings.sun.depths, occluded = job.surroundings.occlusion.points;
-  const bool orthographic = job.look.space.orthographic, smooth = tile.features & kSmooth;
+  const bool orthographic = job.look.space.orthographic, smooth = batch.features & kSmooth;
   for (int first = 0, count = samples.count; first < count; first += kLanes) {
-    const Lit lit = surfacesAt(tile, samples, first, smooth, orthographic);
-    const Floats headlight = headlightAt(lighting, lit), openness = occluded ? load(tile.openness, first) : all(1);
-    const Triples ambient = ambientAt(lighting, lit, headlight) * openness;
-    Arriving arriving{ambient, grey(all(0))};
-    Floats width = all(1);
-    if constexpr (kIsGlossy) {
-      const Floats roughness = atLeast(load(tile.gloss[0], first), 0.16F);
-      width = roughness * roughness * roughness * roughness;
-      arriving.shine = grey(headlight * lit.facing * highlight(lit, lit.toEye, width) * all(0.15F));
-    }
-
-    // The sun and the lamps.
+    const Lit lit = surfacesAt(batch, samples, first, smooth, orthographic);
+    const Floats openness = occluded ? load(batch.openness, first) : all(1);
     const Mask shadowed = hn::RebindMask(kFloats, hn::BitCast(kInts, load(samples.surface, first)) < allInts(0));
-    Floats sunlight = hn::IfThenZeroElse(shadowed, atLeast(dot(lit.normal, all(lighting.sun)), 0));
-    if (buffered) sunlight = sunlight * load(tile.sunlight, first);
-    addLight<kIsGlossy>(lit, all(lighting.sun), all(lighting.sunColour), sunlight, width, arriving);
-    if constexpr (!kIsPlain) {
-      for (const Lamp& lamp : lighting.lamps) addLamp<kIsGlossy>(lit, lamp, width, arriving);
-    }
+    const Floats sunlight = hn::IfThenZeroElse(shadowed, buffered ? load(batch.sunlight, first) : all(1));
+    const Floats roughness = kIsGlossy ? load(batch.gloss[kRoughness], first) : all(1);
+    const Arriving arriving = lightAt<kIsGlossy, !kIsPlain>(lighting, lit, openness, sunlight, roughness);
 
     // The surface's answer.
-    Triples albedo = loadTriples(tile.colour.data(), first), reflected = grey(all(0));
-    if constexpr (kIsGlossy) reflected = reflect(tile, lighting, lit, arriving.shine, ambient, openness, first, albedo);
+    Triples albedo = loadTriples(batch.colour.data(), first), reflected = grey(all(0));
+    if constexpr (kIsGlossy)
+      reflected = reflect(batch, lighting, lit, arriving.shine, arriving.ambient, openness, first, albedo);
     const Triples scattered = albedo * arriving.diffuse;
-    if (!kIsPlain && (tile.features & kSpecial)) {
-      finishSpecial(tile, scattered, reflected, kIsGlossy ? load(tile.gloss[1], first) : all(0), colours, first);
+    if (!kIsPlain && (batch.features & kSpecial)) {
+      finishSpecial(batch, scattered, reflected, kIsGlossy ? load(batch.gloss[kMetalness], first) : all(0), colours,
+                    first);
     } else {
       storeColours(toneMapped(kIsGlossy ? scattered + reflected : scattered), colours, first);
       store(all(1), colours.alpha, first);
@@ -189,32 +202,33 @@ HWY_NOINLINE void lightSamples(const TileJob& job) {
   }
 }
 
-void light(const TileJob& job) {
+void light(const BatchJob& job) {
   if (job.surroundings.sun.depths) findSunlight(job);
   if (job.surroundings.occlusion.points) findOpenness(job);
-  const bool plain = job.look.lighting.lamps.empty() && !(job.tile.features & kSpecial);
-  if (job.tile.features & kGlossy) return lightSamples<true, false>(job);
-  plain ? lightSamples<false, true>(job) : lightSamples<false, false>(job);
+  const bool plain = job.look.lighting.lamps.empty() && !(job.batch.features & kSpecial);
+  if (job.batch.features & kGlossy) return lightSamples<true, false>(job);
+  if (plain) return lightSamples<false, true>(job);
+  lightSamples<false, false>(job);
 }
 
 /// Shows surfaces in their own colours. In an x-ray they are a veil that thickens where it is seen edge on.
-void leaveUnlit(const TileJob& job) {
-  const Tile& tile = job.tile;
-  const bool special = tile.features & kSpecial;
+void leaveUnlit(const BatchJob& job) {
+  const Batch& batch = job.batch;
+  const bool special = batch.features & kSpecial;
   for (int first = 0; first < job.samples.count; first += kLanes) {
-    Triples colour = loadTriples(tile.colour.data(), first);
-    Floats alpha = special ? alphaAt(tile, first) : all(1);
+    Triples colour = loadTriples(batch.colour.data(), first);
+    Floats alpha = special ? alphaAt(batch, first) : all(1);
     if (job.look.style == Style::XRay) {
-      const Lit lit = surfacesAt(tile, job.samples, first, tile.features & kSmooth, job.look.space.orthographic);
+      const Lit lit = surfacesAt(batch, job.samples, first, batch.features & kSmooth, job.look.space.orthographic);
       const Floats away = all(1) - lit.facing;
       alpha = hn::MulAdd(away * away * away, all(0.1F), all(0.045F));
-      if (special) alpha = hn::MulAdd(load(tile.special[6], first), all(1.2F), alpha);
+      if (special) alpha = hn::MulAdd(load(batch.special[kTint], first), all(1.2F), alpha);
       const bool onPaper = job.look.onPaper();
       colour = mix(all(onPaper ? vec3(0.2F, 0.35F, 0.55F) : vec3(0.07F, 0.22F, 0.45F)),
                    all(onPaper ? vec3(0, 0.01F, 0.05F) : vec3(0.55F, 0.85F, 1)), away * away * away);
     }
     colour = colour * alpha;
-    storeColours(special ? tinted(tile, colour, alpha, first) : colour, job.colours, first);
+    storeColours(special ? tinted(batch, colour, alpha, first) : colour, job.colours, first);
     store(alpha, job.colours.alpha, first);
   }
 }
@@ -226,11 +240,11 @@ HWY_INLINE Triples backgroundAt(const Look& look, Floats x, Floats y) {
   return skyColour(look.lighting, dot(normalized({x * lens, y * lens, all(1)}), all(look.lighting.up)));
 }
 
-void paintSky(const TileJob& job) {
+void paintSky(const BatchJob& job) {
   for (int first = 0; first < job.samples.count; first += kLanes) {
     const Triples sky = backgroundAt(job.look, load(job.samples.x, first), load(job.samples.y, first));
     const Mask empty = equal(load(job.samples.surface, first), allWords(kNoSurface));
-    job.tile.shadingCalls -= hn::CountTrue(kFloats, empty);
+    job.batch.shadingCalls -= hn::CountTrue(kFloats, empty);
     storeColours(choose(empty, sky, loadColours(job.colours, first)), job.colours, first);
     store(hn::IfThenElse(empty, all(1), load(job.colours.alpha, first)), job.colours.alpha, first);
   }

@@ -1,3 +1,4 @@
+// Chooses a sun and a brightness for a model that names neither.
 #pragma once
 
 #include "core/scene/scene.hpp"
@@ -10,7 +11,7 @@ struct LightEstimate {
   float reflectance;  ///< The mean, in their brightest channel, of the surfaces met. Textures count as fairly bright.
 };
 
-/// The survey of the scene's model, made once. Edits do not change it.
+/// The estimate for the scene's model, made once. Edits do not change it.
 const LightEstimate& lightEstimateOf(const Scene& scene);
 
 }  // namespace scancast

@@ -1,3 +1,4 @@
+// The lights of one picture, in the form that the shading kernels read.
 #pragma once
 
 #include <vector>
@@ -32,7 +33,7 @@ struct Lighting {
 };
 
 /// The unit direction towards the sun, in the world: the view's, the model's brightest directional light, or the
-/// survey's.
+/// estimate's.
 dvec3 sunDirection(const Scene& scene, const View& view);
 
 }  // namespace scancast

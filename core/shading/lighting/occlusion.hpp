@@ -1,3 +1,4 @@
+// Ambient occlusion from a coarse sweep that runs ahead of the picture.
 #pragma once
 
 #include <vector>

@@ -83,30 +83,30 @@ HWY_INLINE bool liesInShadow(const SunMap& map, const ViewSpace& space, const Pl
 }
 
 /// Finds the texels of the vectors that face the sun.
-void locateInLightBuffer(const TileJob& job) {
-  Tile& tile = job.tile;
+void locateInLightBuffer(const BatchJob& job) {
+  Batch& batch = job.batch;
   const SunMap map = job.surroundings.sun;
   const ViewSpace space = job.look.space;
-  const bool orthographic = space.orthographic, smooth = tile.features & kSmooth;
+  const bool orthographic = space.orthographic, smooth = batch.features & kSmooth;
   const Triples sun = all(job.look.lighting.sun);
 
   int vectorCount = 0;
   for (int first = 0, count = job.samples.count; first < count; first += kLanes) {
     const Floats x = load(job.samples.x, first), y = load(job.samples.y, first);
-    const Triples plane = loadTriples(tile.depthPlane.data(), first), normal = faceNormals(plane, orthographic);
-    const Mask sunward = dot(smooth ? loadTriples(tile.normal.data(), first) : normal, sun) > all(0);
-    store(all(0), tile.sunlight, first);
+    const Triples plane = loadTriples(batch.depthPlane.data(), first), normal = faceNormals(plane, orthographic);
+    const Mask sunward = dot(smooth ? loadTriples(batch.normal.data(), first) : normal, sun) > all(0);
+    store(all(0), batch.sunlight, first);
     if (hn::AllFalse(kFloats, sunward)) continue;
-    tile.vectors[vectorCount++] = first;
+    batch.vectors[vectorCount++] = first;
     const Triples place = inLightBuffer(map, space, x, y, depthAt(plane, x, y, orthographic), normal);
     const Ints column = rounded(place.x * all(256)), row = rounded(place.y * all(256)), depth = rounded(place.z);
     const Ints corner =
         (hn::ShiftRight<8>(row) - allInts(1)) * allInts(map.size) + hn::ShiftRight<8>(column) - allInts(1);
-    store(hn::Min(hn::BitCast(kWords, corner), allWords((map.size - 3) * map.size - 4)), tile.upperTexel, first);
+    store(hn::Min(hn::BitCast(kWords, corner), allWords((map.size - 3) * map.size - 4)), batch.upperTexel, first);
     const Ints packed = (column & allInts(255)) | hn::ShiftLeft<8>(row & allInts(255)) | hn::ShiftLeft<16>(depth);
-    store(hn::BitCast(kWords, packed), tile.fractions, first);
+    store(hn::BitCast(kWords, packed), batch.fractions, first);
   }
-  tile.vectorCount = vectorCount;
+  batch.vectorCount = vectorCount;
 }
 
 /// A sample's place between texels, and its depth.
@@ -115,59 +115,60 @@ struct SunSample {
   Ints depth;
 };
 
-HWY_INLINE SunSample loadSunSample(const Tile& tile, int first) {
-  const Words packed = load(tile.fractions, first);
+HWY_INLINE SunSample loadSunSample(const Batch& batch, int first) {
+  const Words packed = load(batch.fractions, first);
   return {toFloats(packed & allWords(255)) * all(1.0F / 256), toFloats(packed & allWords(0xFF00)) * all(1.0F / 65536),
           hn::BitCast(kInts, hn::ShiftRight<16>(packed))};
 }
 
-void filterTwoByTwo(Tile& tile, const SunMap& map) {
-  const std::span<const int> vectors(tile.vectors.data(), tile.vectorCount);
+void filterTwoByTwo(Batch& batch, const SunMap& map) {
+  const std::span<const int> vectors(batch.vectors.data(), batch.vectorCount);
   const uint16_t *upper = map.depths + map.size + 1, *lower = upper + map.size;
   for (const int first : vectors) {
 #pragma GCC unroll 16
     for (int lane = 0; lane < kLanes; ++lane) {
-      const uint32_t texel = tile.upperTexel[first + lane];
-      std::memcpy(&tile.upperTexel[first + lane], upper + texel, sizeof(uint32_t));
-      std::memcpy(&tile.lowerTexel[first + lane], lower + texel, sizeof(uint32_t));
+      const uint32_t texel = batch.upperTexel[first + lane];
+      std::memcpy(&batch.upperTexel[first + lane], upper + texel, sizeof(uint32_t));
+      std::memcpy(&batch.lowerTexel[first + lane], lower + texel, sizeof(uint32_t));
     }
   }
   for (const int first : vectors) {
-    const auto [right, down, depth] = loadSunSample(tile, first);
-    store(mix(litPair(load(tile.upperTexel, first), depth, all(1) - right, right),
-              litPair(load(tile.lowerTexel, first), depth, all(1) - right, right), down),
-          tile.sunlight, first);
+    const auto [right, down, depth] = loadSunSample(batch, first);
+    store(mix(litPair(load(batch.upperTexel, first), depth, all(1) - right, right),
+              litPair(load(batch.lowerTexel, first), depth, all(1) - right, right), down),
+          batch.sunlight, first);
   }
 }
 
-void filterFourByFour(Tile& tile, const SunMap& map) {
-  const std::span<const int> vectors(tile.vectors.data(), tile.vectorCount);
+void filterFourByFour(Batch& batch, const SunMap& map) {
+  const std::span<const int> vectors(batch.vectors.data(), batch.vectorCount);
   for (int row = 0; row < 4; ++row) {
     const uint16_t* depths = map.depths + row * map.size;
     for (const int first : vectors) {
 #pragma GCC unroll 16
       for (int lane = 0; lane < kLanes; ++lane) {
-        std::memcpy(&tile.upperPairs[first + lane], depths + tile.upperTexel[first + lane], sizeof(uint64_t));
+        std::memcpy(&batch.upperPairs[first + lane], depths + batch.upperTexel[first + lane], sizeof(uint64_t));
       }
     }
     for (const int first : vectors) {
-      const auto [right, down, depth] = loadSunSample(tile, first);
+      const auto [right, down, depth] = loadSunSample(batch, first);
       Floats across[4], along[4];
       splineWeights(right, across);
       splineWeights(down, along);
       Words leftPair, rightPair;
-      hn::LoadInterleaved2(kWords, reinterpret_cast<const uint32_t*>(&tile.upperPairs[first]), leftPair, rightPair);
+      hn::LoadInterleaved2(kWords, reinterpret_cast<const uint32_t*>(&batch.upperPairs[first]), leftPair, rightPair);
       const Floats lit =
           litPair(leftPair, depth, across[0], across[1]) + litPair(rightPair, depth, across[2], across[3]);
-      store(hn::MulAdd(lit, along[row], load(tile.sunlight, first)), tile.sunlight, first);
+      store(hn::MulAdd(lit, along[row], load(batch.sunlight, first)), batch.sunlight, first);
     }
   }
 }
 
-void findSunlight(const TileJob& job) {
+void findSunlight(const BatchJob& job) {
   const SunMap& map = job.surroundings.sun;
   locateInLightBuffer(job);
-  map.soft ? filterFourByFour(job.tile, map) : filterTwoByTwo(job.tile, map);
+  if (map.soft) return filterFourByFour(job.batch, map);
+  filterTwoByTwo(job.batch, map);
 }
 
 /// The share of ambient light that reaches samples: that of the four coarse points around, as far as they lie in
@@ -195,11 +196,11 @@ HWY_INLINE Floats opennessAt(const OcclusionMap& map, Floats x, Floats y, const 
   return sum / total;
 }
 
-void findOpenness(const TileJob& job) {
+void findOpenness(const BatchJob& job) {
   for (int first = 0; first < job.samples.count; first += kLanes) {
     store(opennessAt(job.surroundings.occlusion, load(job.samples.x, first), load(job.samples.y, first),
-                     loadTriples(job.tile.depthPlane.data(), first), job.look.space.orthographic),
-          job.tile.openness, first);
+                     loadTriples(job.batch.depthPlane.data(), first), job.look.space.orthographic),
+          job.batch.openness, first);
   }
 }
 

@@ -100,8 +100,8 @@ std::vector<CutSegment> findCut(const Scene& scene, const dvec4& section, const 
 
 void CutLines::begin(std::span<const CutSegment> cut, const Rect& band, double radius) {
   band_ = band;
-  touched_.assign((band.width() + kTileColumns - 1) / kTileColumns, false);
-  if (!cut.empty()) ink_.resize(touched_.size() * kTileColumns);
+  touched_.assign((band.width() + kBlockColumns - 1) / kBlockColumns, false);
+  if (!cut.empty()) ink_.resize(touched_.size() * kBlockColumns);
   for (const CutSegment& segment : cut) {
     const auto [top, bottom] = std::minmax(segment.from.y, segment.to.y);
     if (top - radius < band.bottom && bottom + radius > band.top) stroke(segment, radius);
@@ -120,8 +120,8 @@ void CutLines::stroke(const CutSegment& segment, double radius) {
     const auto [low, high] = std::minmax({segment.from.x + way.x * start, segment.from.x + way.x * end});
     const int right = std::min(band_.right, static_cast<int>(high + reach + 1));
     for (int x = std::max(band_.left, static_cast<int>(low - reach)); x < right; ++x) {
-      const int column = x - band_.left, block = column / kTileColumns;
-      if (!touched_[block]) std::fill_n(&ink_[block * kTileColumns], kTileColumns, std::array<float, kBandRows>{});
+      const int column = x - band_.left, block = column / kBlockColumns;
+      if (!touched_[block]) std::fill_n(&ink_[block * kBlockColumns], kBlockColumns, std::array<float, kBandRows>{});
       touched_[block] = true;
       const dvec2 offset = dvec2(x + 0.5, y + 0.5) - segment.from;
       const double distance = glm::length(offset - way * std::clamp(glm::dot(offset, way) * perLength, 0.0, 1.0));

@@ -1,3 +1,4 @@
+// The lines along which a section plane cuts faces.
 #pragma once
 
 #include <array>
@@ -24,7 +25,7 @@ class CutLines {
   static double radius(int height) { return std::max(0.7, height / 1000.0); }
 
   void begin(std::span<const CutSegment> cut, const Rect& band, double radius);
-  bool touches(const PixelBlock& block) const { return touched_[(block.left - band_.left) / kTileColumns]; }
+  bool touches(const PixelBlock& block) const { return touched_[(block.left - band_.left) / kBlockColumns]; }
   void draw(const Look& look, const PixelBlock& block, Colours& colours) const;
 
  private:

@@ -1,3 +1,4 @@
+// The lines of the styles `edges` and `hidden-line`, found between neighbouring samples.
 #pragma once
 
 #include <vector>

@@ -5,7 +5,7 @@
 namespace scancast {
 namespace {
 
-constexpr Finish kSkyFinish{{0, 0, 0, 0}, {1, 0, 0, 0, 0}, {1, 0, 0, 0, 0, 0, 0}, nullptr, nullptr};
+constexpr Finish kSkyFinish{.colour = {}};
 
 /// Makes planes of values given at a face's three corners (Woo and Chall, 4.1, in homogeneous coordinates, which
 /// also hold for corners behind the eye).
@@ -54,7 +54,7 @@ vec3 storedNormal(const Mesh& mesh, uint32_t vertex) {
 }  // namespace
 
 FaceTable::FaceTable() : records_(kRecords) {
-  placements_.reserve(kRecords);
+  instances_.reserve(kRecords);
 }
 
 void FaceTable::begin(const Look& look) {
@@ -69,12 +69,12 @@ void FaceTable::clear() {
   slots_.fill({kNoSurface, 0});
   records_[0] = {&kSkyFinish, kSky, {0, 0, 1}, kSkyFinish.colour, constantPlanes({0, 0, -1})};
   count_ = ready_ = 1;
-  placements_.clear();
-  placementSlots_.fill(nullptr);
+  instances_.clear();
+  instanceSlots_.fill(nullptr);
 }
 
 void FaceTable::makeRoom() {
-  if (count_ + kTileSamples > kRecords) clear();
+  if (count_ + kBatchSamples > kRecords) clear();
 }
 
 void FaceTable::setUpNewFaces() {
@@ -101,23 +101,24 @@ void FaceTable::setUpNewFaces() {
   setUpCount_ += added.size();
 }
 
-const FaceTable::Placement& FaceTable::place(const Instance& instance) {
-  const Placement*& slot = placementSlots_[reinterpret_cast<uintptr_t>(&instance) / sizeof(Instance) % kPlacementSlots];
+const FaceTable::ViewedInstance& FaceTable::place(const Instance& instance) {
+  const ViewedInstance*& slot =
+      instanceSlots_[reinterpret_cast<uintptr_t>(&instance) / sizeof(Instance) % kInstanceSlots];
   if (slot && slot->finish.instance == &instance) return *slot;
-  Placement& placement = placements_.emplace_back();
+  ViewedInstance& viewed = instances_.emplace_back();
   const ViewSpace& space = look_->space;
   const dmat3 linear = space.rotation * dmat3(instance.toWorld) * (1 / space.unit);
-  placement.features = chooseFinish(instance, placement.finish);
-  placement.linear = linear;
-  placement.offset = space.point(instance.toWorld[3]);
-  if (placement.features & kSmooth) {
+  viewed.features = chooseFinish(instance, viewed.finish);
+  viewed.linear = linear;
+  viewed.offset = space.point(instance.toWorld[3]);
+  if (viewed.features & kSmooth) {
     const dmat3 cofactors(glm::cross(linear[1], linear[2]), glm::cross(linear[2], linear[0]),
                           glm::cross(linear[0], linear[1]));
     const double size = glm::length(glm::abs(cofactors[0]) + glm::abs(cofactors[1]) + glm::abs(cofactors[2]));
-    placement.forNormals = cofactors / (32767 * size);
+    viewed.forNormals = cofactors / (32767 * size);
   }
-  slot = &placement;
-  return placement;
+  slot = &viewed;
+  return viewed;
 }
 
 [[gnu::flatten]] void FaceTable::setUp(const NewFace& added, FaceRecord& record) {
@@ -127,26 +128,26 @@ const FaceTable::Placement& FaceTable::place(const Instance& instance) {
   }
   const Face& face = added.face;
   const Mesh& mesh = face.mesh();
-  const Placement& placement = place(*face.instance);
+  const ViewedInstance& viewed = place(*face.instance);
   const auto [a, b, c] = added.basis;
-  const dvec3 first = mesh.position(a), corner = placement.linear * first + placement.offset;
-  const dvec3 side = placement.linear * (dvec3(mesh.position(b)) - first);
-  const dvec3 otherSide = placement.linear * (dvec3(mesh.position(c)) - first);
+  const dvec3 first = mesh.position(a), corner = viewed.linear * first + viewed.offset;
+  const dvec3 side = viewed.linear * (dvec3(mesh.position(b)) - first);
+  const dvec3 otherSide = viewed.linear * (dvec3(mesh.position(c)) - first);
   const dvec3 across = glm::cross(side, otherSide);
   const double distance = glm::dot(across, corner);
   const bool orthographic = look_->space.orthographic;
 
-  record.finish = &placement.finish;
-  record.features = placement.features;
-  record.baseColour = placement.finish.colour;
+  record.finish = &viewed.finish;
+  record.features = viewed.features;
+  record.baseColour = viewed.finish.colour;
   record.depth = orthographic ? dvec3(-across.x, -across.y, distance) * (1 / across.z) : across * (1 / distance);
   const vec3 facing = orthographic ? vec3(record.depth.x, record.depth.y, -1) : -record.depth;
   record.normal = constantPlanes(facing);
-  if (placement.features & (kSmooth | kMapped | kVertexColours))
-    setUpAttributes(added, placement, {corner, side, otherSide}, record);
+  if (viewed.features & (kSmooth | kMapped | kVertexColours))
+    setUpAttributes(added, viewed, {corner, side, otherSide}, record);
 }
 
-void FaceTable::setUpAttributes(const NewFace& added, const Placement& placement, const dmat3& shape,
+void FaceTable::setUpAttributes(const NewFace& added, const ViewedInstance& viewed, const dmat3& shape,
                                 FaceRecord& record) const {
   const Mesh& mesh = added.face.mesh();
   const auto [a, b, c] = added.basis;
@@ -157,8 +158,8 @@ void FaceTable::setUpAttributes(const NewFace& added, const Placement& placement
   // One normal serves a face that has no other, or is only a few pixels wide.
   bool curved = false;
   float sign = 1;
-  if ((placement.features & kSmooth) && !mesh.normals.empty()) {
-    const vec3 mean = placement.forNormals * (storedNormal(mesh, a) + storedNormal(mesh, b) + storedNormal(mesh, c));
+  if ((viewed.features & kSmooth) && !mesh.normals.empty()) {
+    const vec3 mean = viewed.forNormals * (storedNormal(mesh, a) + storedNormal(mesh, b) + storedNormal(mesh, c));
     // Normals are turned to the side that is seen, whichever way the file winds the face.
     if (const float agreement = glm::dot(mean, facing); agreement != 0) {
       sign = std::copysign(1.0F, agreement);
@@ -168,16 +169,16 @@ void FaceTable::setUpAttributes(const NewFace& added, const Placement& placement
                (mesh.normals[a] != mesh.normals[b] || mesh.normals[a] != mesh.normals[c]);
     }
   }
-  if (!curved && !(placement.features & (kMapped | kVertexColours))) return;
+  if (!curved && !(viewed.features & (kMapped | kVertexColours))) return;
 
   const Interpolator interpolate(corner, side, otherSide, orthographic);
   if (curved) {
-    const glm::mat3 turn = placement.forNormals * sign;
+    const glm::mat3 turn = viewed.forNormals * sign;
     interpolate(turn * storedNormal(mesh, a), turn * storedNormal(mesh, b), turn * storedNormal(mesh, c),
                 record.normal.data());
   }
-  if (placement.features & kMapped) {
-    for (int set = 0; set <= (placement.features & kSecondUvs ? 1 : 0); ++set) {
+  if (viewed.features & kMapped) {
+    for (int set = 0; set <= (viewed.features & kSecondUvs ? 1 : 0); ++set) {
       const std::span<const vec2> uvs = mesh.uvs[mesh.uvs[set].empty() ? 0 : set];
       if (uvs.empty()) {
         record.uvs[set] = {Plane(0), Plane(0)};
@@ -186,7 +187,7 @@ void FaceTable::setUpAttributes(const NewFace& added, const Placement& placement
       }
     }
   }
-  if (placement.features & kVertexColours) {
+  if (viewed.features & kVertexColours) {
     interpolate(vertexColour(mesh, a), vertexColour(mesh, b), vertexColour(mesh, c), record.colour.data());
   }
 }

@@ -1,3 +1,5 @@
+// What shading knows of each face: its planes on the screen, and the numbers of its material.
+// Woo and Chall, "An Efficient Scanline Visibility Implementation", 4.1.
 #pragma once
 
 #include <array>
@@ -12,7 +14,7 @@
 
 namespace scancast {
 
-/// What a face needs beyond a flat, matt colour. A tile runs only the stages that one of its faces needs.
+/// What a face needs beyond a flat, matt colour. A batch runs only the steps that one of its faces needs.
 enum Feature : uint32_t {
   kSky = 1,
   kSolid = 2,
@@ -30,7 +32,7 @@ struct MappedMaterial {
   enum Map : uint8_t { kBaseColour, kOpacity, kMetalRoughness, kEmission, kNormal, kMapCount };
 
   const Material* material;
-  float tag;          ///< Marks its samples in a tile.
+  float tag;          ///< Marks its samples in a batch.
   vec3 storedFactor;  ///< Multiplies texels before they are taken to linear light.
 
   std::array<const TextureUse*, kMapCount> uses{};  ///< Null for maps that it lacks or that the style ignores.
@@ -43,14 +45,34 @@ struct MappedMaterial {
   }
 };
 
-/// What the faces of one instance share. Stages spread each group of numbers over the samples of a tile.
+// The places of the numbers in a `Finish`, and of their arrays in a `Batch`. A colour takes three: red, green, blue.
+enum ColourSlot : uint8_t {
+  kAlbedo,
+  kMapTag = kAlbedo + 3,  ///< The tag of the mapped material, or 0.
+  kColourSlots
+};
+enum GlossSlot : uint8_t {
+  kRoughness,
+  kMetalness,
+  kHeadOn,  ///< The colour that a non-metal reflects head-on.
+  kGlossSlots = kHeadOn + 3
+};
+enum SpecialSlot : uint8_t {
+  kAlpha,
+  kCutOff,  ///< Of alpha, or -1 to blend.
+  kEmission,
+  kUnlit = kEmission + 3,  ///< 1 or 0.
+  kTint,                   ///< The share of the selection's colour.
+  kSpecialSlots
+};
+
+/// What the faces of one instance share. Steps spread each group of numbers over the samples of a batch.
 struct Finish {
-  std::array<float, 4> colour;  ///< Red, green, blue, and the tag of `mapped` or 0.
-  std::array<float, 5> gloss;   ///< Roughness, metalness, and the red, green and blue reflected head-on.
-  /// Alpha; its cut-off, or -1 to blend; red, green and blue emission; 1 if unlit; the share of the selection's tint.
-  std::array<float, 7> special;
-  MappedMaterial* mapped;
-  const Instance* instance;
+  std::array<float, kColourSlots> colour{1, 1, 1, 0};
+  std::array<float, kGlossSlots> gloss{1};
+  std::array<float, kSpecialSlots> special{1};
+  MappedMaterial* mapped = nullptr;
+  const Instance* instance = nullptr;
 };
 
 /// A function of a sample's position, `plane.x * x + plane.y * y + plane.z`.
@@ -60,9 +82,9 @@ using Plane = vec3;
 struct alignas(64) FaceRecord {
   const Finish* finish;
   uint32_t features;
-  Plane depth;                      ///< 1 / z in perspective, z in an orthographic view.
-  std::array<float, 4> baseColour;  ///< The finish's. It follows `depth` so that one stage spreads both.
-  std::array<Plane, 3> normal;      ///< Towards the viewer, of any length.
+  Plane depth;                                 ///< 1 / z in perspective, z in an orthographic view.
+  std::array<float, kColourSlots> baseColour;  ///< The finish's. It follows `depth` so that one step spreads both.
+  std::array<Plane, 3> normal;                 ///< Towards the viewer, of any length.
   // In perspective, these are to be multiplied by z.
   std::array<std::array<Plane, 2>, 2> uvs;
   std::array<Plane, 4> colour;
@@ -75,7 +97,7 @@ class FaceTable {
 
   /// Forgets all faces. `look` must outlive the table's use.
   void begin(const Look& look);
-  /// Makes room for `kTileSamples` more faces. Records from before the call may then be gone.
+  /// Makes room for `kBatchSamples` more faces. Records from before the call may then be gone.
   void makeRoom();
   /// The face's record. It may be read after the next `setUpNewFaces`.
   const FaceRecord* find(SurfaceId surface) {
@@ -93,14 +115,14 @@ class FaceTable {
   uint64_t takeSetUpCount() { return std::exchange(setUpCount_, 0); }
 
  private:
-  static constexpr uint32_t kSlots = 4096, kRecords = 2048, kPlacementSlots = 512;
+  static constexpr uint32_t kSlots = 4096, kRecords = 2048, kInstanceSlots = 512;
 
   struct Slot {
     SurfaceId surface;
     uint32_t record;
   };
   /// An instance in view space.
-  struct Placement {
+  struct ViewedInstance {
     uint32_t features;
     dmat3 linear;
     dvec3 offset;
@@ -115,21 +137,22 @@ class FaceTable {
   };
 
   void clear();
-  const Placement& place(const Instance& instance);
+  const ViewedInstance& place(const Instance& instance);
   uint32_t chooseFinish(const Instance& instance, Finish& finish);
   MappedMaterial* findMapped(const Material& material);
   void setUp(const NewFace& added, FaceRecord& record);
   /// `shape` is a corner and the two sides from it, in view space.
-  void setUpAttributes(const NewFace& added, const Placement& placement, const dmat3& shape, FaceRecord& record) const;
+  void setUpAttributes(const NewFace& added, const ViewedInstance& viewed, const dmat3& shape,
+                       FaceRecord& record) const;
 
   const Look* look_ = nullptr;
   std::array<Slot, kSlots> slots_;
-  std::array<NewFace, kTileSamples> newFaces_;
+  std::array<NewFace, kBatchSamples> newFaces_;
   uint32_t count_ = 0, ready_ = 0;
   uint64_t setUpCount_ = 0;
   std::vector<FaceRecord> records_;
-  std::vector<Placement> placements_;  ///< Never more than records, so never moved.
-  std::array<const Placement*, kPlacementSlots> placementSlots_;
+  std::vector<ViewedInstance> instances_;  ///< Never more than records, so never moved.
+  std::array<const ViewedInstance*, kInstanceSlots> instanceSlots_;
   std::deque<MappedMaterial> mapped_;
   std::unordered_map<const Material*, MappedMaterial*> mappedByMaterial_;
 };

@@ -12,6 +12,10 @@ bool showsMaterials(Style style) {
   return style != Style::HiddenLine && style != Style::XRay;
 }
 
+void setColour(float* slots, const vec3& colour) {
+  for (int channel = 0; channel < 3; ++channel) slots[channel] = colour[channel];
+}
+
 }  // namespace
 
 MappedMaterial* FaceTable::findMapped(const Material& material) {
@@ -38,19 +42,19 @@ uint32_t FaceTable::chooseFinish(const Instance& instance, Finish& finish) {
   uint32_t features = kSolid;
   if (tint > 0) features |= kSpecial;
   if (!instance.mesh->normals.empty() && style != Style::Unlit) features |= kSmooth;
-  finish = {{1, 1, 1, 0}, {1, 0, 0, 0, 0}, {1, 0, 0, 0, 0, 0, tint}, nullptr, &instance};
+  finish = {.instance = &instance};
+  finish.special[kTint] = tint;
   if (!showsMaterials(style)) {
-    if (style == Style::HiddenLine)
-      finish.colour = {look_->background->x, look_->background->y, look_->background->z, 0};
+    if (style == Style::HiddenLine) setColour(&finish.colour[kAlbedo], *look_->background);
     return features;
   }
 
   finish.mapped = findMapped(material);
   if (!(material.multipliesAsStored && material.baseColorMap.texture)) {
-    finish.colour = {material.baseColor.x, material.baseColor.y, material.baseColor.z, 0};
+    setColour(&finish.colour[kAlbedo], material.baseColor);
   }
   if (finish.mapped) {
-    finish.colour[3] = finish.mapped->tag;
+    finish.colour[kMapTag] = finish.mapped->tag;
     features |= kMapped;
     if (finish.mapped->uses[MappedMaterial::kNormal]) features |= kSmooth;
     for (const TextureUse* use : finish.mapped->uses) {
@@ -61,21 +65,19 @@ uint32_t FaceTable::chooseFinish(const Instance& instance, Finish& finish) {
   }
   if (!instance.mesh->colors.empty()) features |= kVertexColours;
   if (lit && (material.roughness < kMattRoughness || material.metalness > 0 || material.metalRoughnessMap.texture)) {
-    finish.gloss = {material.roughness, material.metalness, material.specular.x, material.specular.y,
-                    material.specular.z};
+    finish.gloss[kRoughness] = material.roughness;
+    finish.gloss[kMetalness] = material.metalness;
+    setColour(&finish.gloss[kHeadOn], material.specular);
     features |= kGlossy;
   }
   const vec3 emission = lit ? material.emission : vec3(0);
   const bool exempt = isLit(style) && material.unlit;
   if (!material.opaque() || emission != vec3(0) || exempt || (lit && material.emissionMap.texture)) {
     const float cutOff = material.alphaMode == AlphaMode::Mask ? std::max(material.alphaCutoff, 0.0F) : 0;
-    finish.special = {material.baseColor.w,
-                      material.alphaMode == AlphaMode::Blend ? -1 : cutOff,
-                      emission.x,
-                      emission.y,
-                      emission.z,
-                      exempt ? 1.0F : 0.0F,
-                      tint};
+    finish.special[kAlpha] = material.baseColor.w;
+    finish.special[kCutOff] = material.alphaMode == AlphaMode::Blend ? -1 : cutOff;
+    setColour(&finish.special[kEmission], emission);
+    finish.special[kUnlit] = exempt ? 1 : 0;
     features |= kSpecial;
   }
   return features;

@@ -1,3 +1,4 @@
+// A cache with a budget in bytes, and the record of what one picture has waited for.
 #pragma once
 
 #include <cstdint>

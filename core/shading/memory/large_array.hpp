@@ -1,3 +1,4 @@
+// Storage for textures and light buffers.
 #pragma once
 
 #include <sys/mman.h>

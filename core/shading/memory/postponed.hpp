@@ -1,3 +1,4 @@
+// How a job gives up its worker rather than wait.
 #pragma once
 
 #include <functional>

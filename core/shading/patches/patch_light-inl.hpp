@@ -22,7 +22,7 @@ struct Patch {
 
 /// A block of pixels on the screen, and their faces.
 struct PatchBlock {
-  const TileJob& job;
+  const BatchJob& job;
   int left, top;
   const Column* columns;  ///< Null if it shows one face.
 
@@ -72,24 +72,17 @@ HWY_INLINE Triples shadesAt(const Look& look, const FaceRecord& face, Floats x, 
     const auto share = [&](int channel) HWY_ATTR { return within(planeAt(all(face.colour[channel]), x, y) * z, 0, 1); };
     colour = colour * Triples{share(0), share(1), share(2)};
   }
-  if (lit) {
-    const Lighting& lighting = look.lighting;
-    Arriving arriving{ambientAt(lighting, surface, headlightAt(lighting, surface)), grey(all(0))};
-    sunlight = sunlight * atLeast(dot(surface.normal, all(lighting.sun)), 0);
-    addLight<false>(surface, all(lighting.sun), all(lighting.sunColour), sunlight, all(1), arriving);
-    for (const Lamp& lamp : lighting.lamps) addLamp<false>(surface, lamp, all(1), arriving);
-    colour = colour * arriving.diffuse;
-  }
+  if (lit) colour = colour * lightAt<false, true>(look.lighting, surface, all(1), sunlight, all(1)).diffuse;
   if (face.features & kMapped) return {gammaFactor(colour.x), gammaFactor(colour.y), gammaFactor(colour.z)};
   return levelsOf(lit ? toneMapped(colour) : colour);
 }
 
-/// The share of the sun that reaches all of a patch, if it is the same everywhere. Otherwise `Tile::sunlight` has it
+/// The share of the sun that reaches all of a patch, if it is the same everywhere. Otherwise `Batch::sunlight` has it
 /// for the patch's columns, from its first on.
 HWY_NOINLINE std::optional<float> sunlightOn(const PatchBlock& block, const Patch& patch) {
-  const TileJob& job = block.job;
+  const BatchJob& job = block.job;
   const FaceRecord& face = *patch.face;
-  Tile& tile = job.tile;
+  Batch& batch = job.batch;
   if (liesInShadow(job.surroundings.sun, job.look.space, face.depth, block.corner(patch.box.left, patch.box.top),
                    block.corner(patch.box.right, patch.box.bottom)))
     return 0.0F;
@@ -100,16 +93,16 @@ HWY_NOINLINE std::optional<float> sunlightOn(const PatchBlock& block, const Patc
     const Floats x = block.x(all(column)), y = block.y(countingFrom(first % kBandRows));
     store(x, samples.x, first);
     store(y, samples.y, first);
-    storeTriples(all(face.depth), tile.depthPlane.data(), first);
-    storeTriples(normalAt(face, x, y), tile.normal.data(), first);
+    storeTriples(all(face.depth), batch.depthPlane.data(), first);
+    storeTriples(normalAt(face, x, y), batch.normal.data(), first);
   }
-  tile.features = kSmooth;
-  findSunlight({job.look, job.surroundings, samples, job.footprint, job.faces, tile, job.colours});
+  batch.features = kSmooth;
+  findSunlight({job.look, job.surroundings, samples, job.footprint, job.faces, batch, job.colours});
   Floats least = all(1), most = all(0);
   for (int first = 0; first < samples.count; first += kLanes) {
     const Mask shown = block.holds(patch.surface, patch.box.left + first / kBandRows, first % kBandRows);
-    least = hn::IfThenElse(shown, hn::Min(least, load(tile.sunlight, first)), least);
-    most = hn::IfThenElse(shown, hn::Max(most, load(tile.sunlight, first)), most);
+    least = hn::IfThenElse(shown, hn::Min(least, load(batch.sunlight, first)), least);
+    most = hn::IfThenElse(shown, hn::Max(most, load(batch.sunlight, first)), most);
   }
   if (hn::AllTrue(kFloats, least > all(0.999F))) return 1.0F;
   if (hn::AllTrue(kFloats, most == all(0))) return 0.0F;
@@ -133,7 +126,7 @@ alignas(64) constexpr float kProbeXs[16] = {0,          1, 0, 1,      kThird,   
 alignas(64) constexpr float kProbeYs[16] = {
     0, 0, 1, 1, 0, 0, kThird, kThird, kThird, kThird, 2 * kThird, 2 * kThird, 2 * kThird, 2 * kThird, 1, 1};
 
-/// Shades a patch's 16 points, into `TileJob::colours` from `first` on.
+/// Shades a patch's 16 points, into `BatchJob::colours` from `first` on.
 HWY_INLINE void probe(const PatchBlock& block, const Patch& patch, float sunlight, int first) {
   const Rect& box = patch.box;
   for (int lane = 0; lane < 16; lane += kLanes) {
@@ -183,8 +176,8 @@ constexpr float kShadeMargin = 1.0F / 32;
 HWY_INLINE void storeShades(const PatchBlock& block, const Patch& patch, const ChannelPairs& shades, int column,
                             int lane) {
   const Mask shown = block.holds(patch.surface, column, lane);
-  storeWhere(shown, shades.redBlue, block.job.tile.redBlue, column * kBandRows + lane);
-  storeWhere(shown, shades.greenAlpha, block.job.tile.green, column * kBandRows + lane);
+  storeWhere(shown, shades.redBlue, block.job.batch.redBlue, column * kBandRows + lane);
+  storeWhere(shown, shades.greenAlpha, block.job.batch.green, column * kBandRows + lane);
 }
 
 HWY_INLINE void spreadEvenly(const PatchBlock& block, const Patch& patch, const Corners& corners) {
@@ -201,15 +194,15 @@ HWY_INLINE void spreadEvenly(const PatchBlock& block, const Patch& patch, const 
   }
 }
 
-/// Without `sunlight`, takes it from the tile.
+/// Without `sunlight`, takes it from the batch.
 HWY_NOINLINE void shadeEachPixel(const PatchBlock& block, const Patch& patch, std::optional<float> sunlight) {
-  Tile& tile = block.job.tile;
-  tile.shadingCalls += patch.box.width() * kBandRows;
+  Batch& batch = block.job.batch;
+  batch.shadingCalls += patch.box.width() * kBandRows;
   for (int lane = 0; lane < kBandRows; lane += kLanes) {
     const Floats y = block.y(countingFrom(lane));
     for (int column = patch.box.left; column < patch.box.right; ++column) {
       const Floats share =
-          sunlight ? all(*sunlight) : load(tile.sunlight, (column - patch.box.left) * kBandRows + lane);
+          sunlight ? all(*sunlight) : load(batch.sunlight, (column - patch.box.left) * kBandRows + lane);
       storeShades(block, patch, pairsOf(shadesAt(block.job.look, *patch.face, block.x(all(column)), y, share)), column,
                   lane);
     }

@@ -42,7 +42,7 @@ class UvPlanes {
 /// Most scanlines of a patch use one mip level from end to end, which is then worked out once.
 HWY_INLINE void locatePatch(const PatchBlock& block, const Patch& patch, const TextureMapping& mapping,
                             const TexelFinder& finder) {
-  Tile& tile = block.job.tile;
+  Batch& batch = block.job.batch;
   const UvPlanes planes(*patch.face, mapping, block.job.look.space.orthographic);
   const Rect box = patch.box;
   const SurfaceId surface = patch.surface;
@@ -54,9 +54,9 @@ HWY_INLINE void locatePatch(const PatchBlock& block, const Patch& patch, const T
       for (int column = box.left; column < box.right; ++column, x = x + pixel) {
         const TexelPlaces places = finder.locate(planes.at(x, y), levelsAt(x));
         const Mask shown = block.holds(surface, column, lane);
-        storeWhere(shown, places.upper, tile.upperTexel, column * kBandRows + lane);
-        storeWhere(shown, places.lower, tile.lowerTexel, column * kBandRows + lane);
-        storeWhere(shown, places.fractions, tile.fractions, column * kBandRows + lane);
+        storeWhere(shown, places.upper, batch.upperTexel, column * kBandRows + lane);
+        storeWhere(shown, places.lower, batch.lowerTexel, column * kBandRows + lane);
+        storeWhere(shown, places.fractions, batch.fractions, column * kBandRows + lane);
       }
     };
     const Ints level = planes.levelAt(finder, firstX, y);
@@ -71,17 +71,18 @@ HWY_INLINE void locatePatch(const PatchBlock& block, const Patch& patch, const T
 #if HWY_TARGET == HWY_SCALAR
 constexpr bool kTexturesPatches = false;  // It has no lanes of 16 bits.
 
-HWY_INLINE void lightTexels(const TileJob&, const MappedMaterial&, const MipMap&) {}
+HWY_INLINE void lightTexels(const BatchJob&, const MappedMaterial&, const MipMap&) {}
 #else
 constexpr bool kTexturesPatches = true;
 
-/// Multiplies texels by shades, and rolls bright tones off as `shoulder` does.
+/// Multiplies texels by shades, and rolls bright tones off by the `StoredToneCurve`.
 class TexelLighter {
  public:
   HWY_INLINE TexelLighter(const vec3& factor, bool lit)
       : factors_(pairsOf(all(glm::clamp(factor, 0.0F, 1.0F) * 128.0F))),
-        knee_(hn::Set(kHalves, kOffset + (lit ? 6520 : 255 * 32))),
-        top_(hn::Set(kHalves, kOffset + (lit ? 9800 : 255 * 32))) {}
+        knee_(hn::Set(kHalves, kOffset + (lit ? kStoredToneCurve.knee : StoredToneCurve::kFull))),
+        top_(hn::Set(kHalves, kOffset + (lit ? kStoredToneCurve.white : StoredToneCurve::kFull))),
+        bend_(hn::Set(kHalves, kStoredToneCurve.bend)) {}
 
   HWY_INLINE Words pixels(const ChannelPairs& texels, const ChannelPairs& shades) const {
     return levels(texels.redBlue, factors_.redBlue, shades.redBlue) |
@@ -99,22 +100,22 @@ class TexelLighter {
         hn::MulHigh(hn::BitCast(kHalves, texels), hn::BitCast(kHalves, factors)) + hn::Set(kHalves, 4 * kOffset);
     const Halves level = hn::Min(hn::MulHigh(raised, hn::BitCast(kHalves, shades)), top_),
                  excess = hn::SaturatedSub(level, knee_);
-    const Halves rolled = level - hn::MulHigh(excess, excess * hn::Set(kHalves, 10));
+    const Halves rolled = level - hn::MulHigh(excess, excess * bend_);
     return hn::BitCast(kWords, hn::ShiftRight<5>(hn::SaturatedSub(rolled, hn::Set(kHalves, kOffset - 16))));
   }
 
   ChannelPairs factors_;
-  Halves knee_, top_;
+  Halves knee_, top_, bend_;
 };
 
 /// Makes the pixels whose texels are located.
-HWY_INLINE void lightTexels(const TileJob& job, const MappedMaterial& mapped, const MipMap& map) {
-  Tile& tile = job.tile;
+HWY_INLINE void lightTexels(const BatchJob& job, const MappedMaterial& mapped, const MipMap& map) {
+  Batch& batch = job.batch;
   const TexelLighter lighter(mapped.storedFactor, isLit(job.look.style));
   const auto light = [&](auto filter) HWY_ATTR {
-    forEachQuads(tile, map.texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
-      const Words pixels = lighter.pixels(filter(quads), {load(tile.redBlue, first), load(tile.green, first)});
-      storeWhere(hn::Not(equal(load(tile.lowerTexel, first), allWords(0))), pixels, tile.pixels, first);
+    forEachQuads(batch, map.texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
+      const Words pixels = lighter.pixels(filter(quads), {load(batch.redBlue, first), load(batch.green, first)});
+      storeWhere(hn::Not(equal(load(batch.lowerTexel, first), allWords(0))), pixels, batch.pixels, first);
     });
   };
   if (mapped.material->multipliesAsStored) {
@@ -127,26 +128,26 @@ HWY_INLINE void lightTexels(const TileJob& job, const MappedMaterial& mapped, co
 
 /// Textures the first patch and all others of its material.
 [[gnu::flatten]] HWY_NOINLINE void texturePatches(const PatchBlock block, std::span<const Patch> patches) {
-  Tile& tile = block.job.tile;
+  Batch& batch = block.job.batch;
   MappedMaterial& mapped = *patches[0].face->finish->mapped;
   const MipMap& map = mipMapOf(block.job, mapped, MappedMaterial::kBaseColour);
   const TextureMapping mapping = *mapped.uses[MappedMaterial::kBaseColour];
   const TexelFinder finder(block.job, mapping, map);
   // Pixels of other materials fetch the first texel.
-  for (int first = 0; block.columns && first < kTileSamples; first += kLanes) {
-    store(allWords(0), tile.upperTexel, first);
-    store(allWords(0), tile.lowerTexel, first);
+  for (int first = 0; block.columns && first < kBatchSamples; first += kLanes) {
+    store(allWords(0), batch.upperTexel, first);
+    store(allWords(0), batch.lowerTexel, first);
   }
-  int left = kTileColumns, right = 0;
+  int left = kBlockColumns, right = 0;
   for (const Patch& patch : patches) {
     if (patch.face->finish->mapped != &mapped) continue;
     locatePatch(block, patch, mapping, finder);
     left = std::min(left, patch.box.left);
     right = std::max(right, patch.box.right);
   }
-  tile.vectorCount = (right - left) * kBandRows / kLanes;
-  for (int index = 0; index < kTileSamples / kLanes; ++index) tile.vectors[index] = left * kBandRows + index * kLanes;
-  tile.shadingCalls += (right - left) * kBandRows;
+  batch.vectorCount = (right - left) * kBandRows / kLanes;
+  for (int index = 0; index < kBatchSamples / kLanes; ++index) batch.vectors[index] = left * kBandRows + index * kLanes;
+  batch.shadingCalls += (right - left) * kBandRows;
   lightTexels(block.job, mapped, map);
 }
 

@@ -13,13 +13,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
 
-/// Beyond about this many, the stages of `shadeTile` are quicker.
+/// Beyond about this many, the steps of `shadeBatch` are quicker.
 constexpr int kMostPatches = 5;
 
 /// Sets a bit for each face, some of them the same. It is far quicker than finding the faces.
 HWY_INLINE bool seemsToHaveFewFaces(const Column* columns) {
   Words marks = allWords(0);
-  for (const Column& column : std::span(columns, kTileColumns)) {
+  for (const Column& column : std::span(columns, kBlockColumns)) {
     for (int lane = 0; lane < kBandRows; lane += kLanes) {
       marks =
           marks | allWords(1) << hn::ShiftRight<27>(hn::Load(kWords, column.surface + lane) * allWords(2654435761U));
@@ -33,7 +33,7 @@ HWY_INLINE bool seemsToHaveFewFaces(const Column* columns) {
 HWY_INLINE bool showsOneFace(const Column* columns) {
   const Words surface = allWords(columns[0].surface[0]);
   Words differences = allWords(0);
-  for (const Column& column : std::span(columns, kTileColumns)) {
+  for (const Column& column : std::span(columns, kBlockColumns)) {
     for (int lane = 0; lane < kBandRows; lane += kLanes)
       differences = differences | (hn::Load(kWords, column.surface + lane) ^ surface);
   }
@@ -47,7 +47,7 @@ HWY_INLINE int findPatches(const Column* columns, std::array<Patch, kMostPatches
     uint32_t rows = 0, held = 0;
     Words gap = allWords(~0U);
 #pragma GCC unroll 16
-    for (int column = 0; column < kTileColumns; ++column) {
+    for (int column = 0; column < kBlockColumns; ++column) {
       for (int lane = 0; lane < kBandRows; lane += kLanes) {
         const Words surfaces = hn::Load(kWords, columns[column].surface + lane);
         const uint32_t shown = laneBits(equal(surfaces, allWords(surface)));
@@ -77,7 +77,7 @@ HWY_INLINE bool findFaces(FaceTable& faces, std::span<Patch> patches) {
 
 /// Writes the rows of a block that one patch without a texture fills.
 HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t stride) {
-  for (int left = 0; left < kTileColumns; left += kLanes) {
+  for (int left = 0; left < kBlockColumns; left += kLanes) {
     const Floats right = countingFrom(left) * all(1.0F / 15);
     const Triples top = mix(corners.shades[0], corners.shades[1], right);
     const Triples step = (mix(corners.shades[2], corners.shades[3], right) - top) * all(1.0F / 15);
@@ -102,7 +102,7 @@ HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t s
       }
     }
     probe(block, patch, *sunlight[index], 16 * index);
-    block.job.tile.shadingCalls += patch.surface == kNoSurface ? 0 : 16;
+    block.job.batch.shadingCalls += patch.surface == kNoSurface ? 0 : 16;
   }
 }
 
@@ -130,13 +130,13 @@ HWY_INLINE bool paintEvenly(const PatchBlock& block, const Patch& patch, std::op
 }
 
 HWY_INLINE void makePixels(const PatchBlock& block, std::span<const Patch> patches) {
-  Tile& tile = block.job.tile;
+  Batch& batch = block.job.batch;
   const auto mappedOf = [](const Patch& patch) { return patch.face->finish->mapped; };
   if (!std::ranges::all_of(patches, mappedOf)) {
     const Words half = allWords(0x00800080);
-    for (int first = 0; first < kTileSamples; first += kLanes) {
-      store(oddBytes(load(tile.redBlue, first) + half) | ((load(tile.green, first) + half) & allWords(0xFF00)),
-            tile.pixels, first);
+    for (int first = 0; first < kBatchSamples; first += kLanes) {
+      store(oddBytes(load(batch.redBlue, first) + half) | ((load(batch.green, first) + half) & allWords(0xFF00)),
+            batch.pixels, first);
     }
   }
   for (size_t index = 0; index < patches.size(); ++index) {
@@ -146,10 +146,11 @@ HWY_INLINE void makePixels(const PatchBlock& block, std::span<const Patch> patch
   }
 }
 
-bool paintPatches(const TileJob& job, const PixelBlock& place, const Column* columns, uint32_t* pixels, size_t stride) {
+bool paintPatches(const BatchJob& job, const PixelBlock& place, const Column* columns, uint32_t* pixels,
+                  size_t stride) {
   if (job.surroundings.occlusion.points) return false;
   std::array<Patch, kMostPatches> found;
-  found[0] = {columns[0].surface[0], {0, 0, kTileColumns, kBandRows}};
+  found[0] = {columns[0].surface[0], {0, 0, kBlockColumns, kBandRows}};
   const int count = showsOneFace(columns) ? 1 : seemsToHaveFewFaces(columns) ? findPatches(columns, found) : 0;
   const std::span<Patch> patches(found.data(), count);
   if (patches.empty() || !findFaces(job.faces, patches)) return false;
@@ -160,13 +161,13 @@ bool paintPatches(const TileJob& job, const PixelBlock& place, const Column* col
   if (count == 1 && paintEvenly(block, patches[0], sunlight[0], pixels, stride)) return true;
   spreadShades(block, patches, sunlight);
   makePixels(block, patches);
-  writeRows(job.tile.pixels, pixels, stride);
+  writeRows(job.batch.pixels, pixels, stride);
   return true;
 }
 
-bool paintEvenBlock(const TileJob& job, const PixelBlock& place, SurfaceId surface, uint32_t* pixels, size_t stride) {
+bool paintEvenBlock(const BatchJob& job, const PixelBlock& place, SurfaceId surface, uint32_t* pixels, size_t stride) {
   if (surface != kNoSurface && (job.surroundings.sun.depths || job.surroundings.occlusion.points)) return false;
-  Patch patch{surface, {0, 0, kTileColumns, kBandRows}};
+  Patch patch{surface, {0, 0, kBlockColumns, kBandRows}};
   if (!findFaces(job.faces, {&patch, 1}) || (patch.face->features & kMapped)) return false;
   const PatchBlock block{job, place.left, place.top, nullptr};
   std::optional<float> sunlight;

@@ -1,3 +1,4 @@
+// The scene as the sun sees it, for both kinds of shadows.
 #pragma once
 
 #include <cmath>

@@ -1,4 +1,4 @@
-// The stage that applies a material's textures to the samples of a tile that show it.
+// The step that applies a material's textures to the samples of a batch that show it.
 #if defined(SCANCAST_SHADING_MAPS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SCANCAST_SHADING_MAPS_INL
 #undef SCANCAST_SHADING_MAPS_INL
@@ -19,12 +19,12 @@ HWY_INLINE void scaleWhere(Mask mask, Floats factor, PerSample<float>& array, in
 }
 
 /// Multiplies three arrays by the colour of the texels, and `alpha`, unless it is null, by their alpha.
-void applyColourMap(Tile& tile, const MappedMaterial& mapped, MappedMaterial::Map map, const vec3& storedFactor,
+void applyColourMap(Batch& batch, const MappedMaterial& mapped, MappedMaterial::Map map, const vec3& storedFactor,
                     PerSample<float>* colour, PerSample<float>* alpha) {
   const bool asStored = mapped.material->multipliesAsStored;
   const Triples factor = all(storedFactor);
   const float tag = mapped.tag;
-  forEachQuads(tile, mapped.mipMaps[map]->texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
+  forEachQuads(batch, mapped.mipMaps[map]->texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
     Texels texels;
     if (asStored) {
       texels = filterAsStored(quads, factor);
@@ -32,7 +32,7 @@ void applyColourMap(Tile& tile, const MappedMaterial& mapped, MappedMaterial::Ma
     } else {
       texels = filterAsLight(quads);
     }
-    const Mask shown = holdsMaterial(tile, tag, first);
+    const Mask shown = holdsMaterial(batch, tag, first);
     scaleWhere(shown, texels.colour.x, colour[0], first);
     scaleWhere(shown, texels.colour.y, colour[1], first);
     scaleWhere(shown, texels.colour.z, colour[2], first);
@@ -41,19 +41,19 @@ void applyColourMap(Tile& tile, const MappedMaterial& mapped, MappedMaterial::Ma
 }
 
 /// Tilts normals along the directions in which u and v grow, which follow from their change across the screen.
-HWY_INLINE Triples tiltedNormals(const TileJob& job, const TextureMapping& mapping, const Triples& tilt, int first) {
-  const Tile& tile = job.tile;
-  const Triples normal = normalized(loadTriples(tile.normal.data(), first));
-  const Triples plane = loadTriples(tile.depthPlane.data(), first);
+HWY_INLINE Triples tiltedNormals(const BatchJob& job, const TextureMapping& mapping, const Triples& tilt, int first) {
+  const Batch& batch = job.batch;
+  const Triples normal = normalized(loadTriples(batch.normal.data(), first));
+  const Triples plane = loadTriples(batch.depthPlane.data(), first);
   Triples alongX{all(1), all(0), plane.x}, alongY{all(0), all(1), plane.y};
   if (!job.look.space.orthographic) {
     const Floats x = load(job.samples.x, first), y = load(job.samples.y, first);
-    const Triples perspective = perspectiveAt(tile, first, x, y, false), ray{x, y, all(1)};
+    const Triples perspective = perspectiveAt(batch, first, x, y, false), ray{x, y, all(1)};
     alongX = Triples{all(1), all(0), all(0)} - ray * perspective.x;
     alongY = Triples{all(0), all(1), all(0)} - ray * perspective.y;
   }
   const Triples perX = cross(normal, alongY), perY = cross(alongX, normal);
-  const Uvs byX = loadUvs(tile, mapping, true, 1, first), byY = loadUvs(tile, mapping, true, 2, first);
+  const Uvs byX = loadUvs(batch, mapping, true, 1, first), byY = loadUvs(batch, mapping, true, 2, first);
   const Triples tangent = mulAdd(perX, byX.u, perY * byY.u), bitangent = mulAdd(perX, byX.v, perY * byY.v);
   const Floats alongTangent = tilt.x * inverseRoot(dot(tangent, tangent) + all(1e-30F));
   // Green points up the picture, against v.
@@ -62,41 +62,41 @@ HWY_INLINE Triples tiltedNormals(const TileJob& job, const TextureMapping& mappi
 }
 
 /// For the maps that hold numbers rather than colours.
-void applyDataMap(const TileJob& job, const MappedMaterial& mapped, MappedMaterial::Map map) {
-  Tile& tile = job.tile;
-  forEachQuads(tile, mapped.mipMaps[map]->texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
+void applyDataMap(const BatchJob& job, const MappedMaterial& mapped, MappedMaterial::Map map) {
+  Batch& batch = job.batch;
+  forEachQuads(batch, mapped.mipMaps[map]->texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
     const Texels texels = filterAsStored(quads, all(vec3(1)));
-    const Mask shown = holdsMaterial(tile, mapped.tag, first);
+    const Mask shown = holdsMaterial(batch, mapped.tag, first);
     if (map == MappedMaterial::kOpacity) {
-      scaleWhere(shown, mapped.mipMaps[map]->hasAlpha() ? texels.alpha : texels.colour.y, tile.special[0], first);
+      scaleWhere(shown, mapped.mipMaps[map]->hasAlpha() ? texels.alpha : texels.colour.y, batch.special[kAlpha], first);
     } else if (map == MappedMaterial::kMetalRoughness) {
-      scaleWhere(shown, texels.colour.y, tile.gloss[0], first);
-      scaleWhere(shown, texels.colour.z, tile.gloss[1], first);
+      scaleWhere(shown, texels.colour.y, batch.gloss[kRoughness], first);
+      scaleWhere(shown, texels.colour.z, batch.gloss[kMetalness], first);
     } else {
       const float scale = mapped.material->normalScale;
       const Triples tilt = mulAdd(texels.colour, all(2), all(vec3(-1))) * all(vec3(scale, scale, 1));
       const Triples tilted = tiltedNormals(job, *mapped.uses[map], tilt, first);
-      storeTriples(choose(shown, tilted, loadTriples(tile.normal.data(), first)), tile.normal.data(), first);
+      storeTriples(choose(shown, tilted, loadTriples(batch.normal.data(), first)), batch.normal.data(), first);
     }
   });
 }
 
 /// May throw `Postponed`.
-HWY_INLINE const MipMap& mipMapOf(const TileJob& job, MappedMaterial& mapped, MappedMaterial::Map map) {
+HWY_INLINE const MipMap& mipMapOf(const BatchJob& job, MappedMaterial& mapped, MappedMaterial::Map map) {
   mapped.seenInBand = true;
   std::shared_ptr<const MipMap>& mipMap = mapped.mipMaps[map];
   if (!mipMap) mipMap = obtainMipMap(mapped.uses[map]->texture, mapped.averaging(map), job.look.postponements.get());
   return *mipMap;
 }
 
-void applyMapsOf(const TileJob& job, MappedMaterial& mapped) {
-  Tile& tile = job.tile;
+void applyMapsOf(const BatchJob& job, MappedMaterial& mapped) {
+  Batch& batch = job.batch;
   int vectorCount = 0;
   for (int first = 0; first < job.samples.count; first += kLanes) {
-    tile.vectors[vectorCount] = first;
-    vectorCount += !hn::AllFalse(kFloats, holdsMaterial(tile, mapped.tag, first));
+    batch.vectors[vectorCount] = first;
+    vectorCount += !hn::AllFalse(kFloats, holdsMaterial(batch, mapped.tag, first));
   }
-  tile.vectorCount = vectorCount;
+  batch.vectorCount = vectorCount;
   for (int index = 0; index < MappedMaterial::kMapCount; ++index) {
     const auto map = static_cast<MappedMaterial::Map>(index);
     const TextureUse* use = mapped.uses[map];
@@ -106,21 +106,21 @@ void applyMapsOf(const TileJob& job, MappedMaterial& mapped) {
     locateTexels(job, mapped.tag, *use, mipMap);
     if (map == MappedMaterial::kBaseColour) {
       const bool givesAlpha = !mapped.material->opaque() && !mapped.uses[MappedMaterial::kOpacity];
-      applyColourMap(tile, mapped, map, mapped.storedFactor, tile.colour.data(),
-                     givesAlpha ? tile.special.data() : nullptr);
+      applyColourMap(batch, mapped, map, mapped.storedFactor, batch.colour.data(),
+                     givesAlpha ? &batch.special[kAlpha] : nullptr);
     } else if (map == MappedMaterial::kEmission) {
-      applyColourMap(tile, mapped, map, vec3(1), &tile.special[2], nullptr);
+      applyColourMap(batch, mapped, map, vec3(1), &batch.special[kEmission], nullptr);
     } else {
       applyDataMap(job, mapped, map);
     }
   }
 }
 
-void applyMaps(const TileJob& job) {
+void applyMaps(const BatchJob& job) {
   for (float tag = std::numeric_limits<float>::max();;) {
     Floats largest = all(0);
     for (int first = 0; first < job.samples.count; first += kLanes) {
-      const Floats tags = load(job.tile.colour[3], first);
+      const Floats tags = load(job.batch.colour[kMapTag], first);
       largest = hn::Max(largest, hn::IfThenElseZero(tags < all(tag), tags));
     }
     tag = hn::GetLane(hn::MaxOfLanes(kFloats, largest));

@@ -1,3 +1,4 @@
+// A decoded texture, laid out for filtered look-ups by vectors.
 #pragma once
 
 #include <algorithm>

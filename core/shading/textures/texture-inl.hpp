@@ -1,4 +1,4 @@
-// Bilinear samples from the nearest mip level, for the vectors in `Tile::vectors`.
+// Bilinear samples from the nearest mip level, for the vectors in `Batch::vectors`.
 #if defined(SCANCAST_SHADING_TEXTURE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SCANCAST_SHADING_TEXTURE_INL
 #undef SCANCAST_SHADING_TEXTURE_INL
@@ -6,8 +6,8 @@
 #define SCANCAST_SHADING_TEXTURE_INL
 #endif
 
+#include "core/shading/batch.hpp"
 #include "core/shading/kernels/lanes-inl.hpp"
-#include "core/shading/tile.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
@@ -18,8 +18,8 @@ struct Uvs {
 };
 
 /// `part` is 0 for the coordinates themselves, 1 and 2 for their change along x and y.
-HWY_INLINE Uvs loadUvs(const Tile& tile, const TextureMapping& mapping, bool transformed, int part, int first) {
-  const PerSample<float>* arrays = &tile.uvs[mapping.uvSet][2 * part];
+HWY_INLINE Uvs loadUvs(const Batch& batch, const TextureMapping& mapping, bool transformed, int part, int first) {
+  const PerSample<float>* arrays = &batch.uvs[mapping.uvSet][2 * part];
   const Floats u = load(arrays[0], first), v = load(arrays[1], first);
   if (!transformed) return {u, v};
   const Triples uv{u, v, all(part == 0 ? 1 : 0)};
@@ -61,7 +61,7 @@ struct TexelPlaces {
 /// Finds samples in one map.
 class TexelFinder {
  public:
-  HWY_INLINE TexelFinder(const TileJob& job, const TextureMapping& mapping, const MipMap& map)
+  HWY_INLINE TexelFinder(const BatchJob& job, const TextureMapping& mapping, const MipMap& map)
       : width_(allInts(map.width())),
         height_(allInts(map.height())),
         lastLevel_(allInts(map.lastLevel())),
@@ -117,29 +117,29 @@ class TexelFinder {
   bool nearest_;
 };
 
-HWY_INLINE Mask holdsMaterial(const Tile& tile, float tag, int first) {
-  return load(tile.colour[3], first) == all(tag);
+HWY_INLINE Mask holdsMaterial(const Batch& batch, float tag, int first) {
+  return load(batch.colour[kMapTag], first) == all(tag);
 }
 
-void locateTexels(const TileJob& job, float tag, const TextureMapping& use, const MipMap& map) {
-  Tile& tile = job.tile;
+void locateTexels(const BatchJob& job, float tag, const TextureMapping& use, const MipMap& map) {
+  Batch& batch = job.batch;
   const TextureMapping mapping = use;
   const bool transformed = mapping.uRow != vec3(1, 0, 0) || mapping.vRow != vec3(0, 1, 0);
   const TexelFinder finder(job, mapping, map);
-  for (const int first : std::span(tile.vectors.data(), tile.vectorCount)) {
-    const auto uvs = [&](int part) HWY_ATTR { return loadUvs(tile, mapping, transformed, part, first); };
+  for (const int first : std::span(batch.vectors.data(), batch.vectorCount)) {
+    const auto uvs = [&](int part) HWY_ATTR { return loadUvs(batch, mapping, transformed, part, first); };
     const TexelPlaces places = finder.locate(uvs(0), finder.levels(finder.levelFor(uvs(1), uvs(2))));
-    const auto shown = hn::RebindMask(kWords, holdsMaterial(tile, tag, first));
-    store(hn::IfThenElseZero(shown, places.upper), tile.upperTexel, first);
-    store(hn::IfThenElseZero(shown, places.lower), tile.lowerTexel, first);
-    store(places.fractions, tile.fractions, first);
+    const auto shown = hn::RebindMask(kWords, holdsMaterial(batch, tag, first));
+    store(hn::IfThenElseZero(shown, places.upper), batch.upperTexel, first);
+    store(hn::IfThenElseZero(shown, places.lower), batch.lowerTexel, first);
+    store(places.fractions, batch.fractions, first);
   }
 }
 
 /// Plain loads, with nothing that waits for them, are quicker than gathers and overlap their cache misses.
-HWY_INLINE void fetchTexels(Tile& tile, const uint32_t* texels, int first) {
-  const uint32_t *upper = &tile.upperTexel[first], *lower = &tile.lowerTexel[first];
-  uint64_t *upperPairs = &tile.upperPairs[first], *lowerPairs = &tile.lowerPairs[first];
+HWY_INLINE void fetchTexels(Batch& batch, const uint32_t* texels, int first) {
+  const uint32_t *upper = &batch.upperTexel[first], *lower = &batch.lowerTexel[first];
+  uint64_t *upperPairs = &batch.upperPairs[first], *lowerPairs = &batch.lowerPairs[first];
 #pragma GCC unroll 16
   for (int lane = 0; lane < kLanes; ++lane) {
     std::memcpy(upperPairs + lane, texels + upper[lane], sizeof(uint64_t));
@@ -152,13 +152,13 @@ struct TexelQuads {
   Words upperLeft, upperRight, lowerLeft, lowerRight, right, down;
 };
 
-HWY_INLINE TexelQuads loadQuads(const Tile& tile, int first) {
+HWY_INLINE TexelQuads loadQuads(const Batch& batch, int first) {
   TexelQuads quads;
-  hn::LoadInterleaved2(kWords, reinterpret_cast<const uint32_t*>(&tile.upperPairs[first]), quads.upperLeft,
+  hn::LoadInterleaved2(kWords, reinterpret_cast<const uint32_t*>(&batch.upperPairs[first]), quads.upperLeft,
                        quads.upperRight);
-  hn::LoadInterleaved2(kWords, reinterpret_cast<const uint32_t*>(&tile.lowerPairs[first]), quads.lowerLeft,
+  hn::LoadInterleaved2(kWords, reinterpret_cast<const uint32_t*>(&batch.lowerPairs[first]), quads.lowerLeft,
                        quads.lowerRight);
-  const Words fractions = load(tile.fractions, first);
+  const Words fractions = load(batch.fractions, first);
   quads.right = fractions & allWords(255);
   quads.down = hn::ShiftRight<8>(fractions);
   return quads;
@@ -167,13 +167,13 @@ HWY_INLINE TexelQuads loadQuads(const Tile& tile, int first) {
 /// Calls `use(first, quads)` for the located vectors. Fetching runs some vectors ahead, and so keeps other units of the
 /// processor busy than filtering does.
 template <class Use>
-HWY_INLINE void forEachQuads(Tile& tile, const uint32_t* texels, Use use) {
+HWY_INLINE void forEachQuads(Batch& batch, const uint32_t* texels, Use use) {
   constexpr int kLead = 4 * kBandRows / kLanes;
-  const int count = tile.vectorCount;
+  const int count = batch.vectorCount;
 
   for (int index = 0; index < count + kLead; ++index) {
-    if (index < count) fetchTexels(tile, texels, tile.vectors[index]);
-    if (index >= kLead) use(tile.vectors[index - kLead], loadQuads(tile, tile.vectors[index - kLead]));
+    if (index < count) fetchTexels(batch, texels, batch.vectors[index]);
+    if (index >= kLead) use(batch.vectors[index - kLead], loadQuads(batch, batch.vectors[index - kLead]));
   }
 }
 

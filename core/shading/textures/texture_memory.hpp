@@ -1,3 +1,4 @@
+// The process's budget for decoded textures.
 #pragma once
 
 #include <cstddef>
