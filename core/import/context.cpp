@@ -13,7 +13,7 @@ constexpr size_t kMostWarnings = 100;
 
 }  // namespace
 
-Context::Context(FileTree& tree, Path file, Path top, Progress report)
+Context::Context(FileTree& tree, Path file, Path top, ReportShare report)
     : progress(std::move(report)), tree_(tree), file_(std::move(file)), sideFiles_(tree, std::move(top)) {
   if (!progress) progress = [](double) {};
 }

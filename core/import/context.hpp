@@ -1,9 +1,10 @@
+// The state of one import, through which every reader adds to the model.
 #pragma once
 
 #include <map>
 #include <set>
 
-#include "core/import/files/lines.hpp"
+#include "core/import/files/line_reader.hpp"
 #include "core/import/files/side_files.hpp"
 #include "core/import/limits.hpp"
 #include "core/import/wires.hpp"
@@ -15,10 +16,10 @@ namespace scancast::importing {
 class Context {
  public:
   /// Side files are searched for below `top`.
-  Context(FileTree& tree, Path file, Path top, Progress report = {});
+  Context(FileTree& tree, Path file, Path top, ReportShare report = {});
 
   ModelData model;
-  Progress progress;  ///< Never empty.
+  ReportShare progress;  ///< Never empty.
 
   Path folder() const { return file_.parent_path(); }
   /// The file's name without its extension.

@@ -1,3 +1,4 @@
+// Kinds of face that several formats share.
 #pragma once
 
 #include "core/scene/model_data.hpp"

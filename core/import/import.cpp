@@ -4,7 +4,7 @@
 
 #include "core/import/files/gzip.hpp"
 #include "core/import/files/text.hpp"
-#include "core/import/formats/format.hpp"
+#include "core/import/formats/model_format.hpp"
 
 namespace scancast {
 namespace importing {
@@ -27,7 +27,7 @@ ModelData naming(const std::string& name, Action action) {
 
 [[noreturn]] void refuseFormat(std::string_view cause) {
   std::string extensions;
-  for (const Format& format : formats()) extensions += format.extensions;
+  for (const ModelFormat& format : formats()) extensions += format.extensions;
   throw Error("unsupported_format", fmt::format("{}; the supported extensions are {}", cause, trimmed(extensions)));
 }
 
@@ -40,10 +40,10 @@ std::vector<Path> modelsIn(const FileTree& archive) {
   return models;
 }
 
-ModelData readArchive(std::string bytes, const Progress& progress);
+ModelData readArchive(std::string bytes, const ReportShare& progress);
 
-ModelData readFile(FileTree& tree, const Path& file, const Path& top, const Progress& progress) {
-  const Format* format = formatOf(file);
+ModelData readFile(FileTree& tree, const Path& file, const Path& top, const ReportShare& progress) {
+  const ModelFormat* format = formatOf(file);
   if (!format && tree.has(file)) refuseFormat("its format is not known");
   std::string bytes = withoutGzip(tree.read(file));
   requireRightLabel(bytes, *format);
@@ -54,7 +54,7 @@ ModelData readFile(FileTree& tree, const Path& file, const Path& top, const Prog
   return context.finish();
 }
 
-ModelData readArchive(std::string bytes, const Progress& progress) {
+ModelData readArchive(std::string bytes, const ReportShare& progress) {
   const std::unique_ptr<FileTree> archive = openZip(std::move(bytes));
   const std::vector<Path> models = modelsIn(*archive);
   const std::string name = printable(models[0].relative_path());
@@ -71,7 +71,7 @@ ModelData readArchive(std::string bytes, const Progress& progress) {
 
 ModelData importModel(const std::filesystem::path& path, const ImportOptions& options) {
   using namespace importing;
-  const Progress progress = [&](double share) {
+  const ReportShare progress = [&](double share) {
     if (options.progress) options.progress("reading", share);
   };
   // The folders above an upload are the server's own business.

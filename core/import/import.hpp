@@ -1,3 +1,4 @@
+// The entrance to the importer: from a file of any format to `ModelData`.
 #pragma once
 
 #include <filesystem>
@@ -14,7 +15,7 @@ struct ImportOptions {
   /// If set, no file outside this folder is read, whatever the model names.
   std::optional<std::filesystem::path> root;
   /// Told what is being done and how far it has come, from 0 to 1. May be empty.
-  std::function<void(std::string_view stage, double share)> progress;
+  std::function<void(std::string_view activity, double share)> progress;
 };
 
 /// Reads a model file of any supported format, or a zip of one. Throws `Error`, naming the file and the cause.

@@ -1,3 +1,4 @@
+// The bounds on what a model file may hold, and the errors for a file that is broken or beyond them.
 #pragma once
 
 #include <fmt/core.h>

@@ -1,3 +1,4 @@
+// Turns the colours, pictures and Phong materials of files into `Material` and `Texture`.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// Convex polyhedra made from their symmetry, for atoms and the museum.
 #pragma once
 
 #include "core/scene/model_data.hpp"

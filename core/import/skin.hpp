@@ -1,3 +1,4 @@
+// Poses a skinned mesh once, as it is read.
 #pragma once
 
 #include <glm/matrix.hpp>

@@ -1,3 +1,4 @@
+// Holds what a reader has made to the promises of `ModelData`.
 #pragma once
 
 #include "core/scene/model_data.hpp"

@@ -1,3 +1,4 @@
+// Makes the lines and points of a model drawable, as thin solids.
 #pragma once
 
 #include <map>

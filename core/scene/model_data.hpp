@@ -1,3 +1,4 @@
+// A model as plain arrays: what importers make, and what `prepareModel` makes ready to draw.
 #pragma once
 
 #include <array>

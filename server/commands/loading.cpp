@@ -58,7 +58,7 @@ bool isMuseum(const std::string& model) {
 
 Loading::Loading(const std::string& model, const std::optional<dvec3>& up)
     : progress_(std::filesystem::path(model).filename()), options_{.up = up} {
-  options_.progress = [this](std::string_view stage, double share) { progress_.show(stage, share); };
+  options_.progress = [this](std::string_view activity, double share) { progress_.show(activity, share); };
   crashMessageSize =
       fmt::format_to_n(crashMessage.data(), crashMessage.size(),
                        "scancast: {:.200}: the importer failed on this file; it is probably damaged\n", model)

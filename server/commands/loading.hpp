@@ -1,3 +1,4 @@
+// Loads the model that a command names, with progress and warnings on the terminal.
 #pragma once
 
 #include <optional>

@@ -25,12 +25,12 @@ Progress::Progress(std::string subject)
       terminal_(isatty(STDERR_FILENO) != 0),
       next_(std::chrono::steady_clock::now() + (terminal_ ? kBarInterval : kLineInterval)) {}
 
-void Progress::show(std::string_view stage, double share) {
+void Progress::show(std::string_view activity, double share) {
   const auto now = std::chrono::steady_clock::now();
   if (now < next_) return;
   next_ = now + (terminal_ ? kBarInterval : kLineInterval);
   share = std::clamp(share, 0.0, 1.0);
-  const std::string words = fmt::format("{:3.0f}% {} {}", 100 * share, stage, subject_);
+  const std::string words = fmt::format("{:3.0f}% {} {}", 100 * share, activity, subject_);
   if (!terminal_) {
     std::fputs((words + '\n').c_str(), stderr);
     return;

@@ -1,3 +1,4 @@
+// The progress bar of the command line.
 #pragma once
 
 #include <chrono>
@@ -16,7 +17,7 @@ class Progress {
   ~Progress() { clear(); }
 
   /// `share` runs from 0 to 1.
-  void show(std::string_view stage, double share);
+  void show(std::string_view activity, double share);
   void clear();
 
  private:

@@ -1,3 +1,4 @@
+// What the fuzz targets for model files share.
 #pragma once
 
 #include <cstdlib>

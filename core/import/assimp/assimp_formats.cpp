@@ -16,7 +16,7 @@ namespace {
 void readWithAssimp(std::string_view bytes, const std::string& extension, bool isText, Context& context) {
   const AssimpScene scene(bytes, extension);
   const Box bounds = scene.bounds();
-  const dvec3 offset = surveyOffset(bounds);
+  const dvec3 offset = recentringOffset(bounds);
   const double rounding = 1e-6 * glm::length(offset);
   if (offset != dvec3(0) && isText) {
     const AssimpScene moved(withoutOffset(bytes, bounds, offset), extension);

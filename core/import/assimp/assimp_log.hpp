@@ -1,3 +1,4 @@
+// Listens to Assimp's log for what it left out of a model.
 #pragma once
 
 #include <string>

@@ -1,3 +1,4 @@
+// Translates Assimp's materials and their textures.
 #pragma once
 
 #include "core/import/context.hpp"

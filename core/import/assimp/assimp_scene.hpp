@@ -1,3 +1,4 @@
+// Runs Assimp on a file's bytes, and translates its nodes and meshes.
 #pragma once
 
 #include <memory>

@@ -1,3 +1,4 @@
+// Rewrites a 3MF archive into the form that Assimp reads.
 #pragma once
 
 #include <map>

@@ -4,22 +4,22 @@
 
 #include <cmath>
 
-#include "core/import/files/lines.hpp"
+#include "core/import/files/line_reader.hpp"
 
 namespace scancast::importing {
 namespace {
 
 /// How far from a model's centre a number may lie and still be taken for one of its coordinates.
-double surveyReach(const Box& bounds) {
+double recentringReach(const Box& bounds) {
   return 4 * bounds.diagonal() + 1e-6 * glm::length(bounds.centre());
 }
 
 }  // namespace
 
-dvec3 surveyOffset(const Box& bounds) {
+dvec3 recentringOffset(const Box& bounds) {
   dvec3 offset(0);
   if (bounds.empty()) return offset;
-  const double reach = surveyReach(bounds);
+  const double reach = recentringReach(bounds);
   for (int axis = 0; axis < 3; ++axis) {
     if (std::abs(bounds.centre()[axis]) > 25 * reach) offset[axis] = bounds.centre()[axis];
     // A number does not tell its axis, so axes of like values must move alike.
@@ -33,7 +33,7 @@ dvec3 surveyOffset(const Box& bounds) {
 std::string withoutOffset(std::string_view text, const Box& bounds, const dvec3& offset) {
   const bool xml = text.substr(0, 4096).find("<COLLADA") != std::string_view::npos;
   const char* separators = xml ? " \t\r\n<>" : " \t\r\n,()";
-  const double reach = surveyReach(bounds);
+  const double reach = recentringReach(bounds);
   std::string result;
   bool wholeNumbersToo = false;  // Elsewhere they are indices.
   for (size_t start = 0; start < text.size();) {

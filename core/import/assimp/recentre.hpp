@@ -1,3 +1,4 @@
+// Moves a text model that lies far out to the origin, so that Assimp's floats do not round it.
 #pragma once
 
 #include <string>
@@ -8,7 +9,7 @@
 namespace scancast::importing {
 
 /// How far to move a model so that floats hold it well: 0 on each axis where it lies near enough to the origin.
-dvec3 surveyOffset(const Box& bounds);
+dvec3 recentringOffset(const Box& bounds);
 
 /// The text of a model file in which every real number that could be a coordinate within `bounds` is less by its part
 /// of `offset`. That moves most models, but not all, so compare the bounds of the result.

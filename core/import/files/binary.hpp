@@ -1,3 +1,4 @@
+// Reads numbers from binary files, in either byte order.
 #pragma once
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// Reads the tables of a CIF file, through gemmi.
 #pragma once
 
 #include <functional>

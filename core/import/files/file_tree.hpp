@@ -1,3 +1,4 @@
+// One interface to the files on a disk and those in a zip archive.
 #pragma once
 
 #include <filesystem>

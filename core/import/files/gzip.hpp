@@ -1,3 +1,4 @@
+// Lets any model file be gzipped.
 #pragma once
 
 #include <string>

@@ -1,3 +1,4 @@
+// Checked access to the JSON of glTF and CityJSON.
 #pragma once
 
 #include <nlohmann/json.hpp>

@@ -1,3 +1,4 @@
+// The search for the textures, material files and buffers that a model names.
 #pragma once
 
 #include <map>

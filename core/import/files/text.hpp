@@ -1,3 +1,4 @@
+// Text as people save it: encodings, letter case, quotes and escapes.
 #pragma once
 
 #include <string>

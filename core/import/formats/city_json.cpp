@@ -170,10 +170,10 @@ class CityReader {
   std::vector<PartData> instance(const Json& geometry, std::span<const dvec3> vertices, uint32_t color) {
     const auto [known, isNew] = templateParts_.try_emplace({natural(geometry["template"]), color});
     if (isNew) known->second = parts(shapeOf(geometry), templateVertices_, color);
-    const dmat4 placement = translation(cityVertex(vertices, geometry.at("boundaries").at(0))) *
+    const dmat4 transform = translation(cityVertex(vertices, geometry.at("boundaries").at(0))) *
                             glm::transpose(matrixOf(geometry.at("transformationMatrix")));
     std::vector<PartData> placed = known->second;
-    for (PartData& part : placed) part.transform = placement;
+    for (PartData& part : placed) part.transform = transform;
     return placed;
   }
 
@@ -214,7 +214,7 @@ void readCityJson(std::string bytes, Context& context) {
       fail("CityJSON version {} is not supported, only 1.0 to 2.0", excerpt(version));
     CityReader reader(root, context);
     reader.readObjects(root);
-    for (Lines features(text.substr(head.size()), context.progress); features.next();) {
+    for (LineReader features(text.substr(head.size()), context.progress); features.next();) {
       try {
         reader.readObjects(parseJson(features.rest()));
       } catch (const Error& error) {

@@ -41,9 +41,9 @@ void Molecule::add(const Atom& atom) {
 
   const auto [material, isNew] = materials_.try_emplace(atom.element);
   if (isNew) material->second = context_.addMaterial(coloredMaterial(elementColor(atom.element), 0.4F));
-  dmat4 placement(atom.radius);
-  placement[3] = dvec4(atom.position, 1);
-  context_.addPart(objects.back(), {mesh_, material->second, placement});
+  dmat4 transform(atom.radius);
+  transform[3] = dvec4(atom.position, 1);
+  context_.addPart(objects.back(), {mesh_, material->second, transform});
 }
 
 }  // namespace scancast::importing

@@ -1,3 +1,4 @@
+// The picture of a molecule, which the PDB and mmCIF readers share.
 #pragma once
 
 #include "core/import/context.hpp"

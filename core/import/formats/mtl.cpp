@@ -12,12 +12,12 @@ std::string_view withoutComment(std::string_view text) {
 }
 
 /// Up to three numbers; those left out keep their values.
-vec3 optionalNumbers(Lines& lines, vec3 values) {
+vec3 optionalNumbers(LineReader& lines, vec3 values) {
   for (int index = 0; index < 3 && parseNumber(lines.peek()); ++index) values[index] = lines.finiteNumber();
   return values;
 }
 
-vec3 mtlColor(Lines& lines) {
+vec3 mtlColor(LineReader& lines) {
   const auto red = static_cast<float>(lines.finiteNumber());
   if (!lines.hasWord()) return vec3(red);
   const vec3 color{red, lines.finiteNumber(), lines.finiteNumber()};
@@ -53,7 +53,7 @@ bool MaterialLibrary::loadFile(std::string_view name) {
   if (!loaded_.insert(*file).second) return true;
   const std::string text = decodeText(context_.read(*file));
   Entry* entry = nullptr;
-  for (Lines lines(text); lines.next();) {
+  for (LineReader lines(text); lines.next();) {
     const std::string keyword = lowerCase(lines.word());
     try {
       if (keyword == "newmtl") {
@@ -68,7 +68,7 @@ bool MaterialLibrary::loadFile(std::string_view name) {
   return true;
 }
 
-void MaterialLibrary::readStatement(const std::string& keyword, Lines& lines, Entry& entry, const Path& folder) {
+void MaterialLibrary::readStatement(const std::string& keyword, LineReader& lines, Entry& entry, const Path& folder) {
   PhongMaterial& phong = entry.phong;
   if (keyword == "kd") phong.diffuse = mtlColor(lines);
   if (keyword == "ks") phong.specular = mtlColor(lines);
@@ -93,7 +93,7 @@ void MaterialLibrary::readStatement(const std::string& keyword, Lines& lines, En
   if (keyword == "map_bump" || keyword == "bump") phong.normalMap = readMap(lines, folder, true);
 }
 
-TextureUse MaterialLibrary::readMap(Lines& lines, const Path& folder, bool onlyNormals) {
+TextureUse MaterialLibrary::readMap(LineReader& lines, const Path& folder, bool onlyNormals) {
   static const std::set<std::string> kOptionsOfOneWord{"-blendu",  "-blendv", "-bm",   "-boost",     "-cc",
                                                        "-imfchan", "-texres", "-type", "-colorspace"};
   vec3 scale(1), offset(0);

@@ -1,3 +1,4 @@
+// Wavefront's material files.
 #pragma once
 
 #include "core/import/context.hpp"
@@ -23,8 +24,8 @@ class MaterialLibrary {
 
   std::optional<uint32_t> resolve(const std::string& name);
   bool loadFile(std::string_view name);
-  void readStatement(const std::string& keyword, Lines& lines, Entry& entry, const Path& folder);
-  TextureUse readMap(Lines& lines, const Path& folder, bool onlyNormals = false);
+  void readStatement(const std::string& keyword, LineReader& lines, Entry& entry, const Path& folder);
+  TextureUse readMap(LineReader& lines, const Path& folder, bool onlyNormals = false);
 
   Context& context_;
   std::map<std::string, Entry> entries_;

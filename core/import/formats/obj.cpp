@@ -219,7 +219,7 @@ class ObjReader {
   static constexpr float kNoColor = -1;
 
   Context& context_;
-  Lines lines_;
+  LineReader lines_;
   MaterialLibrary library_;
   ObjVertices vertices_;
   std::vector<ObjBatch> batches_;

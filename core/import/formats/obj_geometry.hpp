@@ -1,3 +1,4 @@
+// Turns OBJ's separately indexed positions, texture coordinates and normals into vertices.
 #pragma once
 
 #include "core/scene/model_data.hpp"

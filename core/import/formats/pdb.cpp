@@ -11,7 +11,7 @@ namespace scancast::importing {
 namespace {
 
 /// gemmi reads a coordinate as far as it makes sense. This refuses a broken one and mends a decimal comma.
-void checkAtomRecord(std::string& record, const Lines& lines) {
+void checkAtomRecord(std::string& record, const LineReader& lines) {
   constexpr size_t kFirstColumn = 30, kWidth = 8;
   if (record.size() < kFirstColumn + 3 * kWidth) lines.reject("an atom's record is cut off");
   std::replace(&record[kFirstColumn], &record[kFirstColumn + 3 * kWidth], ',', '.');
@@ -27,7 +27,7 @@ void checkAtomRecord(std::string& record, const Lines& lines) {
 std::string atomRecords(std::string_view text, Context& context) {
   std::string records;
   bool ended = false;
-  for (Lines lines(text, context.progress); !ended && lines.next();) {
+  for (LineReader lines(text, context.progress); !ended && lines.next();) {
     std::string record(lines.rest());
     if (record.starts_with("ATOM") || record.starts_with("HETATM")) {
       checkAtomRecord(record, lines);

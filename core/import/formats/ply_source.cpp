@@ -23,7 +23,7 @@ uint64_t leastRecordSize(const PlyElement& element, bool binary) {
 
 }  // namespace
 
-PlySource::PlySource(std::string bytes, const Progress& progress)
+PlySource::PlySource(std::string bytes, const ReportShare& progress)
     : bytes_(decodedUnlessBinary(std::move(bytes))), lines_(bytes_, progress) {
   if (!lines_.next() || !lowerCase(lines_.word()).ends_with("ply")) fail("it does not start with \"ply\"");
   const bool endsInReturn = lines_.following().data()[-1] == '\r';

@@ -1,9 +1,10 @@
+// PLY's syntax. ply.cpp has the meaning.
 #pragma once
 
 #include <bit>
 #include <vector>
 
-#include "core/import/files/lines.hpp"
+#include "core/import/files/line_reader.hpp"
 
 namespace scancast::importing {
 
@@ -24,7 +25,7 @@ struct PlyElement {
 /// The header of a PLY file, and its numbers one after another, ASCII or binary.
 class PlySource {
  public:
-  PlySource(std::string bytes, const Progress& progress);
+  PlySource(std::string bytes, const ReportShare& progress);
 
   std::vector<PlyElement> elements;
   std::vector<std::string> textureFiles;
@@ -44,7 +45,7 @@ class PlySource {
   double take();
 
   std::string bytes_;
-  Lines lines_;
+  LineReader lines_;
   std::optional<std::endian> order_;  ///< Empty for ASCII.
   std::string_view binary_;
 };

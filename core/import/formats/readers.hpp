@@ -1,3 +1,4 @@
+// The reader of each format.
 #pragma once
 
 #include "core/import/context.hpp"

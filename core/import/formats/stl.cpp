@@ -66,7 +66,7 @@ void readBinaryStl(std::string_view bytes, Context& context) {
 
 void readAsciiStl(std::string_view text, Context& context) {
   static const std::set<std::string> kOtherWords{"facet", "outer", "loop", "endloop"};
-  Lines lines(text, context.progress);
+  LineReader lines(text, context.progress);
   MeshData mesh;
   std::string name;
   std::vector<uint32_t> face;

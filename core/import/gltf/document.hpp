@@ -1,3 +1,4 @@
+// The container of glTF 2.0: its JSON, buffers, views and accessors.
 #pragma once
 
 #include <deque>

@@ -1,3 +1,4 @@
+// Decodes glTF's Draco-compressed geometry.
 #pragma once
 
 #include <cstdint>

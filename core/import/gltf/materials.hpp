@@ -1,3 +1,4 @@
+// glTF's materials, textures and their extensions.
 #pragma once
 
 #include "core/import/gltf/document.hpp"

@@ -1,3 +1,4 @@
+// One glTF primitive as a mesh, in its still pose.
 #pragma once
 
 #include "core/import/gltf/document.hpp"

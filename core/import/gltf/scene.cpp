@@ -114,13 +114,13 @@ class GltfReader {
     const std::vector<PartData> parts = partsOf(node);
     ObjectData object{nameOf(node, index)};
     // The joints of a skin place it; the node does not.
-    for (const dmat4& placement : placements(node, node.contains("skin") ? dmat4(1) : world)) {
-      for (const PartData& part : parts) context_.addPart(object, {part.mesh, part.material, placement});
+    for (const dmat4& transform : instanceTransforms(node, node.contains("skin") ? dmat4(1) : world)) {
+      for (const PartData& part : parts) context_.addPart(object, {part.mesh, part.material, transform});
     }
     context_.model.objects.push_back(std::move(object));
   }
 
-  std::vector<dmat4> placements(const Json& node, const dmat4& world) {
+  std::vector<dmat4> instanceTransforms(const Json& node, const dmat4& world) {
     const Json& attributes = member(extension(node, "EXT_mesh_gpu_instancing"), "attributes");
     if (attributes.empty()) return {world};
     const auto find = [&](const char* name) {

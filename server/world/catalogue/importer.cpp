@@ -7,6 +7,7 @@
 
 #include <array>
 #include <csignal>
+#include <cstdlib>
 #include <cstring>
 #include <fstream>
 #include <thread>
@@ -109,15 +110,17 @@ Model loadUpload(const fs::path& file, const ModelCache& cache, const ImporterLi
 int importConfined(const fs::path& file, const fs::path& workFolder, uint64_t memory) {
   limitProcess(memory);
   confineThread(file.parent_path(), workFolder);
+  int status = 0;
   try {
     importAndSave(file, workFolder, memory);
-    return 0;
   } catch (const std::exception& failure) {
     const auto* error = dynamic_cast<const Error*>(&failure);
     std::ofstream(workFolder / kFailureName) << (error ? error->code() : "bad_model") << '\n'
                                              << withoutFolder(failure.what(), file.parent_path());
-    return 1;
+    status = 1;
   }
+  // Exit handlers, such as a sanitizer's search for leaks, need files that are now out of reach.
+  std::_Exit(status);
 }
 
 }  // namespace scancast

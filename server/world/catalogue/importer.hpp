@@ -1,3 +1,4 @@
+// Imports an upload in a confined child process, so that a bad file cannot harm the server.
 #pragma once
 
 #include <filesystem>
@@ -16,7 +17,8 @@ constexpr const char* kImporterCommand = "import-upload";
 Model loadUpload(const std::filesystem::path& file, const ModelCache& cache, const ImporterLimits& limits,
                  const std::stop_token& stop);
 
-/// The child's side. It leaves the model, or the cause of its failure, in `workFolder`, and returns the exit status.
-int importConfined(const std::filesystem::path& file, const std::filesystem::path& workFolder, uint64_t memory);
+/// The child's side. It leaves the model, or the cause of its failure, in `workFolder`, and ends the process.
+[[noreturn]] int importConfined(const std::filesystem::path& file, const std::filesystem::path& workFolder,
+                                uint64_t memory);
 
 }  // namespace scancast

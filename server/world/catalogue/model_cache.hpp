@@ -1,3 +1,4 @@
+// The start-up cache: prepared models on disk, which a later start maps instead of importing.
 #pragma once
 
 #include <filesystem>

@@ -31,13 +31,24 @@ void allowBelow(int ruleset, const std::filesystem::path& folder, uint64_t right
   close(rule.parent_fd);
 }
 
+/// The bytes that count against `RLIMIT_DATA` already. A sanitizer's shadow memory makes them terabytes.
+uint64_t dataInUse() {
+  std::ifstream status("/proc/self/status");
+  uint64_t kibibytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmData:" && status >> kibibytes) break;
+  }
+  return kibibytes << 10;
+}
+
 }  // namespace
 
 void limitProcess(uint64_t memory) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   setpriority(PRIO_PROCESS, 0, std::max(getpriority(PRIO_PROCESS, 0), 10));
   std::ofstream("/proc/self/oom_score_adj") << 1000;  // If the machine runs out of memory, this goes before the server.
-  const rlimit heap{memory, memory}, none{0, 0};
+  const uint64_t most = dataInUse() + memory;
+  const rlimit heap{most, most}, none{0, 0};
   setrlimit(RLIMIT_DATA, &heap);
   setrlimit(RLIMIT_CORE, &none);
 }

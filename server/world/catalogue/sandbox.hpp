@@ -1,3 +1,4 @@
+// Bounds what a process that reads untrusted files can use and reach.
 #pragma once
 
 #include <cstdint>
@@ -5,7 +6,7 @@
 
 namespace scancast {
 
-/// Holds this process, for good, to an amount of memory and a low priority, and ends it with its parent.
+/// Holds this process, for good, to an amount of further memory and a low priority, and ends it with its parent.
 void limitProcess(uint64_t memory);
 
 /// From now on this thread, and those that it starts, can read only below `readable` and `writable`, write only below

@@ -1,3 +1,4 @@
+// The fixture of the importer's tests.
 #pragma once
 
 #include <gtest/gtest.h>

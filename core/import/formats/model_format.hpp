@@ -1,10 +1,11 @@
+// The table of formats, and the choice of one by a file's name and first bytes.
 #pragma once
 
 #include "core/import/formats/readers.hpp"
 
 namespace scancast::importing {
 
-struct Format {
+struct ModelFormat {
   std::string_view name;
   std::string_view extensions;  ///< Each with a space after it.
   Reader* read;                 ///< Null for an archive.
@@ -12,12 +13,12 @@ struct Format {
 };
 
 /// In the order in which they are preferred within an archive.
-std::span<const Format> formats();
+std::span<const ModelFormat> formats();
 
 /// By the extension, in any letter case, and before a last ".gz". Null if there is none.
-const Format* formatOf(const Path& file);
+const ModelFormat* formatOf(const Path& file);
 
 /// Throws `Error` if the file is empty, or starts like something other than `format`.
-void requireRightLabel(std::string_view bytes, const Format& format);
+void requireRightLabel(std::string_view bytes, const ModelFormat& format);
 
 }  // namespace scancast::importing

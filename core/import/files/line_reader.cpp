@@ -1,4 +1,4 @@
-#include "core/import/files/lines.hpp"
+#include "core/import/files/line_reader.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -51,7 +51,7 @@ std::optional<int64_t> parseInteger(std::string_view word) {
   return parseWhole<int64_t>(word);
 }
 
-std::string_view Lines::takePhysicalLine() {
+std::string_view LineReader::takePhysicalLine() {
   const size_t start = place_;
   while (place_ < text_.size() && text_[place_] != '\n' && text_[place_] != '\r') ++place_;
   const std::string_view line = text_.substr(start, place_ - start);
@@ -60,7 +60,7 @@ std::string_view Lines::takePhysicalLine() {
   return trimmed(line);
 }
 
-bool Lines::next() {
+bool LineReader::next() {
   for (line_ = {}; place_ < text_.size();) {
     line_ = takePhysicalLine();
     if (!hasWord()) continue;
@@ -77,56 +77,56 @@ bool Lines::next() {
   return false;
 }
 
-bool Lines::hasWord() {
+bool LineReader::hasWord() {
   while (!line_.empty() && isBlank(line_.front())) line_.remove_prefix(1);
   return !line_.empty() && line_.front() != '#';
 }
 
-std::string_view Lines::peek() {
+std::string_view LineReader::peek() {
   if (!hasWord()) return {};
   return {line_.begin(), std::ranges::find_if(line_, isBlank)};
 }
 
-std::string_view Lines::word() {
+std::string_view LineReader::word() {
   const std::string_view result = peek();
   line_.remove_prefix(result.size());
   return result;
 }
 
-std::string_view Lines::rest() {
+std::string_view LineReader::rest() {
   return trimmed(std::exchange(line_, {}));
 }
 
-double Lines::toNumber(std::string_view word) const {
+double LineReader::toNumber(std::string_view word) const {
   if (word.empty()) reject(following().empty() ? "a number is missing; the file is cut off" : "a number is missing");
   const std::optional<double> value = parseNumber(word);
   if (!value) reject(excerpt(word) + " is not a number");
   return *value;
 }
 
-double Lines::anyNumber() {
+double LineReader::anyNumber() {
   return toNumber(word());
 }
 
-double Lines::finiteNumber() {
+double LineReader::finiteNumber() {
   const std::string_view text = word();
   const double value = toNumber(text);
   if (!std::isfinite(value)) reject(excerpt(text) + " is not a finite number");
   return value;
 }
 
-dvec3 Lines::point() {
+dvec3 LineReader::point() {
   return {finiteNumber(), finiteNumber(), finiteNumber()};  // Braces fix the order of evaluation.
 }
 
-int64_t Lines::integer() {
+int64_t LineReader::integer() {
   const std::string_view text = word();
   const std::optional<int64_t> value = parseInteger(text);
   if (!value) reject(excerpt(text) + " is not a whole number");
   return *value;
 }
 
-void Lines::reject(std::string_view cause) const {
+void LineReader::reject(std::string_view cause) const {
   fail("line {}: {}", lineNumber_, cause);
 }
 

@@ -1,3 +1,4 @@
+// The words and numbers of the text formats that have a statement on each line.
 #pragma once
 
 #include <cstdint>
@@ -11,7 +12,7 @@
 namespace scancast::importing {
 
 /// Told how much of a file has been read, from 0 to 1.
-using Progress = std::function<void(double)>;
+using ReportShare = std::function<void(double)>;
 
 /// A whole word as a number, with a decimal point or comma. It may be NaN or infinite.
 std::optional<double> parseNumber(std::string_view word);
@@ -19,9 +20,9 @@ std::optional<int64_t> parseInteger(std::string_view word);
 
 /// Reads text line by line and word by word. Lines may end in any way, and go on after a backslash. A word that starts
 /// with # starts a comment. Errors name the line.
-class Lines {
+class LineReader {
  public:
-  explicit Lines(std::string_view text, Progress progress = {}) : text_(text), progress_(std::move(progress)) {}
+  explicit LineReader(std::string_view text, ReportShare progress = {}) : text_(text), progress_(std::move(progress)) {}
 
   /// Moves to the next line that has a word. False at the end of the text.
   bool next();
@@ -49,7 +50,7 @@ class Lines {
   std::string_view text_, line_;
   std::string joined_;
   size_t place_ = 0, lineNumber_ = 0;
-  Progress progress_;
+  ReportShare progress_;
 };
 
 }  // namespace scancast::importing

@@ -1,4 +1,4 @@
-#include "core/import/formats/format.hpp"
+#include "core/import/formats/model_format.hpp"
 
 #include "core/import/files/text.hpp"
 
@@ -35,36 +35,36 @@ constexpr std::array kSignatures{
 
 }  // namespace
 
-std::span<const Format> formats() {
+std::span<const ModelFormat> formats() {
   constexpr dvec3 kY(0, 1, 0), kZ(0, 0, 1);
   static constexpr std::array kFormats{
-      Format{"glTF", ".glb .gltf ", readGltf, kY},
-      Format{"OBJ", ".obj ", readObj, kY},
-      Format{"FBX", ".fbx ", readFbx, kY},
-      Format{"Collada", ".dae ", readCollada, kY},
-      Format{"IFC", ".ifc ", readIfc, kZ},
-      Format{"3MF", ".3mf ", read3mf, kZ},
-      Format{"3DS", ".3ds ", read3ds, kZ},
-      Format{"PLY", ".ply ", readPly, kY},
-      Format{"STL", ".stl ", readStl, kZ},
-      Format{"mmCIF", ".cif .mmcif ", readMmcif, kY},
-      Format{"PDB", ".pdb .ent ", readPdb, kY},
-      Format{"CityJSON", ".json .jsonl .cityjson ", readCityJson, kZ},
-      Format{"zip", ".zip .zae .ifczip ", nullptr, kZ},
+      ModelFormat{"glTF", ".glb .gltf ", readGltf, kY},
+      ModelFormat{"OBJ", ".obj ", readObj, kY},
+      ModelFormat{"FBX", ".fbx ", readFbx, kY},
+      ModelFormat{"Collada", ".dae ", readCollada, kY},
+      ModelFormat{"IFC", ".ifc ", readIfc, kZ},
+      ModelFormat{"3MF", ".3mf ", read3mf, kZ},
+      ModelFormat{"3DS", ".3ds ", read3ds, kZ},
+      ModelFormat{"PLY", ".ply ", readPly, kY},
+      ModelFormat{"STL", ".stl ", readStl, kZ},
+      ModelFormat{"mmCIF", ".cif .mmcif ", readMmcif, kY},
+      ModelFormat{"PDB", ".pdb .ent ", readPdb, kY},
+      ModelFormat{"CityJSON", ".json .jsonl .cityjson ", readCityJson, kZ},
+      ModelFormat{"zip", ".zip .zae .ifczip ", nullptr, kZ},
   };
   return kFormats;
 }
 
-const Format* formatOf(const Path& file) {
+const ModelFormat* formatOf(const Path& file) {
   std::string extension = lowerCase(file.extension().native());
   if (extension == ".gz") extension = lowerCase(file.stem().extension().native());
-  for (const Format& format : formats()) {
+  for (const ModelFormat& format : formats()) {
     if (!extension.empty() && format.extensions.find(extension + ' ') != std::string_view::npos) return &format;
   }
   return nullptr;
 }
 
-void requireRightLabel(std::string_view bytes, const Format& format) {
+void requireRightLabel(std::string_view bytes, const ModelFormat& format) {
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
   if (trimmed(bytes).empty()) fail("it is empty");
   const std::string start = lowerCase(trimmed(bytes.substr(0, 256)));
