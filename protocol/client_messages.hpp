@@ -31,6 +31,7 @@ struct ViewMessage {
   uint32_t seq = 0;
   ViewChange change;
   std::optional<std::string> selected;  ///< Empty for nothing.
+  std::optional<bool> exact;
 };
 struct AckMessage {
   uint64_t strips = 0;

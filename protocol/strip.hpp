@@ -1,3 +1,4 @@
+// The header of a binary message, as docs/protocol.md describes it.
 #pragma once
 
 #include <array>

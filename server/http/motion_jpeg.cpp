@@ -16,13 +16,13 @@ class Player final : public Spectator, private Display {
       : exchange_(std::move(exchange)),
         room_(std::move(room)),
         admission_(lobby.admit()),
-        screen_(*this, lobby.services().metrics, true),
+        stream_(*this, lobby.services().metrics, true),
         repeater_(*lobby.services().loop, [this] { repeat(); }) {}
 
-  ClientStream& screen() override { return screen_; }
+  ClientStream& stream() override { return stream_; }
 
   void onDrained() {
-    if (channel()) channel()->onRoom(screen_);
+    if (channel()) channel()->onWritable(stream_);
   }
 
   void leave() {
@@ -63,7 +63,7 @@ class Player final : public Spectator, private Display {
   std::shared_ptr<Exchange> exchange_;
   std::shared_ptr<Room> room_;
   std::shared_ptr<void> admission_;
-  ClientStream screen_;
+  ClientStream stream_;
   Bytes newest_;
   Alarm repeater_;
   Clock::time_point repeatAt_;
@@ -78,7 +78,7 @@ void streamMotionJpeg(const Call& call, Lobby& lobby, const std::string& scene) 
   checkStreamable(view);
   const std::shared_ptr<Room> room = lobby.room(scene);
   const auto player = std::make_shared<Player>(lobby, call.exchange, room);
-  player->screen().want({0, view.width, view.height, view.quality.value_or(kPlayerQuality)});
+  player->stream().setRequest({0, view.width, view.height, view.quality.value_or(kPlayerQuality)});
   room->watch(*player, *leader);
   call.exchange->begin(call.head("multipart/x-mixed-replace; boundary=frame"));
   call.exchange->write(Bytes(std::string(kBoundary)));

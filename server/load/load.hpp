@@ -1,3 +1,4 @@
+// `scancast load`: simulated users who walk through a scene, and the report of what they got.
 #pragma once
 
 #include <cstdint>

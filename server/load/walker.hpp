@@ -1,3 +1,4 @@
+// One user of `scancast load`.
 #pragma once
 
 #include <deque>

@@ -81,20 +81,4 @@ Bytes followingMessage(const std::string& leader) {
   return message("following", {{"user", leader.empty() ? json() : json(leader)}});
 }
 
-Bytes cameraMessage(const View& view) {
-  json fields = poseJson(view.pose);
-  fields["aspect"] = static_cast<double>(view.width) / view.height;
-  return message("camera", std::move(fields));
-}
-
-Bytes tagsMessage(uint32_t seq, std::span<const Tag> tags) {
-  json list = json::array();
-  for (const Tag& tag : tags) list.push_back({{tag.isNote ? "object" : "user", tag.id}, {"x", tag.x}, {"y", tag.y}});
-  return message("tags", {{"seq", seq}, {"tags", std::move(list)}});
-}
-
-Bytes limitMessage(Limit limit) {
-  return message("limit", {{"by", limit == Limit::None ? json() : json(limit == Limit::Link ? "link" : "server")}});
-}
-
 }  // namespace scancast

@@ -6,9 +6,8 @@
 #include "core/error.hpp"
 #include "core/scene/queries/ray_cast.hpp"
 #include "server/net/bytes.hpp"
-#include "server/stream/auto_quality.hpp"
-#include "server/stream/shot.hpp"
 #include "server/world/presence.hpp"
+#include "server/world/snapshot.hpp"
 
 namespace scancast {
 
@@ -22,8 +21,5 @@ Bytes pointedMessage(const std::string& user, const dvec3& position);
 Bytes locatedMessage(const std::string& id, const std::string& user, const Pose& pose);
 /// `leader` is empty for nobody.
 Bytes followingMessage(const std::string& leader);
-Bytes cameraMessage(const View& view);
-Bytes tagsMessage(uint32_t seq, std::span<const Tag> tags);
-Bytes limitMessage(Limit limit);
 
 }  // namespace scancast

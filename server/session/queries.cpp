@@ -4,9 +4,9 @@
 
 namespace scancast {
 
-Bytes answerPick(const std::string& id, const Snapshot& snapshot, const View& view, const Format& screen,
+Bytes answerPick(const std::string& id, const Snapshot& snapshot, const View& view, const Format& format,
                  const PickMessage& pick) {
-  const Rect inner = letterbox(view.width, view.height, screen);
+  const Rect inner = letterbox(view.width, view.height, format);
   const Camera camera(view.pose, inner.width(), inner.height(), snapshot.scene->bounds());
   // A whole number names a pixel, and so its centre.
   const auto centred = [](double place) { return place == std::floor(place) ? place + 0.5 : place; };

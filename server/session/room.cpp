@@ -17,7 +17,7 @@ constexpr std::array<uint32_t, 10> kUserColors{0xe5533d, 0x2f7de1, 0x2fa862, 0xf
 std::shared_ptr<Room> Room::open(Services& services, std::shared_ptr<World> world, Presence& presence) {
   auto room = std::make_shared<Room>(services, std::move(world), presence);
   room->subscription_ = room->world_->listen(viaLoop(services, std::weak_ptr(room), &Room::onChange));
-  if (auto newest = room->world_->snapshot(); newest != room->snapshot()) room->stage_.advance(std::move(newest), {});
+  if (auto newest = room->world_->snapshot(); newest != room->snapshot()) room->scene_.advance(std::move(newest), {});
   return room;
 }
 
@@ -25,14 +25,14 @@ Room::Room(Services& services, std::shared_ptr<World> world, Presence& presence)
     : services_(services),
       world_(std::move(world)),
       presence_(presence),
-      stage_(world_->snapshot()),
+      scene_(world_->snapshot()),
       usersAlarm_(*services.loop, [this] { sendUsers(); }),
       notesAlarm_(*services.loop,
                   [this] {
                     broadcast(notesMessage(*snapshot()));
                     nextNotes_ = Clock::now() + 100ms + 1ms * snapshot()->notes->size();
                   }),
-      stageAlarm_(*services.loop, [this] { tick(); }) {}
+      sceneAlarm_(*services.loop, [this] { tick(); }) {}
 
 uint32_t Room::freeColor() const {
   std::map<uint32_t, int> uses;
@@ -81,7 +81,7 @@ void Room::watch(Spectator& spectator, const std::string& leader) {
 void Room::leave(Spectator& spectator) {
   if (spectators_.erase(&spectator) == 0) return;
   followers_.erase(&spectator);
-  std::exchange(spectator.channel_, nullptr)->remove(spectator.screen());
+  std::exchange(spectator.channel_, nullptr)->remove(spectator.stream());
   if (spectator.own_.empty()) return;
   presence_.leave(spectator.own_);
   expel(spectator.own_);
@@ -123,15 +123,15 @@ void Room::close() {
 Room::Member& Room::admit(const PresentUser& user) {
   usersChanged();
   return members_[user.id] = {user, ++arrivals_, nullptr,
-                              std::make_unique<Channel>(services_, stage_, user.id, startView())};
+                              std::make_unique<Channel>(services_, scene_, user.id, startView())};
 }
 
 void Room::apply(Member& member, const PresentUser& user) {
   if (user.name != member.user.name || user.color != member.user.color) usersChanged();
   const bool newLeader = user.following != member.user.following;
   member.user = user;
-  user.view&& user.following.empty() ? stage_.place(user.id, user.view->pose, user.color) : stage_.remove(user.id);
-  if (members_.size() > 1) stageChanged();
+  user.view&& user.following.empty() ? scene_.place(user.id, user.view->pose, user.color) : scene_.remove(user.id);
+  if (members_.size() > 1) sceneChanged();
   if (!newLeader) return;
   if (Spectator* spectator = member.spectator) {
     spectator->leader_ = user.following;
@@ -150,28 +150,28 @@ void Room::expel(const std::string& user) {
   // Those who followed the user by way of someone on another server need the channel until they are off it.
   const auto leaving = members_.extract(user);
   for (Spectator* follower : followers_) tune(*follower);
-  stage_.remove(leaving.key());
+  scene_.remove(leaving.key());
   usersChanged();
-  stageChanged();
+  sceneChanged();
 }
 
 void Room::tune(Spectator& spectator) {
   const std::string& shown = spectator.leader_.empty() ? spectator.own_ : leaderOf(spectator.leader_).id;
   Channel* channel = &channelOf(shown);
   if (channel == spectator.channel_) return;
-  if (spectator.channel_) spectator.channel_->remove(spectator.screen());
+  if (spectator.channel_) spectator.channel_->remove(spectator.stream());
   spectator.channel_ = channel;
-  channel->add(spectator.screen(), shown == spectator.own_);
+  channel->add(spectator.stream(), shown == spectator.own_);
 }
 
 void Room::onChange(const Change& change) {
   if (change.snapshot->revision <= snapshot()->revision) return;
-  stage_.advance(change.snapshot, change.boxes);
+  scene_.advance(change.snapshot, change.boxes);
   services_.metrics.add(Metrics::Count::Edits);
   if (change.message) broadcast(Bytes(change.message));
   if (change.notesChanged) notesAlarm_.ringBy(nextNotes_);
   for (auto& [id, member] : members_) member.channel->onEdit(change.boxes);
-  stageChanged();
+  sceneChanged();
 }
 
 void Room::broadcast(const Bytes& message) {
@@ -182,8 +182,8 @@ void Room::usersChanged() {
   usersAlarm_.ringBy(nextUsers_);
 }
 
-void Room::stageChanged() {
-  stageAlarm_.ringBy(nextTick_);
+void Room::sceneChanged() {
+  sceneAlarm_.ringBy(nextTick_);
 }
 
 // The list goes to all who are on it, so its cost grows with the square of their number.
@@ -200,7 +200,7 @@ void Room::sendUsers() {
 // Those who stand still look at what has changed, which may take at most a twentieth of the loop's time.
 void Room::tick() {
   const Clock::time_point began = Clock::now();
-  for (auto& [id, member] : members_) member.channel->onStageChanged();
+  for (auto& [id, member] : members_) member.channel->onSceneChanged();
   nextTick_ = began + std::clamp<Clock::duration>(20 * (Clock::now() - began), 33ms, 2s);
 }
 

@@ -1,3 +1,4 @@
+// Who is in a scene, whom they follow, and the messages that go to all of them.
 #pragma once
 
 #include <map>
@@ -15,7 +16,7 @@ class Spectator {
  public:
   virtual ~Spectator() = default;
 
-  virtual ClientStream& screen() = 0;
+  virtual ClientStream& stream() = 0;
   /// A message for everyone in the scene.
   virtual void tell(const Bytes& /*message*/) {}
   /// The user whom they followed has left, and last saw `view`.
@@ -39,7 +40,7 @@ class Room {
   Room(Services& services, std::shared_ptr<World> world, Presence& presence);
 
   World& world() const { return *world_; }
-  const std::shared_ptr<const Snapshot>& snapshot() const { return stage_.snapshot(); }
+  const std::shared_ptr<const Snapshot>& snapshot() const { return scene_.snapshot(); }
   View startView() const { return {.pose = snapshot()->model->start}; }
   /// The colour that fewest users have.
   uint32_t freeColor() const;
@@ -80,7 +81,7 @@ class Room {
   void onChange(const Change& change);
   void broadcast(const Bytes& message);
   void usersChanged();
-  void stageChanged();
+  void sceneChanged();
   void sendUsers();
   void tick();
 
@@ -88,12 +89,12 @@ class Room {
   std::shared_ptr<World> world_;
   Presence& presence_;
   Subscription subscription_;
-  LiveScene stage_;
+  LiveScene scene_;
   std::map<std::string, Member> members_;
   std::set<Spectator*> spectators_, followers_;
   uint64_t arrivals_ = 0;
   // What concerns everyone is gathered, for longer in a crowd.
-  Alarm usersAlarm_, notesAlarm_, stageAlarm_;
+  Alarm usersAlarm_, notesAlarm_, sceneAlarm_;
   Clock::time_point nextUsers_, nextNotes_, nextTick_;
   RateLimit points_{50, 100};
 };

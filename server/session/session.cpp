@@ -23,7 +23,7 @@ Session::Session(Lobby& lobby, std::string address, std::string token)
                   [this] {
                     if (socket_ && user_.id.empty()) refuse({"timeout", "hello did not come in time"});
                   }),
-      screen_(*this, services_.metrics, false) {}
+      stream_(*this, services_.metrics, false) {}
 
 void Session::onOpen(std::shared_ptr<Socket> socket) {
   socket_ = std::move(socket);
@@ -52,7 +52,7 @@ void Session::onBinary(std::span<const uint8_t> /*bytes*/) {
 }
 
 void Session::onDrained() {
-  if (channel()) channel()->onRoom(screen_);
+  if (channel()) channel()->onWritable(stream_);
 }
 
 void Session::onClosed(const std::string& reason) {
@@ -74,18 +74,6 @@ void Session::showError(uint32_t seq, const Error& error) {
   tell(errorMessage(error, "", seq));
 }
 
-void Session::showCamera(const View& view) {
-  tell(cameraMessage(view));
-}
-
-void Session::showTags(uint32_t seq, const std::vector<Tag>& tags) {
-  tell(tagsMessage(seq, tags));
-}
-
-void Session::showLimit(Limit limit) {
-  tell(limitMessage(limit));
-}
-
 void Session::handle(const HelloMessage& hello, const std::string& /*id*/) {
   if (room_) throw Error("bad_message", "hello may come only once");
   const Rights rights = lobby_.access().rightsOf(hello.token.empty() ? token_ : hello.token);
@@ -105,21 +93,21 @@ void Session::handle(const HelloMessage& hello, const std::string& /*id*/) {
 }
 
 void Session::handle(const ViewMessage& message, const std::string& /*id*/) {
-  if (screen_.wish() && message.seq <= screen_.wish()->seq) throw Error("bad_view", "seq must rise");
+  if (stream_.request() && message.seq <= stream_.request()->seq) throw Error("bad_view", "seq must rise");
   const View view = message.change.appliedTo(view_);
   checkStreamable(view);
   user_.view = view_ = view;
   selected_ = message.selected.value_or(selected_);
-  screen_.want({message.seq, view.width, view.height, view.quality});
+  stream_.setRequest({message.seq, view.width, view.height, view.quality, message.exact.value_or(stream_.exact())});
   room_->update(user_);
   Channel& own = room_->channelOf(user_.id);
   own.setView(view_, selected_);
-  if (channel() != &own) channel()->onWish(screen_);
+  if (channel() != &own) channel()->onRequest(stream_);
 }
 
 void Session::handle(const AckMessage& ack, const std::string& /*id*/) {
-  screen_.acknowledge(ack.strips);
-  channel()->onRoom(screen_);
+  stream_.outbox().acknowledge(ack.strips, Clock::now());
+  channel()->onWritable(stream_);
 }
 
 void Session::handle(const FollowMessage& follow, const std::string& /*id*/) {
@@ -133,8 +121,8 @@ void Session::handle(const FollowMessage& follow, const std::string& /*id*/) {
 }
 
 void Session::handle(const PickMessage& pick, const std::string& id) {
-  ask([id, pick, view = channel()->view(), screen = Format{view_.width, view_.height}](const Snapshot& snapshot) {
-    return answerPick(id, snapshot, view, screen, pick);
+  ask([id, pick, view = channel()->view(), format = Format{view_.width, view_.height}](const Snapshot& snapshot) {
+    return answerPick(id, snapshot, view, format, pick);
   });
 }
 

@@ -1,3 +1,4 @@
+// The conversation with one user: it checks their messages and passes them on.
 #pragma once
 
 #include "protocol/client_messages.hpp"
@@ -22,20 +23,18 @@ class Session final : public SocketListener,
   void onText(std::string_view text) override;
   void onBinary(std::span<const uint8_t> bytes) override;
   void onDrained() override;
-  void onRoundTrip(double seconds) override { screen_.pinged(seconds); }
+  void onRoundTrip(double seconds) override { stream_.outbox().flow().pinged(seconds, Clock::now()); }
   void onClosed(const std::string& reason) override;
 
-  ClientStream& screen() override { return screen_; }
+  ClientStream& stream() override { return stream_; }
   void tell(const Bytes& message) override { socket_->sendText(message); }
   void onLeaderLeft(const View& view) override;
   void dismiss() override;
 
-  void showStrip(const StripHeader& header, const Bytes& jpeg) override { socket_->sendStrip(header, jpeg); }
+  void showStrip(const StripHeader& header, const Bytes& payload) override { socket_->sendStrip(header, payload); }
   size_t backlog() const override { return socket_->backlog(); }
   void showError(uint32_t seq, const Error& error) override;
-  void showCamera(const View& view) override;
-  void showTags(uint32_t seq, const std::vector<Tag>& tags) override;
-  void showLimit(Limit limit) override;
+  void announce(const Bytes& message) override { tell(message); }
   void ping() override { socket_->ping(); }
 
   // Each throws `Error`, before it has changed anything. `id` is the message's.
@@ -68,7 +67,7 @@ class Session final : public SocketListener,
   bool canEdit_ = false;
   PresentUser user_;
   View view_;
-  ClientStream screen_;
+  ClientStream stream_;
   int waitingQueries_ = 0, waitingEdits_ = 0;
   RateLimit points_{10, 20};
 };

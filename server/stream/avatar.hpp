@@ -1,3 +1,4 @@
+// The figures that show where other users stand.
 #pragma once
 
 #include <memory>

@@ -1,114 +1,135 @@
+// The one owner of a client's stream: what it asked for, what it shows, and what is being drawn for it.
 #pragma once
 
-#include <list>
-
-#include "core/error.hpp"
-#include "protocol/strip.hpp"
-#include "server/metrics.hpp"
-#include "server/stream/auto_quality.hpp"
-#include "server/stream/flow_control.hpp"
+#include "server/stream/link/auto_quality.hpp"
+#include "server/stream/link/outbox.hpp"
 #include "server/stream/shot.hpp"
-#include "server/stream/strip_writer.hpp"
+#include "server/stream/work.hpp"
 
 namespace scancast {
 
-/// The far end of a screen: a user's WebSocket, or a video player. Its calls never call back.
-class Display {
- public:
-  virtual ~Display() = default;
+class Task;
 
-  virtual void showStrip(const StripHeader& header, const Bytes& jpeg) = 0;
-  /// The bytes that it has taken and not yet sent.
-  virtual size_t backlog() const = 0;
-  virtual void showError(uint32_t seq, const Error& error) = 0;
-  /// Comes before a frame from another user's camera.
-  virtual void showCamera(const View& /*view*/) {}
-  virtual void showTags(uint32_t /*seq*/, const std::vector<Tag>& /*tags*/) {}
-  virtual void showLimit(Limit /*limit*/) {}
-  virtual void ping() {}
+/// The part of a `view` message that stays a client's own while it follows someone.
+struct StreamRequest {
+  uint32_t seq = 0;
+  int width = 0, height = 0;
+  std::optional<int> quality;
+  bool exact = false;  ///< It takes final frames only.
 };
 
 /// What is known of the pixels that a display holds. Displays that were sent the same bytes share one.
-struct Picture {
-  std::shared_ptr<const Scenery> scenery;
+struct ShownPicture {
+  std::shared_ptr<const ShotRecord> shot;
   Format format;
   TileHashes hashes;
-  bool final;
-  double cpuSeconds;  ///< To draw all of it.
+  bool final = false;
+  double cpuSeconds = 0;  ///< To draw all of it.
 };
 
-/// The stream of frames to one display: what it asked for, what its link can take, and the strips on their way.
+/// Its state changes only by the transitions below. It lives on the loop.
+///
+///                 begin                outdate, during a fresh frame
+///         Owed ----------> Receiving ---------------------------------> Overtaken
+///          ^ ^              ^     |  <---------------------------------     |
+///          | |        begin |     | finish           queueNext              | finish
+///          | |   outdate    |     v                                         |
+///          | +------------- Resting                                         |
+///          +----------------------------------------------------------------+
+///
+/// `abandon` leads from Receiving and Overtaken to Owed.
 class ClientStream {
  public:
-  struct Wish {
-    uint32_t seq = 0;
-    int width = 0, height = 0;
-    std::optional<int> quality;
+  enum class State : uint8_t {
+    Owed,       ///< It needs a whole frame of the newest view.
+    Receiving,  ///< A task works for it.
+    Overtaken,  ///< It gets the rest of a fresh frame of an older view.
+    Resting,    ///< It shows the newest view, or was told why it cannot.
   };
-  /// What all strips of a frame have in common.
-  struct Heading {
-    Wish wish;
-    Clock::time_point asked;  ///< When the view came that the frame answers.
+  /// Its part in a task.
+  struct Assignment {
+    std::shared_ptr<Task> task;
+    Work work = Work::Fresh;
+    size_t output = 0;  ///< Among the task's.
     Format format;
-    bool final;
-    bool urgent;  ///< Its strips leave at once. Others are paced, so that they can be dropped for a newer view.
+    bool final = false;
+    uint64_t sceneVersion = 0;
+  };
+  struct Finished {
+    Work work = Work::Fresh;
+    Clock::time_point time;
   };
 
   /// A video player does not acknowledge, and takes only whole frames.
-  ClientStream(Display& display, Metrics& metrics, bool player)
-      : display_(display), metrics_(metrics), player_(player) {}
+  ClientStream(Display& display, Metrics& metrics, bool player) : outbox_(display, metrics, !player), player_(player) {}
 
-  Display& display() const { return display_; }
-  void want(const Wish& wish) { wish_ = wish; }
-  const std::optional<Wish>& wish() const { return wish_; }
-  Format movingFormat() const;
+  void setRequest(const StreamRequest& request) { request_ = request; }
+  const std::optional<StreamRequest>& request() const { return request_; }
+  bool exact() const { return request_ && request_->exact; }
+  Format freshFormat() const;
   Format stillFormat(bool lastPass) const;
 
-  /// Throws `Error`.
-  void acknowledge(uint64_t strips);
-  void pinged(double roundTrip) { flow_.pinged(roundTrip, Clock::now()); }
-  /// Sends what the link now has room for.
-  void flush();
-  /// Whether a frame that began now would not queue behind the last.
-  bool ready(Clock::time_point now) const;
-  /// Whether the link is so fast that a frame may begin before the last one is out.
-  bool hasRoomToSpare(Clock::time_point now) const;
-  bool holdsStrips() const { return !held_.empty(); }
-  size_t backlog() const { return heldBytes_ + display_.backlog(); }
+  State state() const { return state_; }
+  /// What it shows. Null if that is not known.
+  const std::shared_ptr<const ShownPicture>& picture() const { return picture_; }
+  /// The version of the live scene that its picture shows, or will.
+  uint64_t sceneVersion() const { return sceneVersion_; }
+  const Finished& lastFinished() const { return finished_; }
+  /// Its `task` is null unless the state is Receiving or Overtaken.
+  const Assignment& assignment() const { return assignment_; }
+  /// The task of a fresh frame for this stream alone, which follows the present one. May be null.
+  std::shared_ptr<Task> nextTask() const { return next_ ? next_->assignment.task : nullptr; }
 
-  void beginFrame(const Heading& heading);
-  void push(const Strip& strip);
+  // The transitions.
+  /// The view has changed. Any task but a fresh frame must have been abandoned.
+  void outdate(Clock::time_point now);
+  /// It may take the place of a fresh frame that has sent nothing.
+  void begin(Assignment assignment);
+  void queueNext(Assignment assignment);
+  void dropNext();
+  /// Goes on with the next task if there is one. `picture` is null after an error.
+  void finish(std::shared_ptr<const ShownPicture> picture, Clock::time_point now);
+  void abandon();
+  /// Changes in the scene have left a resting stream's pixels as they are.
+  void relabel(std::shared_ptr<const ShownPicture> picture, uint64_t sceneVersion);
+
+  Outbox& outbox() { return outbox_; }
+  const Outbox& outbox() const { return outbox_; }
+  /// Whether it has asked for frames, and one that began now would not queue behind the last.
+  bool writable(Clock::time_point now) const { return request_ && outbox_.writable(now); }
+  /// Whether the link is so fast that a frame may begin before the last one is out.
+  bool canOverlap(Clock::time_point now) const;
+
   /// Takes tags within the rendered picture, whose shape is that of `view`.
   void showTags(std::vector<Tag> tags, const View& view);
-  /// Learns from a moving user's frame; see `AutoQuality::Sample`.
-  void learn(double seconds, double queueSeconds);
-  void showError(const Error& error) { display_.showError(heading_.wish.seq, error); }
-  /// Drops the paced strips that have not left.
-  void dropHeld();
+  /// Learns from a fresh frame; see `AutoQuality::Sample`.
+  void learn(double seconds, double queueSeconds, Clock::time_point now);
 
  private:
-  void send(const Strip& strip, Clock::time_point now);
+  struct Queued {
+    Assignment assignment;
+    FrameHeader header;
+  };
 
-  Display& display_;
-  Metrics& metrics_;
+  FrameHeader headerOf(const Assignment& assignment) const;
+
+  Outbox outbox_;
   bool player_;
-  std::optional<Wish> wish_;
-  FlowControl flow_;
+  std::optional<StreamRequest> request_;
+
+  State state_ = State::Owed;
+  Assignment assignment_;
+  std::optional<Queued> next_;
+  std::shared_ptr<const ShownPicture> picture_;
+  uint64_t sceneVersion_ = 0;
+  Clock::time_point outdatedAt_;
+  Finished finished_;
+
   AutoQuality autoQuality_;
-
-  // The newest frame.
-  Heading heading_{};
-
-  uint32_t frameNumber_ = 0;
-  size_t frameBytes_ = 0, quickFrameBytes_ = SIZE_MAX;  ///< The latter are the last moving frame's.
-  std::list<Strip> held_;
-  size_t heldBytes_ = 0;
-
-  /// One frame at a time is timed: its last strip's number, and when it was asked for.
-  std::optional<std::pair<uint64_t, Clock::time_point>> timed_;
+  size_t freshFrameBytes_ = SIZE_MAX;
   std::vector<Tag> tags_;
   Limit limit_ = Limit::None;
-  Clock::time_point limitAgreed_ = Clock::now();  ///< When `limit_` was last what the measurements said.
+  std::optional<Clock::time_point> limitAgreed_;  ///< When `limit_` was last what the measurements said.
 };
 
 }  // namespace scancast

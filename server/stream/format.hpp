@@ -1,3 +1,4 @@
+// The size and quality of a stream's frames, and how a frame is cut into strips.
 #pragma once
 
 #include <cstdint>
@@ -19,7 +20,7 @@ struct Format {
 /// Throws `Error` if a view is too large to stream.
 void checkStreamable(const View& view);
 
-/// The side of the squares by which a picture is patched. Strips begin at multiples of it.
+/// The side of the squares by which a picture is updated. Strips begin at multiples of it.
 constexpr int kTileSide = 64;
 
 /// The row below the strip that begins at `top`. The first strip is low, so that it leaves early, and so are the last,

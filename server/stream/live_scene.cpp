@@ -38,13 +38,13 @@ void LiveScene::advance(std::shared_ptr<const Snapshot> snapshot, std::vector<Bo
 void LiveScene::place(const std::string& user, const Pose& pose, uint32_t color) {
   const auto [place, added] = places_.try_emplace(user, crowd_.size());
   if (added) crowd_.emplace_back();
-  Standing& standing = crowd_[place->second];
+  Figure& figure = crowd_[place->second];
   const dvec3 forward = glm::normalize(pose.target - pose.eye);
-  if (!added && standing.eye == pose.eye && standing.avatar->forward == forward && standing.avatar->color == color) {
+  if (!added && figure.eye == pose.eye && figure.avatar->forward == forward && figure.avatar->color == color) {
     return;
   }
   const dvec3 up = snapshot_->scene->environment().up;
-  standing = {pose.eye, std::make_shared<const Avatar>(Avatar{user, pose.eye, forward, up, headSize_, color})};
+  figure = {pose.eye, std::make_shared<const Avatar>(Avatar{user, pose.eye, forward, up, headSize_, color})};
   ++version_;
 }
 
@@ -61,22 +61,22 @@ void LiveScene::remove(const std::string& user) {
 Avatars LiveScene::avatarsSeen(const View& view, const std::string& viewer) const {
   const Camera camera(view.pose, view.width, view.height, snapshot_->scene->bounds());
   const auto squared = [](const dvec3& offset) { return glm::dot(offset, offset); };
-  std::vector<std::pair<double, const Standing*>> candidates;
-  for (const Standing& standing : crowd_) {
-    const double distance = squared(standing.eye - camera.eye());
-    if (distance > std::pow(kPersonalSpace * headSize_, 2) && inSight(camera, standing.eye, kAvatarReach * headSize_)) {
-      candidates.emplace_back(distance, &standing);
+  std::vector<std::pair<double, const Figure*>> candidates;
+  for (const Figure& figure : crowd_) {
+    const double distance = squared(figure.eye - camera.eye());
+    if (distance > std::pow(kPersonalSpace * headSize_, 2) && inSight(camera, figure.eye, kAvatarReach * headSize_)) {
+      candidates.emplace_back(distance, &figure);
     }
   }
   std::sort(candidates.begin(), candidates.end());
   Avatars seen;
   for (const auto& candidate : candidates) {
-    const Standing& standing = *candidate.second;
+    const Figure& figure = *candidate.second;
     // Everyone starts at one spot, and one figure there is enough.
     const bool covered = std::any_of(seen.rbegin(), seen.rend(), [&](const auto& other) {
-      return squared(other->eye - standing.eye) < std::pow(headSize_ / 4, 2);
+      return squared(other->eye - figure.eye) < std::pow(headSize_ / 4, 2);
     });
-    if (!covered && standing.avatar->user != viewer) seen.push_back(standing.avatar);
+    if (!covered && figure.avatar->user != viewer) seen.push_back(figure.avatar);
     if (seen.size() == kMostAvatarsSeen) break;
   }
   return seen;

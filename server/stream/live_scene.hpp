@@ -1,3 +1,4 @@
+// A scene as it changes, with the history that finding damage needs.
 #pragma once
 
 #include <deque>
@@ -35,7 +36,7 @@ class LiveScene {
     uint64_t from;
     std::vector<Box> boxes;
   };
-  struct Standing {
+  struct Figure {
     dvec3 eye;  ///< The avatar's, here for a quick search.
     std::shared_ptr<const Avatar> avatar;
   };
@@ -44,7 +45,7 @@ class LiveScene {
   uint64_t version_ = 1;
   double headSize_;
   std::deque<Step> steps_;
-  std::vector<Standing> crowd_;
+  std::vector<Figure> crowd_;
   std::unordered_map<std::string, size_t> places_;  ///< In `crowd_`.
 };
 

@@ -30,6 +30,14 @@ std::shared_ptr<const Frame> Shot::frame() const {
                     .postpones = true});
 }
 
+ShotRecord::ShotRecord(const Shot& shot)
+    : view(shot.view),
+      pass(shot.pass),
+      revision(shot.snapshot->revision),
+      avatars(shot.avatars),
+      passAfter(nextPass(*shot.snapshot->scene, view, pass).value_or(pass)),
+      passAfterIsLast(!nextPass(*shot.snapshot->scene, view, passAfter)) {}
+
 std::vector<Tag> visibleTags(const Shot& shot) {
   const Camera camera = shot.camera();
   const Scene& scene = *shot.snapshot->scene;

@@ -1,3 +1,4 @@
+// What one rendering shows, what is remembered of it, and the tags in it.
 #pragma once
 
 #include "core/render/frame.hpp"
@@ -21,14 +22,15 @@ struct Shot {
 };
 
 /// What is remembered of a shot once it is drawn. It does not keep the snapshot alive, nor so its light buffers.
-struct Scenery {
-  explicit Scenery(const Shot& shot)
-      : view(shot.view), pass(shot.pass), revision(shot.snapshot->revision), avatars(shot.avatars) {}
+struct ShotRecord {
+  explicit ShotRecord(const Shot& shot);
 
   View view;
   Pass pass;
   uint64_t revision;
   Avatars avatars;
+  Pass passAfter;  ///< The pass that refines it. That is its own if only the format can get better.
+  bool passAfterIsLast;
 };
 
 /// Where a label belongs in a picture, from 0 to 1.

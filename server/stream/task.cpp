@@ -5,8 +5,6 @@
 namespace scancast {
 namespace {
 
-/// Rendering pauses while even the fastest link has this much to send. Links that are far behind that one drop out.
-constexpr size_t kPauseBacklog = 192 << 10, kMostBehind = 1 << 20;
 /// A paused frame keeps its snapshot and light buffers alive.
 constexpr std::chrono::seconds kLongestPause{30};
 
@@ -32,59 +30,63 @@ TileMask damagedTiles(const Damage& damage, const View& view, const Format& form
 
 }  // namespace
 
-void Task::render(Services& services, Plan plan, const std::vector<Format>& formats, Task* waiting) {
-  const auto task = std::make_shared<Task>(services, std::move(plan));
+bool Task::draw(Services& services, Order order, const std::vector<Format>& formats, Task* waiting) {
+  const auto task = std::make_shared<Task>(services, std::move(order));
   const std::vector<size_t> outputs = task->prepare(formats, nullptr);
-  if (task->enqueue(waiting)) task->seat(outputs);
+  if (!task->enqueue(waiting)) return false;
+  task->beginStreams(outputs);
+  return true;
 }
 
-void Task::renderNext(Services& services, Plan plan, const Format& format) {
-  Seat& seat = *plan.seats.front();
-  const auto task = std::make_shared<Task>(services, std::move(plan));
-  task->prepare({format}, seat.task->job_);
-  if (!task->enqueue(seat.next.get())) return;
-  task->deferred_ = task->headingFor(seat);
-  seat.next = task;
-  seat.stale = false;
+void Task::drawNext(Services& services, Order order, const Format& format) {
+  ClientStream& stream = *order.streams.front();
+  const auto task = std::make_shared<Task>(services, std::move(order));
+  task->prepare({format}, stream.assignment().task->job_);
+  if (!task->enqueue(stream.nextTask().get())) return;
+  task->early_.emplace();
+  stream.queueNext(task->assignmentOf(0));
 }
 
-void Task::survey(Services& services, Plan plan, Changes changes) {
-  const auto task = std::make_shared<Task>(services, std::move(plan));
-  task->job_ = std::make_shared<DamageJob>(task->plan_.shot, std::move(changes), task->plan_.account,
-                                           viaLoop(services, task->weak_from_this(), &Task::onSurveyed));
-  for (Seat* seat : task->plan_.seats) seat->task = task;
-  services.pool.submit(task->job_);
+void Task::findDamage(Services& services, Order order, Changes changes) {
+  const auto task = std::make_shared<Task>(services, std::move(order));
+  task->job_ = std::make_shared<DamageJob>(task->order_.shot, std::move(changes), task->order_.account,
+                                           viaLoop(services, task->weak_from_this(), &Task::onDamage));
+  task->enqueue(nullptr);
+  for (ClientStream* stream : task->order_.streams) {
+    stream->begin({.task = task, .work = Work::FindDamage, .sceneVersion = task->order_.sceneVersion});
+  }
 }
 
-void Task::patch(Services& services, Plan plan, const Damage& damage) {
-  const auto task = std::make_shared<Task>(services, std::move(plan));
-  std::vector<const Picture*> before;
+void Task::update(Services& services, Order order, const Damage& damage) {
+  const auto task = std::make_shared<Task>(services, std::move(order));
+  std::vector<const ShownPicture*> before;
   std::vector<size_t> places;
-  for (const Seat* seat : task->plan_.seats) places.push_back(placeIn(before, seat->picture.get()));
+  for (const ClientStream* stream : task->order_.streams) places.push_back(placeIn(before, stream->picture().get()));
   std::vector<Output> outputs;
-  for (const Picture* picture : before) {
+  for (const ShownPicture* picture : before) {
     const Format& format = picture->format;
     outputs.push_back({format, picture->hashes.empty() ? TileHashes(format.width, format.height) : picture->hashes,
-                       format.whole ? TileMask() : damagedTiles(damage, task->plan_.shot->view, format)});
+                       format.whole ? TileMask() : damagedTiles(damage, task->order_.shot->view, format)});
     task->pictures_.push_back({nullptr, format, {}, picture->final, picture->cpuSeconds});
   }
   task->makeJob(std::move(outputs));
   task->enqueue(nullptr);
-  task->seat(places);
+  task->beginStreams(places);
 }
 
 std::vector<size_t> Task::prepare(const std::vector<Format>& formats, const std::shared_ptr<Job>& after) {
-  const bool lastPass = !nextPass(*plan_.shot->snapshot->scene, plan_.shot->view, plan_.shot->pass);
+  const Shot& shot = *order_.shot;
+  const bool lastPass = !nextPass(*shot.snapshot->scene, shot.view, shot.pass);
   std::vector<std::pair<Format, bool>> kinds;
   std::vector<size_t> places;
   for (size_t index = 0; index < formats.size(); ++index) {
-    const bool final = lastPass && formats[index] == plan_.seats[index]->screen->stillFormat(true);
+    const bool final = lastPass && formats[index] == order_.streams[index]->stillFormat(true);
     places.push_back(placeIn(kinds, {formats[index], final}));
   }
   std::vector<Output> outputs;
   for (const auto& [format, final] : kinds) {
-    // A moving user's frames are not worth hashing: they will hardly be patched.
-    outputs.push_back({format, plan_.kind == Kind::Refine ? TileHashes(format.width, format.height) : TileHashes()});
+    // A moving user's frames are not worth hashing: they will hardly be updated.
+    outputs.push_back({format, order_.work == Work::Refine ? TileHashes(format.width, format.height) : TileHashes()});
     pictures_.push_back({nullptr, format, {}, final});
   }
   makeJob(std::move(outputs), after);
@@ -92,8 +94,8 @@ std::vector<size_t> Task::prepare(const std::vector<Format>& formats, const std:
 }
 
 void Task::makeJob(std::vector<Output> outputs, const std::shared_ptr<Job>& after) {
-  job_ = FrameJob::make(services_, {plan_.shot, std::move(outputs), plan_.account,
-                                    plan_.kind == Kind::Fresh ? Urgency::Moving : Urgency::Background,
+  job_ = FrameJob::make(services_, {order_.shot, std::move(outputs), order_.account,
+                                    order_.work == Work::Fresh ? Urgency::Moving : Urgency::Background,
                                     viaLoop(services_, weak_from_this(), &Task::onReport), after});
 }
 
@@ -106,138 +108,126 @@ bool Task::enqueue(Task* waiting) {
   return services_.pool.replace(*waiting->job_, job_);
 }
 
-ClientStream::Heading Task::headingFor(const Seat& seat) const {
-  const Picture& picture = pictures_[seat.output];
-  return {seat.screen->wish().value_or(ClientStream::Wish{}), seat.askedAt, picture.format, picture.final,
-          plan_.kind == Kind::Fresh};
+ClientStream::Assignment Task::assignmentOf(size_t output) {
+  const ShownPicture& picture = pictures_[output];
+  return {shared_from_this(), order_.work, output, picture.format, picture.final, order_.sceneVersion};
 }
 
-void Task::dropNext(Seat& seat) {
-  if (!seat.next) return;
-  services_.pool.cancel(*std::exchange(seat.next, nullptr)->job_);
-  seat.stale = true;
+void Task::beginStreams(const std::vector<size_t>& outputs) {
+  for (size_t index = 0; index < outputs.size(); ++index) order_.streams[index]->begin(assignmentOf(outputs[index]));
 }
 
-void Task::takeOver(Seat& seat) {
-  seat.task = std::exchange(seat.next, nullptr);
-  if (deferred_) seat.screen->beginFrame(*deferred_);
+void Task::takeOver() {
   queuedAt_ = Clock::now();
   services_.loop->post([weak = weak_from_this()] {
     const auto self = weak.lock();
-    if (!self) return;
-    self->deferred_.reset();
-    for (FrameJob::Report& report : std::exchange(self->early_, {})) self->onReport(std::move(report));
+    if (!self || !self->early_) return;
+    std::vector<FrameJob::Report> reports = std::move(*self->early_);
+    self->early_.reset();
+    for (FrameJob::Report& report : reports) self->onReport(std::move(report));
   });
 }
 
-void Task::seat(const std::vector<size_t>& outputs) {
-  for (size_t index = 0; index < outputs.size(); ++index) {
-    Seat& seat = *plan_.seats[index];
-    seat.task = shared_from_this();
-    seat.output = outputs[index];
-    seat.stale = false;
-    seat.waitingSince.reset();
-    seat.screen->beginFrame(headingFor(seat));
-  }
-}
-
-void Task::resumeFor(const Seat& seat) {
-  if (!held_ || seat.screen->backlog() > kPauseBacklog / 2) return;
-  held_ = false;
+void Task::resumeFor(const ClientStream& stream) {
+  if (!paused_ || stream.outbox().backlog() > kPauseBacklog / 2) return;
+  paused_ = false;
   services_.pool.release(*job_);
 }
 
-void Task::abandon(Seat& seat) {
-  const auto self = std::exchange(seat.task, nullptr);
-  dropNext(seat);
-  std::erase(plan_.seats, &seat);
-  if (plan_.seats.empty()) services_.pool.cancel(*job_);
-  seat.stageSeen = 0;
-  if (plan_.kind == Kind::Survey) return;
-  seat.screen->dropHeld();
-  seat.picture.reset();
-  seat.stale = true;
-  services_.metrics.add(Metrics::Count::AbandonedFrames);
+void Task::abandon(ClientStream& stream) {
+  const auto self = shared_from_this();
+  if (const auto next = stream.nextTask()) services_.pool.cancel(*next->job_);
+  stream.abandon();
+  std::erase(order_.streams, &stream);
+  if (order_.streams.empty()) services_.pool.cancel(*job_);
+  if (order_.work != Work::FindDamage) services_.metrics.add(Metrics::Count::AbandonedFrames);
 }
 
 void Task::onReport(FrameJob::Report report) {
-  if (deferred_) return early_.push_back(std::move(report));
-  for (const Seat* seat : plan_.seats) {
+  if (early_) return early_->push_back(std::move(report));
+  for (ClientStream* stream : order_.streams) {
     for (const Strip& strip : report.strips) {
-      if (strip.output == seat->output) seat->screen->push(strip);
+      if (strip.output == stream->assignment().output) stream->outbox().push(strip, Clock::now());
     }
   }
-  report.ending ? conclude(std::move(*report.ending)) : pace();
+  if (report.ending) return conclude(std::move(*report.ending));
+  pauseIfAhead();
 }
 
-void Task::onSurveyed(Damage damage) {
-  for (Seat* seat : plan_.seats) seat->task.reset();
-  plan_.done(plan_, std::move(damage));
+void Task::onDamage(Damage damage) {
+  for (ClientStream* stream : order_.streams) stream->finish(stream->picture(), Clock::now());
+  order_.done(order_, std::move(damage));
 }
 
-void Task::pace() {
+void Task::pauseIfAhead() {
   size_t least = SIZE_MAX;
-  for (const Seat* seat : plan_.seats) least = std::min(least, seat->screen->backlog());
-  for (Seat* seat : std::vector(plan_.seats)) {
-    if (seat->screen->backlog() > least + kMostBehind) abandon(*seat);
+  for (const ClientStream* stream : order_.streams) least = std::min(least, stream->outbox().backlog());
+  for (ClientStream* stream : std::vector(order_.streams)) {
+    if (stream->outbox().backlog() > least + kMostBehind) abandon(*stream);
   }
-  if (least <= kPauseBacklog || std::exchange(held_, true)) return;
-  heldAt_ = Clock::now();
-  patience_.ringBy(*heldAt_ + kLongestPause);
+  if (least <= kPauseBacklog || std::exchange(paused_, true)) return;
+  pausedAt_ = Clock::now();
+  patience_.ringBy(*pausedAt_ + kLongestPause);
   services_.pool.hold(*job_);
 }
 
 void Task::giveUpIfStalled() {
-  if (!held_ || !heldAt_) return;
-  if (Clock::now() < *heldAt_ + kLongestPause) return patience_.ringBy(*heldAt_ + kLongestPause);
+  if (!paused_ || !pausedAt_) return;
+  if (Clock::now() < *pausedAt_ + kLongestPause) return patience_.ringBy(*pausedAt_ + kLongestPause);
   const auto self = shared_from_this();
-  while (!plan_.seats.empty()) abandon(*plan_.seats.back());
+  while (!order_.streams.empty()) abandon(*order_.streams.back());
 }
 
 void Task::conclude(FrameJob::Ending ending) {
+  const Clock::time_point now = Clock::now();
   queuedAt_ = std::min(queuedAt_, ending.began);
-  const double seconds = secondsBetween(queuedAt_, Clock::now());
-  std::vector<std::shared_ptr<const Picture>> pictures(pictures_.size());
-  const auto scenery = std::make_shared<const Scenery>(*plan_.shot);
+  const double seconds = secondsBetween(queuedAt_, now);
+  std::vector<std::shared_ptr<const ShownPicture>> pictures(pictures_.size());
+  const auto record = std::make_shared<const ShotRecord>(*order_.shot);
   for (size_t output = 0; output < ending.hashes.size(); ++output) {
-    pictures_[output].scenery = scenery;
+    pictures_[output].shot = record;
     pictures_[output].hashes = std::move(ending.hashes[output]);
-    if (plan_.kind != Kind::Patch) pictures_[output].cpuSeconds = ending.cpuSeconds;
-    pictures[output] = std::make_shared<const Picture>(std::move(pictures_[output]));
+    if (order_.work != Work::Update) pictures_[output].cpuSeconds = ending.cpuSeconds;
+    pictures[output] = std::make_shared<const ShownPicture>(std::move(pictures_[output]));
   }
-  if (plan_.kind == Kind::Fresh && !ending.error) {
+  const bool measured = order_.work == Work::Fresh && !ending.error;
+  if (measured) {
     services_.metrics.observe(Metrics::Time::FrameCpu, ending.cpuSeconds);
     services_.metrics.observe(Metrics::Time::Frame, seconds);
   }
-  for (Seat* seat : plan_.seats) {
-    seat->task.reset();
-    seat->picture = pictures[seat->output];
+  for (ClientStream* stream : order_.streams) {
+    Outbox& outbox = stream->outbox();
     if (ending.error) {
-      seat->screen->showError(*ending.error);
-      continue;
+      outbox.display().showError(outbox.header().seq, *ending.error);
+    } else {
+      stream->showTags(ending.tags, order_.shot->view);
     }
-    seat->screen->showTags(ending.tags, plan_.shot->view);
-    if (plan_.kind != Kind::Fresh) continue;
-    seat->screen->learn(ending.postponed || heldAt_ ? 0 : seconds, secondsBetween(queuedAt_, ending.began));
+    if (measured) {
+      stream->learn(ending.postponed || pausedAt_ ? 0 : seconds, secondsBetween(queuedAt_, ending.began), now);
+    }
+    const std::shared_ptr<Task> next = stream->nextTask();
+    if (next && outbox.holdsStrips()) {
+      services_.pool.cancel(*next->job_);
+      stream->dropNext();
+    } else if (next) {
+      next->takeOver();
+    }
+    stream->finish(pictures[stream->assignment().output], now);
   }
-  for (Seat* seat : plan_.seats) {
-    if (seat->screen->holdsStrips()) dropNext(*seat);
-    if (seat->next) seat->next->takeOver(*seat);
-  }
-  plan_.done(plan_, std::nullopt);
+  order_.done(order_, std::nullopt);
 }
 
-void relabel(const std::vector<Seat*>& seats, const Shot& shot) {
-  const auto scenery = std::make_shared<const Scenery>(shot);
-  std::vector<std::shared_ptr<const Picture>> before, after;
-  for (Seat* seat : seats) {
-    const size_t place = placeIn(before, seat->picture);
+void relabel(const Task::Order& order) {
+  const auto record = std::make_shared<const ShotRecord>(*order.shot);
+  std::vector<std::shared_ptr<const ShownPicture>> before, after;
+  for (ClientStream* stream : order.streams) {
+    const size_t place = placeIn(before, stream->picture());
     if (place == after.size()) {
-      auto copy = std::make_shared<Picture>(*seat->picture);
-      copy->scenery = scenery;
+      auto copy = std::make_shared<ShownPicture>(*stream->picture());
+      copy->shot = record;
       after.push_back(std::move(copy));
     }
-    seat->picture = after[place];
+    stream->relabel(after[place], order.sceneVersion);
   }
 }
 

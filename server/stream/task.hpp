@@ -1,93 +1,77 @@
+// One job of the worker pool as the loop sees it: it hands the job's strips to the streams that share it.
 #pragma once
 
 #include "server/stream/client_stream.hpp"
-#include "server/stream/damage_job.hpp"
-#include "server/stream/frame_job.hpp"
+#include "server/stream/jobs/damage_job.hpp"
+#include "server/stream/jobs/frame_job.hpp"
 
 namespace scancast {
 
-class Task;
-
-/// A screen's place in a channel.
-struct Seat {
-  ClientStream* screen;
-  std::shared_ptr<const Picture> picture;  ///< Null if that is not known.
-  bool stale = true;                       ///< It is owed a whole frame of the newest view.
-  uint64_t stageSeen = 0;                  ///< The stage's version that its picture shows, or will.
-  Clock::time_point askedAt = Clock::now();
-  Clock::time_point refineAt, surveyAt;           ///< The earliest times for those.
-  std::optional<Clock::time_point> waitingSince;  ///< For the leader's next frame, to share it.
-  std::shared_ptr<Task> task;
-  std::shared_ptr<Task> next;  ///< A quick frame for this seat alone, which follows that of `task`.
-  size_t output = 0;           ///< In its task.
-};
-
-/// One job, as the loop sees it, and the seats that it works for. They own it, and it ends when the last one leaves.
+/// Its streams own it, and it ends when the last one leaves.
 class Task : public std::enable_shared_from_this<Task> {
  public:
-  enum class Kind : uint8_t {
-    Fresh,   ///< A quick frame of a new view.
-    Refine,  ///< A better frame of the same view.
-    Survey,  ///< Finds what changes in the scene do to the picture.
-    Patch,   ///< Sends the tiles that they changed.
-  };
-  struct Plan {
-    Kind kind;
+  /// Drawing pauses while even the fastest link has this many bytes to send.
+  static constexpr size_t kPauseBacklog = 192 << 10;
+  /// A link that is this many bytes behind the fastest drops out.
+  static constexpr size_t kMostBehind = 1 << 20;
+
+  struct Order {
+    Work work;
     std::shared_ptr<const Shot> shot;
-    std::vector<Seat*> seats;
+    uint64_t sceneVersion;
+    std::vector<ClientStream*> streams;
     std::shared_ptr<Account> account;
-    /// Called when seats have left. `damage` is set after a survey, and the seats are then those of the survey.
-    std::function<void(const Plan& plan, const std::optional<Damage>& damage)> done;
+    /// Called when the streams that are left have finished. `damage` is set if that was what it looked for.
+    std::function<void(const Order& order, const std::optional<Damage>& damage)> done;
   };
 
-  /// `formats` has one for each seat. If `waiting` is given, this takes its place in the queue and its seats, or does
-  /// nothing if it has begun.
-  static void render(Services& services, Plan plan, const std::vector<Format>& formats, Task* waiting = nullptr);
-  /// Queues a quick frame for one seat behind the one that it is in, for workers that find no more to do in that one.
-  static void renderNext(Services& services, Plan plan, const Format& format);
-  static void survey(Services& services, Plan plan, Changes changes);
-  static void patch(Services& services, Plan plan, const Damage& damage);
+  /// `formats` has one for each stream. If `waiting` is given, this takes its place in the queue and its streams, or
+  /// does nothing if it has begun. Returns whether it was queued.
+  static bool draw(Services& services, Order order, const std::vector<Format>& formats, Task* waiting = nullptr);
+  /// Queues a fresh frame for one stream behind its present one, for workers that find no more to do in that one.
+  static void drawNext(Services& services, Order order, const Format& format);
+  static void findDamage(Services& services, Order order, Changes changes);
+  static void update(Services& services, Order order, const Damage& damage);
 
-  Task(Services& services, Plan plan) : services_(services), plan_(std::move(plan)) {}
+  Task(Services& services, Order order) : services_(services), order_(std::move(order)) {}
 
-  const Plan& plan() const { return plan_; }
+  const Order& order() const { return order_; }
   Clock::time_point queuedAt() const { return queuedAt_; }
-  /// It waits for its seats' links.
-  bool held() const { return held_; }
+  /// It waits for its streams' links.
+  bool paused() const { return paused_; }
 
-  /// Lets it go on if a seat's link has caught up.
-  void resumeFor(const Seat& seat);
-  /// Takes a seat out before the end. The seat is then stale, unless this is a survey.
-  void abandon(Seat& seat);
+  /// Lets it go on if a stream's link has caught up.
+  void resumeFor(const ClientStream& stream);
+  /// Takes a stream out before the end.
+  void abandon(ClientStream& stream);
 
  private:
-  /// Makes the job of a whole frame. Returns each seat's output.
+  /// Makes the job of a whole frame. Returns each stream's output.
   std::vector<size_t> prepare(const std::vector<Format>& formats, const std::shared_ptr<Job>& after);
   void makeJob(std::vector<Output> outputs, const std::shared_ptr<Job>& after = nullptr);
   bool enqueue(Task* waiting);
-  ClientStream::Heading headingFor(const Seat& seat) const;
-  void dropNext(Seat& seat);
-  void takeOver(Seat& seat);
-  void seat(const std::vector<size_t>& outputs);
+  ClientStream::Assignment assignmentOf(size_t output);
+  void beginStreams(const std::vector<size_t>& outputs);
+  /// The frame before it has ended.
+  void takeOver();
   void onReport(FrameJob::Report report);
-  void onSurveyed(Damage damage);
-  void pace();
+  void onDamage(Damage damage);
+  void pauseIfAhead();
   void giveUpIfStalled();
   void conclude(FrameJob::Ending ending);
 
   Services& services_;
-  Plan plan_;
+  Order order_;
   std::shared_ptr<Job> job_;
-  std::vector<Picture> pictures_;                  ///< What each output will be.
-  std::optional<ClientStream::Heading> deferred_;  ///< Set while it is a seat's next.
-  std::vector<FrameJob::Report> early_;            ///< What it has reported meanwhile.
+  std::vector<ShownPicture> pictures_;                  ///< What each output will be.
+  std::optional<std::vector<FrameJob::Report>> early_;  ///< Set while it is a stream's next: what it has reported.
   Clock::time_point queuedAt_ = Clock::now();
-  std::optional<Clock::time_point> heldAt_;  ///< When it last began to wait for its links.
-  bool held_ = false;
+  std::optional<Clock::time_point> pausedAt_;  ///< When it last began to wait for its links.
+  bool paused_ = false;
   Alarm patience_{*services_.loop, [this] { giveUpIfStalled(); }};
 };
 
-/// Gives seats the same pictures, as pictures of another shot that looks no different.
-void relabel(const std::vector<Seat*>& seats, const Shot& shot);
+/// Gives resting streams the same pictures, as pictures of another shot that looks no different.
+void relabel(const Task::Order& order);
 
 }  // namespace scancast

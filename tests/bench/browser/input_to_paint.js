@@ -75,7 +75,7 @@ async function timeMoves(page) {
 
 /** Runs in the page: cuts the picture on show into strips, and times the viewer's own screen on them. */
 async function timeStrips(height) {
-  const { Screen } = await import('./picture/screen.js');
+  const { Canvas } = await import('./picture/canvas.js');
   const messages = [];
   for (let y = 0; y < 1080; y += height) {
     const strip = new OffscreenCanvas(1920, Math.min(height, 1080 - y));
@@ -99,7 +99,7 @@ async function timeStrips(height) {
   }
   const source = { on() {}, send() {}, status: { onChange() {} } };
   const canvas = document.createElement('canvas');
-  const screen = new Screen(source, canvas);
+  const screen = new Canvas(source, canvas);
   const times = [];
   while (times.length < 15) {
     const start = performance.now();

@@ -21,9 +21,9 @@ TEST_F(OnlyWhatChanged, AnEditResendsItsTilesAndLeavesThePictureRight) {
     editor.edit(redBox(box, {0, 0, 1}));
     EXPECT_LE(pixelsIn(watcher.nextFinal()), 640 * 360 / 4);
     EXPECT_EQ(watcher.canvas.hue(320, 180), 'r');
-    const Canvas patched = watcher.canvas;
+    const Canvas updated = watcher.canvas;
     watcher.frame(view);
-    EXPECT_LT(watcher.canvas.differenceFrom(patched), 0.2);
+    EXPECT_LT(watcher.canvas.worstTileFrom(updated), 0.2);
     editor.edit({{"op", "remove"}, {"object", box}});
     watcher.nextFinal();
     EXPECT_EQ(watcher.canvas.hue(320, 180), 'g');
@@ -56,7 +56,7 @@ TEST_F(OnlyWhatChanged, SomeoneWalkingByShowsWithATagAndLeavesNoTrace) {
     EXPECT_EQ(walker.canvas.hue(320, 180), 'g');
   }
   EXPECT_TRUE(watcher.take("tags")["tags"].empty());
-  EXPECT_LT(watcher.canvas.differenceFrom(empty), 0.05);
+  EXPECT_LT(watcher.canvas.worstTileFrom(empty), 0.2);
 }
 
 }  // namespace

@@ -5,8 +5,8 @@
 #include <deque>
 
 #include "core/error.hpp"
-#include "server/stream/auto_quality.hpp"
-#include "server/stream/flow_control.hpp"
+#include "server/stream/link/auto_quality.hpp"
+#include "server/stream/link/flow_control.hpp"
 
 namespace scancast {
 namespace {

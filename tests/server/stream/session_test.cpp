@@ -192,6 +192,16 @@ TEST_F(Sessions, EditsReachEveryoneAndApplyOnce) {
   EXPECT_EQ(one.take("tags")["tags"][0]["object"], "n");
 }
 
+TEST_F(Sessions, AClientThatAsksForExactFramesGetsNoOthers) {
+  Client client(port);
+  client.look({{"width", 320}, {"height", 180}, {"exact", true}});
+  for (int step = 0; step < 5; ++step) client.frame({{"eye", {step, 0, 5}}});
+  for (const StripHeader& strip : client.strips) EXPECT_TRUE(strip.final && strip.frameWidth == 320);
+  EXPECT_FALSE(client.frame({{"exact", false}}).front().final);
+  client.look({{"exact", "yes"}});
+  EXPECT_EQ(client.take("error")["code"], "bad_message");
+}
+
 TEST_F(Sessions, AStalledReaderHoldsNobodyBackAndLeavingEndsItsWork) {
   Client walker(port);
   {

@@ -1,3 +1,4 @@
+// What a test's client has been shown.
 #pragma once
 
 #include <cmath>
@@ -6,6 +7,7 @@
 
 #include "core/geometry/rect.hpp"
 #include "core/image/jpeg_errors.hpp"
+#include "server/stream/format.hpp"
 
 namespace scancast {
 
@@ -48,10 +50,28 @@ struct Canvas {
   }
 
   /// The mean difference of the channels from those of a canvas of the same size.
-  double differenceFrom(const Canvas& other) const {
+  double differenceFrom(const Canvas& other) const { return differenceIn({0, 0, width, height}, other); }
+
+  /// The same in the tile that differs most.
+  double worstTileFrom(const Canvas& other) const {
+    double worst = 0;
+    for (int y = 0; y < height; y += kTileSide) {
+      for (int x = 0; x < width; x += kTileSide) {
+        const Rect tile{x, y, std::min(x + kTileSide, width), std::min(y + kTileSide, height)};
+        worst = std::max(worst, differenceIn(tile, other));
+      }
+    }
+    return worst;
+  }
+
+  double differenceIn(const Rect& rect, const Canvas& other) const {
     double sum = 0;
-    for (size_t index = 0; index < pixels.size(); ++index) sum += std::abs(pixels[index] - other.pixels.at(index));
-    return sum / static_cast<double>(pixels.size());
+    for (int y = rect.top; y < rect.bottom; ++y) {
+      for (int index = 3 * (y * width + rect.left); index < 3 * (y * width + rect.right); ++index) {
+        sum += std::abs(pixels[index] - other.pixels.at(index));
+      }
+    }
+    return sum / (3 * rect.width() * rect.height());
   }
 };
 

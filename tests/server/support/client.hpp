@@ -1,3 +1,4 @@
+// A user of the protocol, for tests.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,4 @@
+// A server in the test's own process, and the scene that it shows.
 #pragma once
 
 #include <gtest/gtest.h>

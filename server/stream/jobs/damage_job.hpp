@@ -1,3 +1,4 @@
+// The job that finds which pixels of a still picture a change in the scene can touch.
 #pragma once
 
 #include <functional>

@@ -1,4 +1,4 @@
-#include "server/stream/strip_writer.hpp"
+#include "server/stream/jobs/strip_writer.hpp"
 
 #include "core/visibility/band.hpp"
 #include "server/pool/row_buffer.hpp"

@@ -1,8 +1,9 @@
+// Rows to JPEG strips: all of them, or only the tiles that have changed.
 #pragma once
 
 #include "core/image/jpeg_sink.hpp"
 #include "server/net/bytes.hpp"
-#include "server/stream/tiles.hpp"
+#include "server/stream/jobs/tiles.hpp"
 
 namespace scancast {
 
@@ -16,7 +17,7 @@ struct Output {
 struct Strip {
   size_t output;  ///< Its place among the frame's outputs.
   Rect rect;
-  Bytes jpeg;
+  Bytes payload;
   bool last = false;
 };
 

@@ -1,22 +1,19 @@
-#include "server/stream/tiles.hpp"
+#include "server/stream/jobs/tiles.hpp"
 
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#include <array>
 #include <cstring>
 
 namespace scancast {
 namespace {
 
 uint32_t hashPixels(const uint8_t* pixels, int count, uint32_t seed) {
-  constexpr uint64_t kColours = 0x00ffffff00ffffff, kOddMultiplier = 0x9e3779b97f4a7c15;
-  uint64_t hash = seed;
-  const auto mix = [&](int first, size_t bytes) {
-    uint64_t pair = 0;
-    std::memcpy(&pair, pixels + 4 * first, bytes);
-    hash = (hash ^ (pair & kColours)) * kOddMultiplier;
-    hash ^= hash >> 32;
-  };
-  for (int pixel = 0; pixel + 1 < count; pixel += 2) mix(pixel, 8);
-  if (count % 2 == 1) mix(count - 1, 4);
-  return std::max(1U, static_cast<uint32_t>(hash));
+  std::array<uint32_t, kTileSide> colors{};
+  std::memcpy(colors.data(), pixels, sizeof(uint32_t) * count);
+  for (uint32_t& color : colors) color &= 0xffffff;  // The fourth byte means nothing.
+  return std::max(1U, static_cast<uint32_t>(XXH3_64bits_withSeed(colors.data(), sizeof colors, seed)));
 }
 
 }  // namespace

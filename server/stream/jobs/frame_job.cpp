@@ -1,4 +1,4 @@
-#include "server/stream/frame_job.hpp"
+#include "server/stream/jobs/frame_job.hpp"
 
 #include <deque>
 

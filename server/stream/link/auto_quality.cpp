@@ -1,4 +1,4 @@
-#include "server/stream/auto_quality.hpp"
+#include "server/stream/link/auto_quality.hpp"
 
 #include <cmath>
 

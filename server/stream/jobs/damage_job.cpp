@@ -1,4 +1,4 @@
-#include "server/stream/damage_job.hpp"
+#include "server/stream/jobs/damage_job.hpp"
 
 #include "core/visibility/sbuffer/sbuffer.hpp"
 
@@ -69,7 +69,7 @@ bool DamageJob::run(size_t /*part*/, Workspace& workspace) {
   const std::shared_ptr<const Frame> frame = shot_->frame();
   const Sweep sweep{shot_->snapshot->scene, shot_->camera(), shot_->view.section, Transparency::Skip};
   size_t tests = 0;
-  const auto survey = [&](const Box& box, bool castsShadows) {
+  const auto assess = [&](const Box& box, bool castsShadows) {
     const Rect own = affectedPixels(*frame, box, false);
     const Rect all = castsShadows ? affectedPixels(*frame, box, true) : own;
     const bool shows =
@@ -77,8 +77,8 @@ bool DamageJob::run(size_t /*part*/, Workspace& workspace) {
     damage_.inPlainSight = damage_.inPlainSight || shows;
     if (!all.empty() && (shows || all != own)) damage_.rects.push_back(all);
   };
-  for (const Box& box : changes_.edits) survey(box, true);
-  for (const Box& box : changes_.avatars) survey(box, false);
+  for (const Box& box : changes_.edits) assess(box, true);
+  for (const Box& box : changes_.avatars) assess(box, false);
   return true;
 }
 

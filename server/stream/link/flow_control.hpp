@@ -1,3 +1,4 @@
+// Measures a client's link from its acknowledgements, and says when it has room. It reads no clock.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// What `quality` `auto` means while a user moves.
 #pragma once
 
 #include "server/stream/format.hpp"

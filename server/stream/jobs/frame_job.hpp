@@ -1,8 +1,9 @@
+// The job that renders a frame and encodes its strips.
 #pragma once
 
 #include "server/services.hpp"
+#include "server/stream/jobs/strip_writer.hpp"
 #include "server/stream/shot.hpp"
-#include "server/stream/strip_writer.hpp"
 
 namespace scancast {
 

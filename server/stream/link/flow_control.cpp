@@ -1,4 +1,4 @@
-#include "server/stream/flow_control.hpp"
+#include "server/stream/link/flow_control.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,3 +1,4 @@
+// Masks and hashes of the tiles by which a still picture is updated.
 #pragma once
 
 #include <cstdint>
