@@ -19,7 +19,7 @@ using Walkers = std::vector<std::shared_ptr<Walker>>;
 /// Lets all users join, then walks them for the time asked.
 class LoadRun {
  public:
-  LoadRun(const LoadOptions& options, Link link) : options_(options), link_(std::move(link)) {}
+  LoadRun(const LoadOptions& options, ViewerUrl link) : options_(options), link_(std::move(link)) {}
 
   const Walkers& run() {
     for (int count = 0; count < kJoiningAtOnce; ++count) connectNext();
@@ -46,7 +46,7 @@ class LoadRun {
   }
 
   const LoadOptions& options_;
-  Link link_;
+  ViewerUrl link_;
   Loop loop_;
   Walkers walkers_;
   int settled_ = 0;
@@ -97,7 +97,7 @@ LoadReport runLoad(const LoadOptions& given) {
   if (given.users < 1 || !(given.seconds > 0 && given.seconds < 1e6) || !(given.rate >= 0 && given.rate <= 1000)) {
     throw Error("bad_options", "users and seconds must be above 0, and the rate from 0 to 1000");
   }
-  const Link link = parseLink(given.url);
+  const ViewerUrl link = parseViewerUrl(given.url);
   LoadOptions options = given;
   if (options.token.empty()) options.token = findField(link.fragment, "token").value_or("");
   if (options.scene.empty()) options.scene = findField(link.fragment, "scene").value_or("");
