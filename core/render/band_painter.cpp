@@ -78,7 +78,7 @@ bool BandPainter::paintAsPatches(const PixelBlock& block, uint32_t* pixels, size
   }
   const Band& band = bands_[0];
   const auto fragments = std::span(band.firstFragments).subspan(block.left - band.left, block.width);
-  if (block.width < kTileColumns || (band.hasFragments() && std::ranges::any_of(fragments, std::identity())))
+  if (block.width < kBlockColumns || (band.hasFragments() && std::ranges::any_of(fragments, std::identity())))
     return false;
   return shader_.paintPatches(block, &band.columns[block.left - band.left], pixels, stride);
 }
@@ -112,11 +112,11 @@ Rows BandPainter::paint(int top) {
   }
 
   // An odd number of cache lines from row to row spreads a block's rows over the cache.
-  const size_t stride = ((range_.width() + kTileColumns - 1) / kTileColumns | 1) * kTileColumns;
-  pixels_.resize(stride * kBandRows + kTileColumns);
+  const size_t stride = ((range_.width() + kBlockColumns - 1) / kBlockColumns | 1) * kBlockColumns;
+  pixels_.resize(stride * kBandRows + kBlockColumns);
   uint32_t* pixels = pixels_.data() + (-reinterpret_cast<uintptr_t>(pixels_.data()) & 63) / sizeof(uint32_t);
-  for (int left = range_.left; left < range_.right; left += kTileColumns) {
-    const PixelBlock block{left, top, std::min(kTileColumns, range_.right - left)};
+  for (int left = range_.left; left < range_.right; left += kBlockColumns) {
+    const PixelBlock block{left, top, std::min(kBlockColumns, range_.right - left)};
     paintBlock(block, pixels + (left - range_.left), stride);
   }
   shader_.releaseTextures(false);

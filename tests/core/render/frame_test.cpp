@@ -108,11 +108,11 @@ TEST(Frame, MemoryDoesNotGrowWithTheHeight) {
   if (peakBytes(yard) == 0) GTEST_SKIP() << "a sanitizer has replaced the allocator";
   forEachPath(yard, [&] {
     yard.draw();  // Textures and light buffers belong to the server, not to a renderer.
-    yard.view.height = 500;
+    yard.view.height = 4000;
     const int64_t low = peakBytes(yard);
-    yard.view.height = 6000;
-    // One byte for each further pixel would be twice this margin.
-    EXPECT_LT(peakBytes(yard), low + 400 * 1024);
+    yard.view.height = 8000;
+    // One byte for each further pixel would be over twice this margin.
+    EXPECT_LT(peakBytes(yard), low + 256 * 1024);
   });
 }
 

@@ -53,7 +53,7 @@ struct Comparison {
   double sum = 0;
 };
 
-/// Paints each block of a frame both paths.
+/// Paints each block of a frame both ways.
 void compareBlocks(const Frame& frame, Comparison& result) {
   const auto shader = std::make_unique<Shader>();
   shader->begin(frame.look);
@@ -68,8 +68,8 @@ void compareBlocks(const Frame& frame, Comparison& result) {
   for (int top = 0; top < frame.camera.height(); top += kBandRows) {
     band.reset(0, top, width);
     engine->draw(band);
-    for (int left = 0; left < width; left += kTileColumns, ++result.blocks) {
-      const PixelBlock block{left, top, kTileColumns};
+    for (int left = 0; left < width; left += kBlockColumns, ++result.blocks) {
+      const PixelBlock block{left, top, kBlockColumns};
       if (!shader->paintPatches(block, &band.columns[left], fast.pixels.data(), 16)) continue;
       shadeBlock(*shader, band, block, colours);
       encodeBlock(colours, plain.pixels.data(), 16);
