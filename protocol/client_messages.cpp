@@ -45,12 +45,6 @@ std::string readWord(const json& message, std::string_view name, size_t mostByte
   return value.is_null() ? "" : readText(value, name, mostBytes);
 }
 
-bool readFlag(const json& message, std::string_view name) {
-  const json& value = fieldOf(message, name);
-  if (!value.is_boolean()) refuseField(name, "true or false");
-  return value.get<bool>();
-}
-
 std::string readRequestId(const json& message) {
   const json& id = fieldOf(message, "id");
   if (id.is_null()) return "";
@@ -77,7 +71,7 @@ HelloMessage readHello(const json& message) {
 ViewMessage readView(const json& message, uint32_t seq) {
   ViewMessage view{seq, ViewChange::fromJson(message)};
   if (message.contains("selected")) view.selected = readWord(message, "selected");
-  if (message.contains("exact")) view.exact = readFlag(message, "exact");
+  view.stream = StreamChange::fromJson(message);
   return view;
 }
 

@@ -9,6 +9,7 @@
 
 #include "core/error.hpp"
 #include "protocol/edit.hpp"
+#include "protocol/stream_fields.hpp"
 #include "protocol/view_fields.hpp"
 
 namespace scancast {
@@ -31,7 +32,7 @@ struct ViewMessage {
   uint32_t seq = 0;
   ViewChange change;
   std::optional<std::string> selected;  ///< Empty for nothing.
-  std::optional<bool> exact;
+  StreamChange stream;
 };
 struct AckMessage {
   uint64_t strips = 0;

@@ -9,6 +9,7 @@
 namespace scancast {
 
 struct LoadOptions {
+  bool reproject = false;    ///< Users behave as the viewer does: they predict their pose and take depth.
   std::string url;           ///< The server's, as a viewer's link. Its fragment may hold `token` and `scene`.
   std::string token, scene;  ///< These override the link's.
   int users = 10;

@@ -96,12 +96,13 @@ void Session::handle(const ViewMessage& message, const std::string& /*id*/) {
   if (stream_.request() && message.seq <= stream_.request()->seq) throw Error("bad_view", "seq must rise");
   const View view = message.change.appliedTo(view_);
   checkStreamable(view);
+  const std::optional<Prediction> prediction = message.stream.predictionFor(view);
   user_.view = view_ = view;
   selected_ = message.selected.value_or(selected_);
-  stream_.setRequest({message.seq, view.width, view.height, view.quality, message.exact.value_or(stream_.exact())});
+  stream_.changeRequest(message.seq, view, message.stream);
   room_->update(user_);
   Channel& own = room_->channelOf(user_.id);
-  own.setView(view_, selected_);
+  own.setView(view_, selected_, prediction);
   if (channel() != &own) channel()->onRequest(stream_);
 }
 

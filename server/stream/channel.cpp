@@ -52,12 +52,13 @@ Channel::~Channel() {
   while (!grouping_.streams().empty()) remove(*grouping_.streams().back());
 }
 
-void Channel::setView(const View& view, const std::string& selected) {
+void Channel::setView(const View& view, const std::string& selected, const std::optional<Prediction>& prediction) {
   constexpr std::chrono::milliseconds kSlowFrame{250};
   const Clock::time_point now = Clock::now();
   const bool otherSettings = !sameButForPose(view, view_);
   view_ = view;
   selected_ = selected;
+  prediction_ = prediction;
   pacer_.onView(now);
   damagePolicy_.onView();
   for (ClientStream* stream : grouping_.streams()) {

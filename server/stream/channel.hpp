@@ -19,7 +19,8 @@ class Channel {
 
   const View& view() const { return view_; }
   /// `selected` is an object's id, or empty. All streams get a frame, even if nothing differs.
-  void setView(const View& view, const std::string& selected);
+  void setView(const View& view, const std::string& selected,
+               const std::optional<Prediction>& prediction = std::nullopt);
 
   /// The stream of the camera's own user `leads`.
   void add(ClientStream& stream, bool leads);
@@ -58,6 +59,7 @@ class Channel {
   const LiveScene& scene_;
   std::string user_, selected_;
   View view_;
+  std::optional<Prediction> prediction_;
   Pacer pacer_;
   Grouping grouping_;
   DamagePolicy damagePolicy_;

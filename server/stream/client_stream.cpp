@@ -7,6 +7,11 @@
 
 namespace scancast {
 
+void ClientStream::changeRequest(uint32_t seq, const View& view, const StreamChange& change) {
+  setRequest({seq, view.width, view.height, view.quality, change.exact.value_or(exact()),
+              change.reproject.value_or(reprojects())});
+}
+
 Format ClientStream::freshFormat() const {
   const StreamRequest request = request_.value_or(StreamRequest{});
   const Format full = stillFormat(request.exact);

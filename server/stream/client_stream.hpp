@@ -1,6 +1,7 @@
 // The one owner of a client's stream: what it asked for, what it shows, and what is being drawn for it.
 #pragma once
 
+#include "protocol/stream_fields.hpp"
 #include "server/stream/link/auto_quality.hpp"
 #include "server/stream/link/outbox.hpp"
 #include "server/stream/shot.hpp"
@@ -15,7 +16,8 @@ struct StreamRequest {
   uint32_t seq = 0;
   int width = 0, height = 0;
   std::optional<int> quality;
-  bool exact = false;  ///< It takes final frames only.
+  bool exact = false;       ///< It takes final frames only.
+  bool reprojects = false;  ///< It warps frames to where its camera is now.
 };
 
 /// What is known of the pixels that a display holds. Displays that were sent the same bytes share one.
@@ -64,8 +66,10 @@ class ClientStream {
   ClientStream(Display& display, Metrics& metrics, bool player) : outbox_(display, metrics, !player), player_(player) {}
 
   void setRequest(const StreamRequest& request) { request_ = request; }
+  void changeRequest(uint32_t seq, const View& view, const StreamChange& change);
   const std::optional<StreamRequest>& request() const { return request_; }
   bool exact() const { return request_ && request_->exact; }
+  bool reprojects() const { return request_ && request_->reprojects; }
   Format freshFormat() const;
   Format stillFormat(bool lastPass) const;
 
