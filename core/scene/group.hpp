@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -12,15 +13,14 @@
 
 namespace scancast {
 
-/// Numbers a thing that users can select. A model's objects count from 0.
-using ObjectNumber = uint32_t;
-
 /// A mesh placed in the world.
 struct Instance {
   std::shared_ptr<const Mesh> mesh;
   std::shared_ptr<const Material> material;
-  dmat4 toWorld{1};  ///< From the mesh's floats, so it includes `mesh->origin`.
-  ObjectNumber object = 0;
+  dmat4 toWorld{1};         ///< From the mesh's floats, so it includes `mesh->origin`.
+  ObjectNumber object = 0;  ///< `kManyObjects` if the mesh says whose each face is. Ask `Face::object`.
+  bool cap = false;         ///< It closes a solid that a section plane cuts. See `withCaps`.
+  bool inCrowd = false;     ///< Its group's crowd stands for it.
 
   Box bounds() const { return mesh->bounds.transformed(toWorld); }
   /// Whether `toWorld` turns counter-clockwise faces clockwise.
@@ -33,9 +33,25 @@ class Group {
   /// Throws `Error` if they have more clusters than surface ids can number.
   explicit Group(std::vector<Instance> instances);
 
-  /// Ordered by object. Instances without faces are left out.
+  /// Ordered by object, with packs last; caps keep their order. Instances without faces are left out.
   const std::vector<Instance>& instances() const { return instances_; }
+  /// Those that hold this object alone.
   std::span<const Instance> instancesOf(ObjectNumber object) const;
+  /// All of an object, as instances of its own. What lies in packs is copied out.
+  std::vector<Instance> partsOf(ObjectNumber object) const;
+  Box boundsOf(ObjectNumber object) const;
+  /// Points do not count.
+  uint64_t faceCountOf(ObjectNumber object) const;
+  bool holds(ObjectNumber object) const;
+  /// An empty mask with room for all its objects.
+  ObjectMask emptyMask() const { return ObjectMask(endObject_ - firstObject_, false, firstObject_); }
+
+  /// The instances that are point clouds. They are not in the tree.
+  std::span<const uint32_t> clouds() const { return clouds_; }
+  /// The point cloud that stands for its small objects from afar, if it has one. See `makeCrowd`.
+  std::optional<uint32_t> crowd() const { return crowd_; }
+  /// For each node of the tree, a bit for each child that the crowd stands for wholly. Empty without a crowd.
+  std::span<const uint16_t> crowdSlots() const { return crowdSlots_; }
   /// Its leaves are instances; its boxes lie about `origin`.
   std::span<const TreeNode> tree() const { return tree_; }
   const dvec3& origin() const { return origin_; }
@@ -49,8 +65,22 @@ class Group {
   uint32_t clusterOwner(uint32_t cluster) const { return clusterOwners_[cluster]; }
 
  private:
+  /// Where an object lies in a pack.
+  struct Membership {
+    ObjectNumber object;
+    uint32_t instance, member;
+  };
+
+  std::span<const Membership> membershipsOf(ObjectNumber object) const;
+  void indexObjects();
+  bool markCrowd(uint32_t node);
+
   std::vector<Instance> instances_;
-  std::vector<uint32_t> firstClusters_, clusterOwners_;
+  std::vector<uint32_t> firstClusters_, clusterOwners_, clouds_;
+  std::vector<Membership> memberships_;  ///< Ordered by object.
+  ObjectNumber firstObject_ = 0, endObject_ = 0;
+  std::optional<uint32_t> crowd_;
+  std::vector<uint16_t> crowdSlots_;
   std::vector<TreeNode> tree_;
   dvec3 origin_{0};
   Box bounds_;

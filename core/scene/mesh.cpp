@@ -4,6 +4,7 @@ namespace scancast {
 
 void Mesh::outline(const Cluster& cluster, uint32_t face, Polygon& polygon) const {
   polygon.clear();
+  if (isPointCloud()) return;
   if (!cluster.polygons) {
     for (const uint32_t vertex : basis(cluster, face)) polygon.points.emplace_back(position(vertex));
     polygon.closeRing();

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/scene/model_data.hpp"
+#include "core/scene/object_catalog.hpp"
 #include "core/scene/scene.hpp"
 
 namespace scancast {
@@ -19,10 +21,17 @@ struct Model {
   bool startsInside = false;  ///< The start view stands in a room, so walking suits it better than orbiting.
   std::vector<Viewpoint> viewpoints;
   std::vector<std::string> warnings, sources;
+  ObjectCatalog objects;
+  std::optional<double> unit;  ///< Metres in one of the model's units, if its file says.
+  uint64_t pointCount = 0;
+  std::shared_ptr<const ObjectMask> doors;  ///< What a walker passes through. Null if there are none.
 };
 
 /// Builds clusters and trees and finds a start view. Throws `Error` if the model is too large to number its faces.
 Model prepareModel(ModelData data);
+
+/// The objects whose class or name says that they are doors, or null.
+std::shared_ptr<const ObjectMask> findDoors(const ObjectCatalog& objects);
 
 /// Prepares one mesh, with its vertices as floats about `origin`.
 std::shared_ptr<const Mesh> prepareMesh(const MeshData& data, const dvec3& origin = dvec3(0));

@@ -17,9 +17,12 @@ uint32_t clusterAfter(const Layer& layer) {
   return layer.firstCluster + layer.group->clusterCount();
 }
 
-size_t countShown(const Layer& layer) {
-  const size_t all = layer.group->instances().size();
-  return layer.hidden ? std::count(layer.hidden->begin(), layer.hidden->end(), false) : all;
+bool isKept(const Layer& layer, const Instance& instance) {
+  return !layer.hidden || !layer.hidden->has(instance.object);
+}
+
+size_t countKept(const Layer& layer) {
+  return std::ranges::count_if(layer.group->instances(), [&](const Instance& each) { return isKept(layer, each); });
 }
 
 }  // namespace
@@ -55,11 +58,11 @@ Scene Scene::with(std::vector<Instance> instances) const {
   // As in a binary counter, a layer joins the new one if it is no larger.
   while (next.layers_.size() > 1) {
     const Layer& last = next.layers_.back();
-    const size_t shown = countShown(last);
+    const size_t shown = countKept(last);
     if (shown > instances.size() || shown + instances.size() > kMostMergedInstances) break;
     if (last.group->clusterCount() > kMostMergedClusters) break;
-    for (uint32_t index = 0; index < last.group->instances().size(); ++index) {
-      if (last.shows(index)) instances.push_back(last.group->instances()[index]);
+    for (const Instance& instance : last.group->instances()) {
+      if (isKept(last, instance)) instances.push_back(instance);
     }
     next.layers_.pop_back();
   }
@@ -80,14 +83,26 @@ Scene Scene::without(ObjectNumber object) const {
   Scene next(*this);
   for (size_t index = layers_.size(); index-- > 0;) {
     Layer& layer = next.layers_[index];
-    const std::vector<Instance>& all = layer.group->instances();
-    const std::span<const Instance> found = layer.group->instancesOf(object);
-    if (found.empty()) continue;
-    std::vector<bool> hidden = layer.hidden ? *layer.hidden : std::vector<bool>(all.size());
-    std::fill_n(hidden.begin() + (found.data() - all.data()), found.size(), true);
-    layer.hidden = std::make_shared<std::vector<bool>>(std::move(hidden));
-    if (index > 0 && countShown(layer) == 0) next.layers_.erase(next.layers_.begin() + index);
+    if (!layer.group->holds(object)) continue;
+    ObjectMask hidden = layer.hidden ? *layer.hidden : layer.group->emptyMask();
+    hidden.set(object);
+    layer.hidden = std::make_shared<ObjectMask>(std::move(hidden));
+    if (index > 0 && countKept(layer) == 0) next.layers_.erase(next.layers_.begin() + index);
   }
+  return next;
+}
+
+Scene Scene::masked(std::shared_ptr<const ObjectMask> mask) const {
+  Scene next(*this);
+  next.layers_[0].mask = std::move(mask);
+  for (Layer& layer : next.layers_) layer.mask = next.mask();
+  return next;
+}
+
+Scene Scene::withCompanion(std::shared_ptr<const Group> group, const Layer& layer) const {
+  Scene next = withGroup(std::move(group));
+  next.layers_.back().hidden = layer.hidden;
+  next.bounds_ = bounds_;
   return next;
 }
 
@@ -100,7 +115,7 @@ void Scene::append(std::shared_ptr<const Group> group) {
   const uint32_t first = layers_.empty() ? 1 : clusterAfter(layers_.back());
   requireNumberable(uint64_t{first} + group->clusterCount());
   bounds_.add(group->bounds());
-  layers_.push_back({std::move(group), nullptr, first});
+  layers_.push_back({std::move(group), nullptr, first, layers_.empty() ? nullptr : mask()});
 }
 
 }  // namespace scancast

@@ -28,6 +28,9 @@ struct Face {
 
   const Mesh& mesh() const { return *instance->mesh; }
   std::array<uint32_t, 3> basis() const { return mesh().basis(*cluster, index); }
+  ObjectNumber object() const {
+    return instance->object == kManyObjects ? mesh().objects[basis()[0]] : instance->object;
+  }
   dvec3 worldPosition(uint32_t vertex) const { return transformPoint(instance->toWorld, mesh().position(vertex)); }
   /// Replaces `polygon` with the face's rings in world coordinates.
   void worldPolygon(Polygon& polygon) const;
@@ -38,10 +41,15 @@ struct Face {
 /// A group as one scene sees it.
 struct Layer {
   std::shared_ptr<const Group> group;
-  std::shared_ptr<const std::vector<bool>> hidden;  ///< By instance. Null if all show.
+  std::shared_ptr<const ObjectMask> hidden;  ///< What edits took out. May be null.
   uint32_t firstCluster = 0;
+  std::shared_ptr<const ObjectMask> mask;  ///< The scene's.
 
-  bool shows(uint32_t instance) const { return !hidden || !(*hidden)[instance]; }
+  bool hidesAny() const { return hidden || mask; }
+  bool hides(ObjectNumber object) const { return (hidden && hidden->has(object)) || (mask && mask->has(object)); }
+  /// A pack shows even if some of its objects do not.
+  bool shows(uint32_t instance) const { return !hidesAny() || !hides(group->instances()[instance].object); }
+  bool shows(const Face& face) const { return !hidesAny() || !hides(face.object()); }
   SurfaceId surface(uint32_t instance, uint32_t cluster, uint32_t face = 0) const {
     return (firstCluster + group->firstCluster(instance) + cluster) << kClusterFaceBits | face;
   }
@@ -58,9 +66,14 @@ class Scene {
   Scene withGroup(std::shared_ptr<const Group> group) const;
   /// Leaves out all instances of an object. Other faces keep their ids.
   Scene without(ObjectNumber object) const;
+  /// Leaves out the objects in one view's mask, in place of any mask before. Faces keep their ids. Null shows all.
+  Scene masked(std::shared_ptr<const ObjectMask> mask) const;
+  /// Adds a group that belongs to the objects of a layer, and is hidden with them. Other faces keep their ids.
+  Scene withCompanion(std::shared_ptr<const Group> group, const Layer& layer) const;
 
   /// The first is the imported model.
   const std::vector<Layer>& layers() const { return layers_; }
+  const std::shared_ptr<const ObjectMask>& mask() const { return layers_[0].mask; }
   const Environment& environment() const { return *environment_; }
   /// Holds all that shows. It does not shrink when objects are left out.
   const Box& bounds() const { return bounds_; }
@@ -85,14 +98,18 @@ class Scene {
   Derived derived_;
 };
 
-/// Calls `visit(SurfaceId, Face)` for each exact face of one instance.
+/// Calls `visit(SurfaceId, Face)` for each exact face of one instance, but not for points, nor for hidden objects in
+/// a pack.
 template <class Visit>
 void forEachFace(const Layer& layer, uint32_t index, Visit visit) {
   const Instance& instance = layer.group->instances()[index];
+  if (instance.mesh->isPointCloud()) return;
+  const bool mixed = instance.object == kManyObjects;
   for (uint32_t number = 0; number < instance.mesh->exactClusters; ++number) {
     const Cluster& cluster = instance.mesh->clusters[number];
     for (uint32_t face = 0; face < cluster.faceCount; ++face) {
-      visit(layer.surface(index, number, face), Face{&instance, &cluster, face});
+      const Face each{&instance, &cluster, face};
+      if (!mixed || layer.shows(each)) visit(layer.surface(index, number, face), each);
     }
   }
 }

@@ -23,7 +23,8 @@ struct TreeNode {
   }
 };
 
-/// Builds a tree by the surface area heuristic. The root is node 0; without boxes there are no nodes.
+/// Builds a tree by the surface area heuristic. The root is node 0. Empty boxes are left out, and without any other
+/// there are no nodes.
 std::vector<TreeNode> buildTree(std::span<const Box> boxes);
 
 }  // namespace scancast

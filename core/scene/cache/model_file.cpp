@@ -33,7 +33,7 @@ constexpr std::array kTextureUses = {&Material::baseColorMap, &Material::emissio
 
 struct StoredInstance {
   dmat4 toWorld;
-  uint64_t mesh, material, object;
+  uint32_t mesh, material, object, inCrowd;
 };
 
 /// Changes when a file is written, replaced, made or removed.
@@ -68,7 +68,9 @@ class ModelWriter {
       text(source);
       value(stamp(source));
     });
-    list(model.objectNames, [&](const std::string& name) { text(name); });
+    bytes(model.objects.block());
+    value(model.unit.value_or(0));
+    value(model.pointCount);
     list(model.warnings, [&](const std::string& warning) { text(warning); });
     list(model.viewpoints, [&](const Viewpoint& viewpoint) {
       text(viewpoint.name);
@@ -111,7 +113,7 @@ class ModelWriter {
     list(meshes.things, [&](const Mesh* mesh) { bytes(mesh->block); });
     list(instances, [&](const Instance& instance) {
       value(StoredInstance{instance.toWorld, meshes.add(instance.mesh), materials.add(instance.material),
-                           instance.object});
+                           instance.object, instance.inCrowd});
     });
   }
 
@@ -159,7 +161,12 @@ class ModelReader {
       return source;
     });
     if (!fresh || !isIntact(all)) return std::nullopt;
-    model.objectNames = list([&] { return text(); });
+    model.objects = ObjectCatalog(bytes(), storage_);
+    for (uint32_t number = 0; number < model.objects.size(); ++number)
+      model.objectNames.emplace_back(model.objects[number].name);
+    model.doors = findDoors(model.objects);
+    if (const auto unit = value<double>(); unit > 0) model.unit = unit;
+    model.pointCount = value<uint64_t>();
     model.warnings = list([&] { return text(); });
     model.viewpoints = list([&] { return Viewpoint{text(), value<Pose>()}; });
     model.faceCount = value<uint64_t>();
@@ -198,8 +205,8 @@ class ModelReader {
     const auto meshes = list([&] { return viewMesh(bytes(), storage_); });
     return list([&] {
       const auto stored = value<StoredInstance>();
-      return Instance{meshes.at(stored.mesh), materials.at(stored.material), stored.toWorld,
-                      static_cast<ObjectNumber>(stored.object)};
+      return Instance{meshes.at(stored.mesh), materials.at(stored.material), stored.toWorld, stored.object, false,
+                      stored.inCrowd != 0};
     });
   }
 

@@ -2,10 +2,12 @@
 
 #include <cstring>
 
+#include "core/scene/scratch.hpp"
+
 namespace scancast {
 namespace {
 
-constexpr size_t kArrayCount = 13;
+constexpr size_t kArrayCount = 17;
 
 struct BlockHeader {
   MeshFacts facts;
@@ -21,31 +23,61 @@ void forEachArray(Arrays& mesh, Visit visit) {
     (visit(arrays, index++), ...);
   };
   all(mesh.clusters, mesh.x, mesh.y, mesh.z, mesh.corners, mesh.polygons, mesh.ringEnds, mesh.tree, mesh.levels,
-      mesh.normals, mesh.uvs[0], mesh.uvs[1], mesh.colors);
+      mesh.normals, mesh.uvs[0], mesh.uvs[1], mesh.colors, mesh.objects, mesh.reaches, mesh.pointNodes, mesh.members);
 }
 
 template <class Array>
-size_t alignedSize(const Array& array) {
-  return (std::span(array).size_bytes() + 3) & ~size_t{3};
+size_t alignedSize(const Array&, size_t length) {
+  return (length * sizeof(typename Array::value_type) + 3) & ~size_t{3};
+}
+
+/// Lays the arrays out in the bytes that `allocate(size)` gives, with room for `lengthOf(array)` entries of each.
+template <class Length, class Allocate>
+std::span<const std::byte> layOut(const MeshArrays& arrays, Length lengthOf, Allocate allocate) {
+  BlockHeader header{arrays.facts};
+  size_t size = sizeof header + Mesh::kPadding * sizeof(float);
+  forEachArray(arrays, [&](const auto& array, size_t index) {
+    header.lengths[index] = static_cast<uint32_t>(lengthOf(array));
+    size += alignedSize(array, header.lengths[index]);
+  });
+  std::byte* const block = allocate(size);
+  std::memcpy(block, &header, sizeof header);
+  size_t offset = sizeof header;
+  forEachArray(arrays, [&](const auto& array, size_t index) {
+    if (!array.empty()) std::memcpy(block + offset, array.data(), std::span(array).size_bytes());
+    offset += alignedSize(array, header.lengths[index]);
+  });
+  return {block, size};
 }
 
 }  // namespace
 
-std::shared_ptr<const Mesh> packMesh(const MeshArrays& arrays) {
-  BlockHeader header{arrays.facts};
-  size_t size = sizeof header + Mesh::kPadding * sizeof(float);
-  forEachArray(arrays, [&](const auto& array, size_t index) {
-    header.lengths[index] = static_cast<uint32_t>(array.size());
-    size += alignedSize(array);
-  });
-  const auto block = std::make_shared<std::vector<std::byte>>(size);
-  std::memcpy(block->data(), &header, sizeof header);
-  size_t offset = sizeof header;
-  forEachArray(arrays, [&](const auto& array, size_t) {
-    if (!array.empty()) std::memcpy(block->data() + offset, array.data(), std::span(array).size_bytes());
-    offset += alignedSize(array);
-  });
-  return viewMesh(*block, block);
+std::shared_ptr<const Mesh> storeMesh(const MeshArrays& arrays) {
+  const auto block = std::make_shared<std::vector<std::byte>>();
+  const auto allocate = [&](size_t size) {
+    block->resize(size);
+    return block->data();
+  };
+  return viewMesh(layOut(
+                      arrays, [](const auto& array) { return array.size(); }, allocate),
+                  block);
+}
+
+std::shared_ptr<const Mesh> storeCloud(const MeshArrays& arrays, size_t count,
+                                       const std::function<void(const Mesh&)>& fill) {
+  const auto block = std::make_shared<Scratch>();
+  const auto lengthOf = [&](const auto& array) {
+    const void* const which = &array;
+    const bool filledLater = which == &arrays.x || which == &arrays.y || which == &arrays.z || which == &arrays.colors;
+    return filledLater ? count : array.size();
+  };
+  const auto allocate = [&](size_t size) {
+    block->grow(size);
+    return block->bytes().data();
+  };
+  std::shared_ptr<const Mesh> mesh = viewMesh(layOut(arrays, lengthOf, allocate), block);
+  fill(*mesh);
+  return mesh;
 }
 
 std::shared_ptr<const Mesh> viewMesh(std::span<const std::byte> block, std::shared_ptr<const void> storage) {
@@ -54,13 +86,15 @@ std::shared_ptr<const Mesh> viewMesh(std::span<const std::byte> block, std::shar
   mesh->origin = header.facts.origin;
   mesh->bounds = header.facts.bounds;
   mesh->faceCount = header.facts.faceCount;
-  mesh->exactClusters = static_cast<uint32_t>(header.facts.exactClusters);
+  mesh->exactClusters = header.facts.exactClusters;
+  mesh->pointColors = header.facts.pointColors;
+  mesh->pointIntensities = header.facts.pointIntensities;
   mesh->block = block;
   mesh->storage = std::move(storage);
   size_t offset = sizeof header;
   forEachArray(*mesh, [&]<class Item>(std::span<Item>& array, size_t index) {
     array = {reinterpret_cast<Item*>(block.data() + offset), header.lengths[index]};
-    offset += alignedSize(array);
+    offset += alignedSize(array, array.size());
   });
   return mesh;
 }

@@ -1,6 +1,7 @@
 // A mesh's arrays lie in one block of bytes without pointers, so that it can be saved and mapped as it is.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "core/scene/mesh.hpp"
@@ -12,7 +13,8 @@ struct MeshFacts {
   dvec3 origin{0};
   Box bounds;
   uint64_t faceCount = 0;
-  uint64_t exactClusters = 0;
+  uint32_t exactClusters = 0;
+  uint16_t pointColors = 0, pointIntensities = 0;
 };
 
 /// A mesh while it is being built. See `Mesh` for the arrays.
@@ -22,17 +24,26 @@ struct MeshArrays {
   std::vector<std::array<int16_t, 3>> normals;
   std::array<std::vector<vec2>, 2> uvs;
   std::vector<std::array<uint8_t, 4>> colors;
+  std::vector<ObjectNumber> objects;
   std::vector<Cluster> clusters;
   std::vector<uint8_t> corners;
   std::vector<PolygonRecord> polygons;
   std::vector<uint32_t> ringEnds;
   std::vector<TreeNode> tree;
   std::vector<DetailLevels> levels;
+  std::vector<PointReach> reaches;
+  std::vector<PointNode> pointNodes;
+  std::vector<PackMember> members;
 };
 
-std::shared_ptr<const Mesh> packMesh(const MeshArrays& arrays);
+std::shared_ptr<const Mesh> storeMesh(const MeshArrays& arrays);
 
-/// The mesh in a block that `packMesh` made, which must start at a multiple of 8 bytes. `storage` keeps it alive.
+/// The same for a point cloud that may be larger than memory. `fill` is given the mesh, and writes the `count`
+/// entries of its `x`, `y`, `z` and `colors`, which `arrays` leaves empty.
+std::shared_ptr<const Mesh> storeCloud(const MeshArrays& arrays, size_t count,
+                                       const std::function<void(const Mesh&)>& fill);
+
+/// The mesh in a block that `storeMesh` made, which must start at a multiple of 8 bytes. `storage` keeps it alive.
 std::shared_ptr<const Mesh> viewMesh(std::span<const std::byte> block, std::shared_ptr<const void> storage);
 
 }  // namespace scancast

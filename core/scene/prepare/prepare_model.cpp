@@ -62,11 +62,11 @@ std::shared_ptr<const Mesh> prepareMesh(const MeshData& data, const dvec3& origi
   ClusterWriter writer(data, arrays);
   writer.addTriangles(faces.triangles);
   writer.addPolygons(faces.polygons);
-  arrays.facts.exactClusters = arrays.clusters.size();
+  arrays.facts.exactClusters = static_cast<uint32_t>(arrays.clusters.size());
   for (const Box& box : writer.boxes()) arrays.facts.bounds.add(box);
   if (arrays.clusters.size() > 1) arrays.tree = buildTree(writer.boxes());
   addDetailLevels(data, faces, writer, arrays);
-  return packMesh(arrays);
+  return storeMesh(arrays);
 }
 
 Model prepareModel(ModelData data) {
@@ -77,7 +77,10 @@ Model prepareModel(ModelData data) {
 
   Model model{.viewpoints = std::move(data.viewpoints),
               .warnings = std::move(data.warnings),
-              .sources = std::move(data.sources)};
+              .sources = std::move(data.sources),
+              .objects = ObjectCatalog(data),
+              .unit = data.unit};
+  model.doors = findDoors(model.objects);
   std::vector<Instance> instances;
   for (ObjectData& object : data.objects) {
     const auto number = static_cast<ObjectNumber>(model.objectNames.size());
@@ -85,7 +88,7 @@ Model prepareModel(ModelData data) {
     for (const PartData& part : object.parts) {
       const std::shared_ptr<const Mesh>& mesh = meshes.at(part.mesh);
       instances.push_back({mesh, materials.at(part.material), part.transform * translation(mesh->origin), number});
-      model.faceCount += mesh->faceCount;
+      (mesh->isPointCloud() ? model.pointCount : model.faceCount) += mesh->faceCount;
     }
   }
   const auto group = std::make_shared<Group>(std::move(instances));

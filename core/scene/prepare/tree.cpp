@@ -61,12 +61,14 @@ std::vector<TreeNode> buildTree(std::span<const Box> boxes) {
   std::vector<SplitItem> items;
   items.reserve(boxes.size());
   for (const Box& box : boxes) {
+    if (box.empty()) continue;
     // Leave room for the rounding of float arithmetic on the box and on what is in it.
     const double slack = 1e-6 * glm::length(glm::max(glm::abs(box.low), glm::abs(box.high)));
-    items.push_back({box.low - slack, box.high + slack, static_cast<uint32_t>(items.size())});
+    items.push_back({box.low - slack, box.high + slack, static_cast<uint32_t>(&box - boxes.data())});
   }
   std::vector<TreeNode> nodes;
   if (!items.empty()) addNode(items, nodes);
+  nodes.shrink_to_fit();
   return nodes;
 }
 

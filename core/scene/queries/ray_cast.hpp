@@ -12,9 +12,11 @@ namespace scancast {
 struct RayQuery {
   Ray ray;
   double from = 0, to = std::numeric_limits<double>::infinity();  ///< The range of the ray's parameter.
-  std::optional<dvec4> section;  ///< Hits on the positive side of this plane do not count.
-  bool opaqueOnly = false;       ///< Pass through glass and cut-outs.
-  bool backFaces = false;        ///< Hit the backs of one-sided faces too.
+  std::optional<dvec4> section;        ///< Hits on the positive side of this plane do not count.
+  bool opaqueOnly = false;             ///< Pass through glass and cut-outs.
+  bool backFaces = false;              ///< Hit the backs of one-sided faces too.
+  const ObjectMask* passes = nullptr;  ///< Objects to pass through, such as `Model::doors`.
+  double pointSize = 1;                ///< See `Sweep`.
 };
 
 struct Hit {
