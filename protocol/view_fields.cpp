@@ -1,5 +1,7 @@
 #include "protocol/view_fields.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -55,6 +57,34 @@ struct HeightCodec : PlainCodec {
   static double read(const json& value, const ViewFieldHelp& help) {
     return value == 0 ? 0 : readNumber(value, help.name, 1 / kLargestCoordinate);
   }
+};
+
+struct ExposureCodec : PlainCodec {
+  static double read(const json& value, const ViewFieldHelp& help) {
+    return value == "auto" ? 0 : readNumber(value, help.name, -8, 8);
+  }
+};
+
+struct PointSizeCodec : PlainCodec {
+  static double read(const json& value, const ViewFieldHelp& help) {
+    return value == "auto" ? 1 : readNumber(value, help.name, 0.25, 4);
+  }
+};
+
+struct IdsCodec {
+  static IdList read(const json& value, const ViewFieldHelp& help) {
+    if (value.is_null()) return {};
+    const auto isId = [](const json& id) { return id.is_string() && !id.get_ref<const std::string&>().empty(); };
+    if (!value.is_array() || !std::all_of(value.begin(), value.end(), isId)) refuseField(help.name, "a list of ids");
+    auto ids = value.get<std::vector<std::string>>();
+    size_t bytes = 0;
+    for (const std::string& id : ids) bytes += id.size();
+    if (ids.size() > kMostViewIds || bytes > kMostViewIdBytes) {
+      refuseField(help.name, fmt::format("at most {} ids of {} KiB in all", kMostViewIds, kMostViewIdBytes >> 10));
+    }
+    return IdList(std::move(ids));
+  }
+  static json write(const IdList& list, const ViewFieldHelp&) { return list.ids(); }
 };
 
 struct SwitchCodec : PlainCodec {
@@ -149,6 +179,14 @@ constexpr std::array kViewFields{
     field<&View::background, OrAuto<ColorCodec>>("background", "RRGGBB|auto", "The colour behind the model"),
     field<&View::sun, OrAuto<VectorCodec<readDirection>>>("sun", "X,Y,Z|auto", "The direction towards the sun"),
     field<&View::section, PlaneCodec>("section", "A,B,C,D", "Cuts away all where Ax + By + Cz + D > 0"),
+    field<&View::caps, WordCodec<Caps>>("caps", "color|hatched|none", "How a section closes the solids that it cuts"),
+    field<&View::hide, IdsCodec>("hide", "ID,...", "Objects or groups to leave out"),
+    field<&View::isolate, IdsCodec>("isolate", "ID,...", "The only objects or groups to show"),
+    field<&View::ghost, SwitchCodec>("ghost", "true|false", "Whether what those two leave out is drawn faintly"),
+    field<&View::exposure, ExposureCodec>("exposure", "STOPS", "Brightens or darkens the picture, from -8 to 8"),
+    field<&View::pointSize, PointSizeCodec>("point_size", "FACTOR", "Scales the points of a scan, from 0.25 to 4"),
+    field<&View::pointColor, WordCodec<PointColor>>("point_color", "auto|rgb|intensity|height",
+                                                    "What colours the points of a scan"),
 };
 
 /// A number if the text is one, else the text.
@@ -203,6 +241,10 @@ ViewChange ViewChange::fromText(const TextFields& fields) {
   json object = json::object();
   for (auto [name, text] : fields) {
     std::replace(name.begin(), name.end(), '-', '_');
+    if (name == "hide" || name == "isolate") {
+      object[name] = text.empty() ? json::array() : json(splitAt(text, ','));
+      continue;
+    }
     for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
     if (name == "size") {
       const auto sides = splitAt(text, 'x');

@@ -14,6 +14,8 @@
 namespace scancast {
 
 constexpr int kLargestViewSide = 65500;
+/// The most that each of `hide` and `isolate` may hold.
+constexpr size_t kMostViewIds = 20000, kMostViewIdBytes = 512 << 10;
 
 /// Names and their values as text, such as ("eye", "1,2,3").
 using TextFields = std::vector<std::pair<std::string, std::string>>;
@@ -24,7 +26,7 @@ class ViewChange {
   ViewChange() = default;
   /// Reads the keys of an object, and ignores those that are not fields of a view.
   static ViewChange fromJson(const nlohmann::json& object);
-  /// Reads text in any letter case. Also takes `size` as WxH, and "-" for "_" in names. Ignores unknown names.
+  /// Reads text in any letter case, but for ids. Takes `size` as WxH and "-" for "_" in names. Ignores unknown names.
   static ViewChange fromText(const TextFields& fields);
 
   /// `view` with these fields replaced. Throws if they make no camera together. A camera that looks along an `up` which

@@ -2,7 +2,11 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "core/geometry/vectors.hpp"
 
@@ -25,6 +29,27 @@ enum class EngineKind : uint8_t {
 };
 enum class Antialiasing : uint8_t { Auto, Supersample, ABuffer };
 enum class ShadowMethod : uint8_t { Auto, LightBuffer, Polygons };
+/// How a section closes the solids that it cuts.
+enum class Caps : uint8_t { Color, Hatched, None };
+enum class PointColor : uint8_t { Auto, Rgb, Intensity, Height };
+
+/// Ids of objects or groups, as clients write them. Copies share one list.
+class IdList {
+ public:
+  IdList() = default;
+  explicit IdList(std::vector<std::string> ids)
+      : ids_(ids.empty() ? nullptr : std::make_shared<const std::vector<std::string>>(std::move(ids))) {}
+
+  bool empty() const { return !ids_; }
+  const std::vector<std::string>& ids() const {
+    static const std::vector<std::string> kNone;
+    return ids_ ? *ids_ : kNone;
+  }
+  bool operator==(const IdList& other) const { return ids_ == other.ids_ || ids() == other.ids(); }
+
+ private:
+  std::shared_ptr<const std::vector<std::string>> ids_;
+};
 
 /// Where a camera stands, in the model's own coordinates.
 struct Pose {
@@ -49,6 +74,13 @@ struct View {
   std::optional<uint32_t> background;  ///< 0xRRGGBB.
   std::optional<dvec3> sun;            ///< The direction towards the sun.
   std::optional<dvec4> section;        ///< A plane. What lies on its positive side is cut away.
+  Caps caps = Caps::Color;
+  IdList hide;           ///< Left out.
+  IdList isolate;        ///< If there are any, all else is left out.
+  bool ghost = false;    ///< What those two leave out is drawn faintly.
+  double exposure = 0;   ///< In stops, added to the automatic exposure.
+  double pointSize = 1;  ///< Times the size at which a scan's surfaces close.
+  PointColor pointColor = PointColor::Auto;
 
   bool operator==(const View&) const = default;
 };

@@ -53,9 +53,33 @@ void BandPainter::drawSamples(int top) {
   band.reset(left_ * grid, top, width_ * grid);
   if (top < bottom) engine_->draw(band);
   clearBelow(band, bottom);
+  if (nearnessStep_ > 0) noteNearness(band);
   if (!frame_->request.streamed) hits_ += countHits(band) * (frame_->plan.aBuffer ? 16 : 1);
   if (hasOutlines(frame_->look.style)) outlines_.add(shader_, band);
   if (frame_->plan.shadows == Plan::Shadows::Polygons) shadowPolygons_.mark(band);
+}
+
+void BandPainter::noteNearness(const Band& band) {
+  const int step = nearnessStep_, grid = frame_->plan.grid, cells = (range_.width() + step - 1) / step;
+  const auto middle = [&](int first, int end) { return std::min(first + step / 2, end - 1) * grid + grid / 2; };
+  nearness_.resize(static_cast<size_t>(cells) * (kBandRows / step));
+  const int top = band.top / (kBandRows * grid) * kBandRows;
+  for (int row = 0; row < kBandRows / step; ++row) {
+    const int lane = middle(top + row * step, frame_->camera.height()) - band.top;
+    if (lane < 0 || lane >= kBandRows) continue;
+    for (int cell = 0; cell < cells; ++cell) {
+      const Column& column = band.columns[middle(range_.left + cell * step, range_.right) - band.left];
+      nearness_[row * cells + cell] = column.surface[lane] == kNoSurface ? 0 : column.nearness[lane];
+    }
+  }
+}
+
+void BandPainter::appendNearness(const Rows& rows, std::vector<float>& values) const {
+  const int step = nearnessStep_, cells = (range_.width() + step - 1) / step;
+  for (int row = 0; row * step < rows.count; ++row) {
+    const float* first = &nearness_[row * cells];
+    values.insert(values.end(), first, first + (rows.width + step - 1) / step);
+  }
 }
 
 void BandPainter::drawAntialiased(int top) {

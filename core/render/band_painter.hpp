@@ -21,11 +21,16 @@ class BandPainter {
   void releaseShared();
   /// Paints the range's next 16 rows. They hold until the next call. May throw `Postponed`, which ends the range.
   Rows paint(int top);
+  /// Makes `paint` note the nearness in each cell of `step` x `step` pixels. 0 stops it.
+  void sampleNearness(int step) { nearnessStep_ = step; }
+  /// Appends that of the cells which begin within the rows just painted.
+  void appendNearness(const Rows& rows, std::vector<float>& values) const;
   void takeCounters(Counters& counters);
 
  private:
   /// Leaves the band in `bands_[0]`.
   void drawSamples(int top);
+  void noteNearness(const Band& band);
   void drawAntialiased(int top);
   bool paintAsPatches(const PixelBlock& block, uint32_t* pixels, size_t stride);
   void paintBlock(const PixelBlock& block, uint32_t* pixels, size_t stride);
@@ -37,6 +42,8 @@ class BandPainter {
   Rect range_;
   std::array<Band, 2> bands_;
   std::vector<uint32_t> pixels_;
+  int nearnessStep_ = 0;
+  std::vector<float> nearness_;  ///< Of one band of pixels, row by row of cells.
   std::shared_ptr<const LightBuffer> lightBuffer_;
   Shader shader_;
   Antialiaser antialiaser_;

@@ -25,7 +25,7 @@ Transparency transparencyOf(Style style) {
 
 Look lookOf(const FrameRequest& request, const Scene& shown, const Camera& camera) {
   Look look(shown, request.view, camera);
-  look.selected = request.selected;
+  if (!request.selected.empty()) look.selected = request.selected[0];
   if (request.postpones) look.postponements = std::make_shared<Postponements>();
   return look;
 }

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "core/geometry/rect.hpp"
 #include "core/geometry/view.hpp"
@@ -15,6 +16,8 @@
 
 namespace scancast {
 
+class ObjectMask;
+
 /// How a view's `auto` fields are read: for a user who moves, who has just stopped, or at their best.
 enum class Pass : uint8_t { Quick, Smooth, Final };
 
@@ -24,10 +27,21 @@ struct FrameRequest {
   Pass pass = Pass::Final;
   std::shared_ptr<const Group> avatars;   ///< Drawn with the scene; they cast no shadows. May be null.
   std::optional<ObjectNumber> ownAvatar;  ///< Left out.
-  std::optional<ObjectNumber> selected;   ///< Highlighted.
+  std::vector<ObjectNumber> selected;     ///< Tinted and outlined.
   bool streamed = false;                  ///< A pass that another follows may then use coarser levels of detail.
   /// `render` throws `Postponed` rather than decode a texture or draw a light buffer on the caller's thread.
   bool postpones = false;
+  /// The objects that the view's `hide` and `isolate` leave out, or make ghosts of. May be null.
+  std::shared_ptr<const ObjectMask> hidden;
+  /// Where the user is, if the view is a predicted or wider one. Exposure is judged from there.
+  std::optional<Pose> userPose;
+};
+
+/// Coarse depth that comes with a picture: the nearness (see `Camera`) of the nearest opaque surface, or 0, at the
+/// middle of each cell of `step` x `step` pixels. Rows of cells are appended as their pixels are written.
+struct NearnessSamples {
+  int step;  ///< 2, 4, 8 or 16.
+  std::vector<float>& values;
 };
 
 /// All that the jobs of one picture share. Making one is quick; slow preparation happens in the first job that needs
@@ -53,7 +67,7 @@ class Renderer {
   /// is the same whatever rectangle it is part of. A call that goes on where the last one ended keeps the tables that
   /// are set up. Returns false, within a band's time, if `cancelled` is set. Throws `Error`.
   bool render(const std::shared_ptr<const Frame>& frame, const Rect& rect, RowSink& sink,
-              const std::atomic<bool>* cancelled = nullptr);
+              const std::atomic<bool>* cancelled = nullptr, NearnessSamples* nearness = nullptr);
   /// The same for the distance along the view direction to the nearest surface, transparent or not, at each pixel's
   /// centre. It is 0 where there is none.
   bool renderDepth(const std::shared_ptr<const Frame>& frame, const Rect& rect, DepthSink& sink,

@@ -64,7 +64,9 @@ struct Renderer::State {
     remaining = range;
   }
 
-  bool paint(const Frame& frame, const Rect& rect, RowSink& sink, const std::atomic<bool>* cancelled) {
+  bool paint(const Frame& frame, const Rect& rect, RowSink& sink, const std::atomic<bool>* cancelled,
+             NearnessSamples* nearness) {
+    painter->sampleNearness(nearness ? nearness->step : 0);
     painter->acquireShared(frame);
     seek(frame, rect);
     while (remaining.top < rect.bottom) {
@@ -75,6 +77,7 @@ struct Renderer::State {
       rows.count = std::min(kBandRows, rect.bottom - remaining.top);
       serial = frame.serial;
       remaining.top += kBandRows;
+      if (nearness) painter->appendNearness(rows, nearness->values);
       sink.write(rows);
     }
     return true;
@@ -86,7 +89,7 @@ Renderer::Renderer() : state_(std::make_unique<State>()) {}
 Renderer::~Renderer() = default;
 
 bool Renderer::render(const std::shared_ptr<const Frame>& frame, const Rect& rect, RowSink& sink,
-                      const std::atomic<bool>* cancelled) {
+                      const std::atomic<bool>* cancelled, NearnessSamples* nearness) {
   assert(rect.left % kBandRows == 0 && rect.top % kBandRows == 0);
   if (rect.empty()) return true;
   postponeEngine(frame);
@@ -99,7 +102,7 @@ bool Renderer::render(const std::shared_ptr<const Frame>& frame, const Rect& rec
     state->textures.broken += counts.broken;
   };
   const std::unique_ptr<State, decltype(releaseShared)> guard(state_.get(), releaseShared);
-  return state_->paint(*frame, rect, sink, cancelled);
+  return state_->paint(*frame, rect, sink, cancelled, nearness);
 }
 
 bool Renderer::renderDepth(const std::shared_ptr<const Frame>& frame, const Rect& rect, DepthSink& sink,

@@ -25,7 +25,7 @@ std::shared_ptr<const Frame> Shot::frame() const {
                     .view = view,
                     .pass = pass,
                     .avatars = avatarGroup(avatars),
-                    .selected = selected,
+                    .selected = selected ? std::vector{*selected} : std::vector<ObjectNumber>(),
                     .streamed = true,
                     .postpones = true});
 }

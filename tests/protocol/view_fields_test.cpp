@@ -24,6 +24,13 @@ TEST(ViewFields, TextAndJsonGiveTheSameView) {
                               {"section", "0,1,0,-2"},
                               {"sun", "1,1,0"},
                               {"samples", "3"},
+                              {"caps", "Hatched"},
+                              {"hide", "class:IfcDoor,0012"},
+                              {"isolate", ""},
+                              {"ghost", "true"},
+                              {"exposure", "-1.5"},
+                              {"point-size", "2"},
+                              {"point_color", "height"},
                               {"colour", "not a field"}});
   EXPECT_EQ(view, (View{.pose = {.eye = {1, 2, 300}},
                         .width = 333,
@@ -35,7 +42,13 @@ TEST(ViewFields, TextAndJsonGiveTheSameView) {
                         .shadowMethod = ShadowMethod::Polygons,
                         .background = 0x001e10,
                         .sun = dvec3(1, 1, 0),
-                        .section = dvec4(0, 1, 0, -2)}));
+                        .section = dvec4(0, 1, 0, -2),
+                        .caps = Caps::Hatched,
+                        .hide = IdList({"class:IfcDoor", std::string("0012")}),
+                        .ghost = true,
+                        .exposure = -1.5,
+                        .pointSize = 2,
+                        .pointColor = PointColor::Height}));
   EXPECT_EQ(ViewChange::fromJson(viewJson(view)).appliedTo({}), view);
   EXPECT_EQ(ViewChange::fromJson(viewJson({})).appliedTo(view), View());
 }
@@ -48,12 +61,32 @@ TEST(ViewFields, FieldsLeftOutKeepTheirValues) {
 }
 
 TEST(ViewFields, ErrorsNameTheField) {
-  const TextFields bad{{"width", "0"},      {"width", "1.5"},      {"height", "65501"},    {"height", "tall"},
-                       {"fov", "180"},      {"fov", "nan"},        {"ortho", "-1"},        {"eye", "1,2"},
-                       {"eye", "0,0,0"},    {"eye", "1,2,inf"},    {"target", "1e99,0,0"}, {"up", "0,0,0"},
-                       {"up", "0,0,5"},     {"samples", "5"},      {"quality", "101"},     {"engine", "none"},
-                       {"shadows", "some"}, {"background", "red"}, {"section", "0,0,0,1"}, {"size", "12"},
-                       {"sun", ""}};
+  const TextFields bad{{"width", "0"},
+                       {"width", "1.5"},
+                       {"height", "65501"},
+                       {"height", "tall"},
+                       {"fov", "180"},
+                       {"fov", "nan"},
+                       {"ortho", "-1"},
+                       {"eye", "1,2"},
+                       {"eye", "0,0,0"},
+                       {"eye", "1,2,inf"},
+                       {"target", "1e99,0,0"},
+                       {"up", "0,0,0"},
+                       {"up", "0,0,5"},
+                       {"samples", "5"},
+                       {"quality", "101"},
+                       {"engine", "none"},
+                       {"shadows", "some"},
+                       {"background", "red"},
+                       {"section", "0,0,0,1"},
+                       {"size", "12"},
+                       {"sun", ""},
+                       {"hide", "a,,b"},
+                       {"isolate", std::string(kMostViewIdBytes + 1, 'a')},
+                       {"exposure", "9"},
+                       {"point_size", "0"},
+                       {"caps", "yes"}};
   for (const auto& field : bad) {
     try {
       fromText({field});

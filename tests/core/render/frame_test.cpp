@@ -204,6 +204,25 @@ TEST(Frame, DepthIsThatOfTheNearestSurfaceEvenOfGlass) {
   EXPECT_EQ(depths[56], 0);
 }
 
+TEST(Frame, NearnessComesWithTheColours) {
+  Studio studio;
+  studio.add(models::polygon({{{0, 0, 0}, {40, 0, 20}, {40, 64, 52}, {0, 64, 32}}}));
+  for (const int samples : {1, 2, 3, 4}) {
+    studio.view.samples = samples;
+    const auto frame = studio.frame();
+    const Camera camera(studio.view.pose, 64, 64, studio.request.scene->bounds());
+    std::vector<float> values;
+    NearnessSamples nearness{8, values};
+    Canvas picture;
+    studio.renderer.render(frame, {16, 16, 50, 50}, picture, nullptr, &nearness);
+    ASSERT_EQ(values.size(), 5 * 5);
+    for (int cell = 0; cell < 25; ++cell) {
+      const double x = 20.5 + cell % 5 * 8, y = 43.5 - std::floor(cell / 5.0) * 8;
+      EXPECT_NEAR(values[cell] == 0 ? 0 : camera.depth(values[cell]), x > 40 ? 0 : 100 - (x + y) / 2, 0.3) << cell;
+    }
+  }
+}
+
 TEST(Frame, StopsWithinABandOfBeingCancelled) {
   struct Canceller final : RowSink {
     std::atomic<bool> cancelled = false;

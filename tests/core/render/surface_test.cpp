@@ -249,9 +249,9 @@ TEST(Styles, XRayShowsWhatIsHiddenAndTheSelectionIsTinted) {
   EXPECT_GT(xRay.at(16, 9).z, xRay.at(48, 9).z + 8);
 
   studio.view.style = Style::Unlit;
-  studio.request.selected = 1;
+  studio.request.selected = {1};
   EXPECT_EQ(studio.draw().at(16, 9), Rgb(255));
-  studio.request.selected = 0;
+  studio.request.selected = {0};
   EXPECT_COLOUR(studio.draw().at(16, 9), encoded({1, 0.739F, 0.5635F}), 1);
 }
 
