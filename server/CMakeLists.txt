@@ -3,6 +3,7 @@ find_package(CLI11 REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_library(PROMETHEUS_CORE prometheus-cpp-core REQUIRED)
 find_package(spdlog REQUIRED)
+pkg_check_modules(toml REQUIRED IMPORTED_TARGET tomlplusplus)
 
 add_subdirectory(world)
 
@@ -16,7 +17,7 @@ target_link_libraries(scancast_server PRIVATE Boost::url OpenSSL::SSL spdlog::sp
 file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)
 add_executable(scancast main.cpp ${commands})
 scancast_unity(scancast ${commands})
-target_link_libraries(scancast PRIVATE scancast_server CLI11::CLI11)
+target_link_libraries(scancast PRIVATE scancast_server CLI11::CLI11 PkgConfig::toml)
 set_property(SOURCE commands/command_line.cpp PROPERTY COMPILE_DEFINITIONS SCANCAST_VERSION="${PROJECT_VERSION}")
 # Parsing flags takes no time to run, and long to optimize.
 set_property(SOURCE commands/command_line.cpp PROPERTY COMPILE_OPTIONS -O1)

@@ -8,12 +8,13 @@
 #include <csignal>
 #include <thread>
 
+#include "core/scene/derived_memory.hpp"
 #include "server/http/router.hpp"
 
 namespace scancast {
 namespace {
 
-constexpr std::chrono::seconds kDrainTime{1};
+constexpr std::chrono::seconds kDrainTime{1}, kIdleTime{120};
 
 sem_t stopRequest;
 
@@ -48,15 +49,28 @@ void keepMemoryTight() {
   malloc_trim(0);  // Importing leaves much behind.
 }
 
+/// A container's host name means nothing outside it.
+bool inContainer() {
+  return std::filesystem::exists("/.dockerenv") || std::filesystem::exists("/run/.containerenv") ||
+         std::getenv("container") || std::getenv("KUBERNETES_SERVICE_HOST");
+}
+
+/// Where users will find the server, as far as it can tell.
+std::string urlForUsers(const Server& server) {
+  const ServeOptions& options = server.options();
+  if (!options.publicUrl.empty()) return options.publicUrl + (options.publicUrl.ends_with('/') ? "" : "/");
+  std::string url = server.url();
+  if (options.host != "0.0.0.0" && options.host != "::") return url;
+  std::array<char, 256> name{"localhost"};
+  if (!inContainer()) gethostname(name.data(), name.size() - 1);
+  return fmt::format("{}://{}:{}/", url.substr(0, url.find(':')), name.data(), server.port());
+}
+
 /// Only tokens that were generated are shown: nobody could know them otherwise.
 void printLinks(const ServeOptions& given, const Server& server) {
   const ServeOptions& used = server.options();
   fmt::print("listening on {}\n", server.url());
-  std::string url = server.url();
-  if (std::array<char, 256> name{}; given.host == "0.0.0.0" || given.host == "::") {
-    gethostname(name.data(), name.size() - 1);
-    url = fmt::format("{}://{}:{}/", url.substr(0, url.find(':')), name.data(), server.port());
-  }
+  const std::string url = urlForUsers(server);
   if (used.viewToken != given.viewToken) fmt::print("to view: {}#token={}\n", url, used.viewToken);
   if (used.publicView) fmt::print("to view: {}\n", url);
   if (used.editToken != given.editToken) fmt::print("to edit: {}#token={}\n", url, used.editToken);
@@ -68,14 +82,15 @@ void printLinks(const ServeOptions& given, const Server& server) {
 class Server::State {
  public:
   State(const ServeOptions& given, Catalogue& catalogue)
-      : services(given.threads),
-        acceptor(*services.loop,
-                 {given.host, given.port, given.tlsCertificate, given.tlsKey, given.connectionsPerAddress}),
+      : services(given),
+        acceptor(*services.loop, {given.host, given.port, given.tlsCertificate, given.tlsKey,
+                                  given.connectionsPerAddress, given.trustProxy}),
         options(withTokens(given, acceptor.loopback())),
         lobby(Lobby::open(services, catalogue, Access(options, acceptor.loopback()), options.maxUsers)),
         router(*lobby, acceptor, options.largestUpload),
         thread([this] {
           acceptor.start([this](const std::shared_ptr<Exchange>& exchange) { router.handle(exchange); });
+          releaseIdleMemory();
           services.loop->run();
         }) {}
 
@@ -86,6 +101,15 @@ class Server::State {
     });
     thread.join();
     services.chores.stop();
+  }
+
+  /// Gives back what no view has used for a while, and goes on doing so.
+  void releaseIdleMemory() {
+    services.chores.post([] {
+      releaseIdleDerived(kIdleTime);
+      malloc_trim(0);
+    });
+    services.loop->at(services.loop->now() + kIdleTime / 4, [this] { releaseIdleMemory(); });
   }
 
   Services services;

@@ -17,11 +17,17 @@ struct ServeOptions {
   int threads = 0;  ///< That render. 0 is one for each processor.
   int maxUsers = 4096;
   int connectionsPerAddress = 1024;              ///< Loopback is exempt.
-  std::string viewToken, editToken;              ///< Beyond loopback, those that are empty are generated.
+  std::string viewToken, editToken;              ///< Those that are empty and needed are generated.
   bool publicView = false;                       ///< Viewing needs no token.
   std::vector<std::string> allowedOrigins;       ///< Such as "https://example.org", or "*".
+  std::string publicUrl;                         ///< Where users find the server, if that is not where it listens.
+  bool trustProxy = false;                       ///< A request's address is the last one in X-Forwarded-For.
   std::filesystem::path tlsCertificate, tlsKey;  ///< PEM files; both or neither.
+  std::filesystem::path data;                    ///< The folder that keeps generated tokens, if any.
   uint64_t largestUpload = uint64_t{4} << 30;    ///< In bytes.
+  std::vector<std::string> engines;              ///< Those that users may ask for beside the S-buffer. Empty for all.
+  uint64_t frameMemory = uint64_t{512} << 20;    ///< For the whole-frame engines and drawings together, in bytes.
+  bool sendsDepth = true;                        ///< Viewers get coarse depth to reproject with.
 };
 
 /// Serves the scenes of a catalogue, on threads of its own, for as long as it lives.

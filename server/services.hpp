@@ -4,28 +4,31 @@
 #include "core/error.hpp"
 #include "server/metrics.hpp"
 #include "server/net/loop.hpp"
+#include "server/pool/preparers.hpp"
 #include "server/pool/thread_pool.hpp"
 #include "server/pool/worker_pool.hpp"
+#include "server/serve.hpp"
 
 namespace scancast {
 
 /// The threads and counters that all parts of a server share.
 struct Services {
-  explicit Services(int threads) : preparers(1 + (threads > 0 ? threads : availableProcessors())), pool(threads) {}
-  // Workers and preparers call each other, so neither can simply go first.
-  ~Services() {
-    preparers.stop();
-    slowPreparer.stop();
-  }
+  explicit Services(const ServeOptions& options);
+  explicit Services(int threads) : Services(ServeOptions{.threads = threads}) {}
+  ~Services();
 
+  /// Throws `Error` if the operator has not allowed the view's engine.
+  void checkEngine(const View& view) const;
+
+  const bool sendsDepth;
+  const std::vector<EngineKind> engines;  ///< Empty for all.
   /// Threads that may outlive the server, such as a world's, hold it weakly.
   const std::shared_ptr<Loop> loop = std::make_shared<Loop>();
   Metrics metrics;
-  ThreadPool preparers;  ///< Decode textures and draw light buffers.
-  /// Does that, and builds trees and sorts faces, for the other engines than the S-buffer.
-  ThreadPool slowPreparer{1};
   ThreadPool queries{1};  ///< Cast rays for users.
   ThreadPool chores{1};   ///< Write uploads and list objects.
+  ThreadPool preparers{2}, slowPreparer{1};
+  Preparers preparation;
   WorkerPool pool;
 };
 

@@ -2,34 +2,17 @@
 
 #include <arpa/inet.h>
 #include <fmt/format.h>
-#include <openssl/crypto.h>
 #include <openssl/evp.h>
-#include <openssl/rand.h>
-#include <openssl/sha.h>
 
 #include <algorithm>
+#include <array>
 
 #include "core/error.hpp"
 #include "protocol/client_messages.hpp"
+#include "server/access/secrets.hpp"
 
 namespace scancast {
 namespace {
-
-std::string randomToken() {
-  std::array<uint8_t, 16> bytes{};
-  if (RAND_bytes(bytes.data(), bytes.size()) != 1) throw Error("internal", "there is no randomness to make a token of");
-  return fmt::format("{:02x}", fmt::join(bytes, ""));
-}
-
-// Comparing digests hides the lengths too.
-bool sameSecret(std::string_view one, std::string_view other) {
-  const auto digest = [](std::string_view text) {
-    std::array<uint8_t, SHA256_DIGEST_LENGTH> bytes{};
-    SHA256(reinterpret_cast<const uint8_t*>(text.data()), text.size(), bytes.data());
-    return bytes;
-  };
-  return CRYPTO_memcmp(digest(one).data(), digest(other).data(), SHA256_DIGEST_LENGTH) == 0;
-}
 
 std::string lowerCase(std::string text) {
   for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
@@ -59,6 +42,24 @@ std::string normalOrigin(const std::string& given) {
   return origin.ends_with(http ? ":80" : ":443") ? withoutPort(origin) : origin;
 }
 
+bool namesLoopback(const std::string& authority) {
+  const std::string name = withoutPort(authority);
+  in_addr address{};
+  if (inet_pton(AF_INET, name.c_str(), &address) == 1) return ntohl(address.s_addr) >> 24 == 127;
+  return name == "localhost" || name.ends_with(".localhost") || name == "[::1]";
+}
+
+/// Those that were allowed, and that of the public URL.
+std::vector<std::string> originsOf(const ServeOptions& options) {
+  std::vector<std::string> origins;
+  for (const std::string& origin : options.allowedOrigins) origins.push_back(normalOrigin(origin));
+  if (!options.publicUrl.empty()) {
+    const ViewerUrl url = parseViewerUrl(options.publicUrl);
+    origins.push_back(normalOrigin((url.tls ? "https://" : "http://") + url.authority));
+  }
+  return origins;
+}
+
 }  // namespace
 
 ServeOptions withTokens(ServeOptions options, bool loopback) {
@@ -68,30 +69,45 @@ ServeOptions withTokens(ServeOptions options, bool loopback) {
   if (std::max(options.viewToken.size(), options.editToken.size()) > kLongestWord) {
     throw Error("bad_options", fmt::format("a token may have at most {} bytes", kLongestWord));
   }
-  if (!loopback && !options.publicView && options.viewToken.empty()) options.viewToken = randomToken();
-  if (options.editToken.empty() && (options.publicView || !options.viewToken.empty()))
-    options.editToken = randomToken();
+  const auto generated = [&](const char* name) {
+    return options.data.empty() ? randomToken() : keptToken(options.data / name);
+  };
+  // Whoever reaches a proxy can claim any Host, so once there is a public name no request counts as this machine's.
+  const bool publicName = !std::ranges::all_of(originsOf(options), namesLoopback, authorityOf);
+  const bool exposed = !loopback || options.trustProxy || !options.publicUrl.empty();
+  if (exposed && !options.publicView && options.viewToken.empty()) options.viewToken = generated("view-token");
+  if (options.editToken.empty() && (publicName || options.publicView || !options.viewToken.empty())) {
+    options.editToken = generated("edit-token");
+  }
   return options;
 }
 
 Access::Access(const ServeOptions& options, bool loopback)
-    : viewToken_(options.viewToken), editToken_(options.editToken), loopback_(loopback) {
+    : viewToken_(options.viewToken), editToken_(options.editToken), origins_(originsOf(options)), loopback_(loopback) {
   policy_ =
       "default-src 'self'; img-src 'self' blob: data:; object-src 'none'; base-uri 'none'; form-action 'self'; "
       "frame-ancestors 'self'";
-  for (const std::string& origin : options.allowedOrigins) policy_ += " " + origins_.emplace_back(normalOrigin(origin));
+  for (const std::string& origin : origins_) policy_ += " " + origin;
 }
 
-Rights Access::rightsOf(std::string_view token) const {
+Grant Access::grantOf(std::string_view token, bool local) const {
   const bool edits = sameSecret(token, editToken_), views = sameSecret(token, viewToken_);
-  if (edits || editToken_.empty()) return Rights::Edit;
-  return views || viewToken_.empty() ? Rights::View : Rights::None;
+  if (editToken_.empty() ? local : edits) return {Rights::Edit, true};
+  return {views || viewToken_.empty() ? Rights::View : Rights::None};
+}
+
+Subscription Access::onRevoked(const Grant& grant, std::function<void()> ended) const {
+  if (grant.link.empty()) return nullptr;
+  const auto holder = std::make_shared<std::function<void()>>(std::move(ended));
+  holders_.emplace(grant.link, holder);
+  return holder;
 }
 
 void Access::checkSource(const Request& request) const {
   const std::string host = lowerCase(request.header("host")), origin = lowerCase(request.header("origin"));
   if (loopback_ && !allowsHost(host)) {
-    throw Error("forbidden", "this server does not go by that host name; start it with --allow-origin to add one");
+    throw Error("forbidden",
+                "this server does not go by that host name; give it its address with --public-url, or --allow-origin");
   }
   const bool ownPage = !host.empty() && authorityOf(origin) == host;
   if (!origin.empty() && !ownPage && !allowsOrigin(origin)) {
@@ -105,14 +121,21 @@ bool Access::allowsOrigin(const std::string& origin) const {
 
 bool Access::allowsHost(const std::string& host) const {
   const std::string name = withoutPort(host);
-  in_addr address{};
-  if (inet_pton(AF_INET, name.c_str(), &address) == 1 && ntohl(address.s_addr) >> 24 == 127) return true;
-  if (name.empty() || name == "localhost" || name.ends_with(".localhost") || name == "[::1]") return true;
+  if (name.empty() || namesLoopback(host)) return true;
   return std::any_of(origins_.begin(), origins_.end(),
                      [&](const auto& each) { return each == "*" || withoutPort(authorityOf(each)) == name; });
 }
 
+Caller callerOf(const Request& request) {
+  const auto has = [&](const char* name) { return request.headers.contains(name); };
+  const bool forwarded = std::ranges::any_of(
+      std::array{"forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-forwarded-proto", "x-real-ip"}, has);
+  return {request.address, tokenOf(request), !forwarded};
+}
+
 std::string tokenOf(const Request& request) {
+  // A proxy that asks for a password of its own has Authorization taken.
+  if (std::string own = request.header("scancast-token"); !own.empty()) return own;
   const std::string header = request.header("authorization");
   const size_t space = header.find(' '), start = header.find_first_not_of(' ', space);
   if (start == std::string::npos) return "";

@@ -3,12 +3,19 @@
 #include "server/commands/command_line.hpp"
 
 #include <fmt/core.h>
+#include <spdlog/spdlog.h>
+#include <unistd.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstring>
 
 #include "core/render/frame.hpp"
+#include "core/scene/derived_memory.hpp"
 #include "server/commands/commands.hpp"
+#include "server/commands/config_file.hpp"
 #include "server/load/load.hpp"
 #include "server/world/catalogue/importer.hpp"
 #include "server/world/storage/copy_edits.hpp"
@@ -48,21 +55,48 @@ void readEnvironment(CLI::App& command) {
   }
 }
 
-/// Fills in the options that neither a flag nor the environment has set.
+/// The values for an option that takes one. Those of `nats` and `up` have commas inside.
+std::vector<std::string> singleValue(const Setting& setting, const CLI::Option& option) {
+  if (setting.integer && option.get_type_name().starts_with("INT")) return {std::to_string(*setting.integer)};
+  if (setting.name == "nats" || setting.name == "up") return {CLI::detail::join(setting.values)};
+  if (setting.values.size() == 1) return setting.values;
+  throw Error("usage", fmt::format("{}: {} takes one value; put it in quotes if it has blanks or commas", setting.place,
+                                   setting.name));
+}
+
+/// Fills in the options that neither a flag nor the environment has set. A list may be added to by later lines.
 void readConfiguration(CLI::App& command, const std::string& path) {
-  std::ifstream file(path);
-  if (!file || std::filesystem::is_directory(path))
-    throw Error("bad_config", "cannot read the configuration file " + path);
-  if (file.peek() == 0xEF) file.ignore(3);  // A byte-order mark.
-  CLI::ConfigTOML format;
-  format.comment('\n');  // Only whole lines are comments. Else a token would be cut off at a "#", even between quotes.
-  for (CLI::ConfigItem& item : static_cast<const CLI::Config&>(format).from_config(file)) {
-    if (item.name == "++" || item.name == "--") continue;  // The start and the end of a section.
-    std::ranges::replace(item.name, '_', '-');
+  std::map<CLI::Option*, Setting> settings;
+  for (Setting& setting : readConfigFile(path)) {
     const auto options =
-        command.get_options([&](const CLI::Option* option) { return settingName(*option) == item.name; });
-    if (options.empty()) throw Error("usage", fmt::format("{}: there is no setting \"{}\"", path, item.name));
-    setUnlessGiven(*options.front(), item.inputs, path);
+        command.get_options([&](const CLI::Option* option) { return settingName(*option) == setting.name; });
+    if (options.empty() || setting.name == "config" || setting.name == "help") {
+      throw Error("usage", fmt::format("{}: there is no setting \"{}\"", setting.place, setting.name));
+    }
+    const bool isList = options.front()->get_expected_max() > 1;
+    if (!isList) setting.values = singleValue(setting, *options.front());
+    const auto [entry, isNew] = settings.try_emplace(options.front(), setting);
+    std::vector<std::string>& values = entry->second.values;
+    if (isNew || values == setting.values) continue;
+    if (!isList) {
+      throw Error("usage",
+                  fmt::format("{}: {} is set already, at {}", setting.place, setting.name, entry->second.place));
+    }
+    values.insert(values.end(), setting.values.begin(), setting.values.end());
+  }
+  for (const auto& [option, setting] : settings) {
+    if (option->count() > 0) spdlog::info("{}: a flag or a variable overrides {}", setting.place, setting.name);
+    if (!setting.values.empty()) setUnlessGiven(*option, setting.values, setting.place);
+  }
+}
+
+/// A misspelt variable is not an error, since other programs may have set it.
+void warnOfUnknownVariables(CLI::App& command) {
+  for (char** entry = environ; *entry; ++entry) {
+    const std::string name(*entry, std::strcspn(*entry, "="));
+    const auto named = [&](const CLI::Option* option) { return variableName(*option) == name; };
+    if (name.starts_with("SCANCAST_") && command.get_options(named).empty())
+      spdlog::warn("{} is not a setting of serve", name);
   }
 }
 
@@ -72,23 +106,32 @@ void addThreads(CLI::App& command, int& threads) {
       ->check(CLI::Range(1, 1024));
 }
 
-/// A size in MiB, or with a unit such as 512K or 2G.
-void addSize(CLI::App& command, const std::string& flag, const std::string& meaning,
-             const std::function<void(uint64_t)>& set) {
-  const auto inMebibytes = [](std::string text) {
-    return !text.empty() && std::isdigit(text.back()) ? text + "M" : text;
-  };
-  command.add_option_function<uint64_t>(flag, set, meaning)
-      ->option_text("SIZE")
-      ->transform(CLI::AsSizeValue(false))
-      ->transform(inMebibytes)
-      ->check(CLI::Range(uint64_t{1}, uint64_t{1} << 50));
+/// From MiB, or from a number with a unit such as 512K or 1.5GiB.
+std::string sizeInBytes(const std::string& text) {
+  double number = 0;
+  const char* end = std::from_chars(text.data(), text.data() + text.size(), number).ptr;
+  const std::string unit = CLI::detail::to_lower(CLI::detail::trim_copy(end));
+  const size_t power = unit.empty() ? 2 : std::string_view("bkmgtp").find(unit.front());
+  const bool known = power != std::string_view::npos &&
+                     (unit.size() <= 1 || unit.substr(1) == "b" || unit.substr(1) == "ib" || unit.substr(1) == "i");
+  const double bytes = known ? std::ldexp(number, 10 * static_cast<int>(power)) : 0;
+  if (!(bytes >= 1 && bytes <= 0x1p50)) throw CLI::ValidationError("a size is in MiB, or like 512K or 1.5G, and not 0");
+  return std::to_string(static_cast<uint64_t>(bytes));
 }
 
-void addTextureMemory(CLI::App& command) {
+void addSize(CLI::App& command, const std::string& flag, const std::string& meaning,
+             const std::function<void(uint64_t)>& set) {
+  command.add_option_function<uint64_t>(flag, set, meaning)->option_text("SIZE")->transform(sizeInBytes);
+}
+
+void addCacheSizes(CLI::App& command) {
   addSize(command, "--texture-memory",
           fmt::format("Memory for decoded textures, in MiB or as 2G (default: {})", kDefaultTextureMemory >> 20),
           setTextureMemory);
+  addSize(command, "--derived-memory",
+          fmt::format("Memory for light buffers and all else that is worked out from scenes (default: {})",
+                      kDefaultDerivedMemory >> 20),
+          setDerivedMemory);
 }
 
 void addModelUp(CLI::App& command, std::string& up) {
@@ -116,6 +159,12 @@ void addAccessFlags(CLI::App& command, ServeOptions& server) {
       ->option_text("TOKEN");
   command.add_option("--edit-token", server.editToken, "Needed to edit and upload (generated likewise)")
       ->option_text("TOKEN");
+  command
+      .add_option("--public-url", server.publicUrl,
+                  "The address that users open, such as https://example.org/scancast/")
+      ->option_text("URL");
+  command.add_flag("--trust-proxy", server.trustProxy,
+                   "Take users' addresses from X-Forwarded-For, for limits and the log");
   command.add_flag("--public", server.publicView, "Let anyone look without a token");
   command
       .add_option("--allow-origin", server.allowedOrigins,
@@ -125,8 +174,7 @@ void addAccessFlags(CLI::App& command, ServeOptions& server) {
       ->take_all();
   command
       .add_option("--max-per-address", server.connectionsPerAddress,
-                  fmt::format("Connections from one address; raise it behind a proxy (default: {})",
-                              server.connectionsPerAddress))
+                  fmt::format("Connections from one address (default: {})", server.connectionsPerAddress))
       ->option_text("N")
       ->check(CLI::Range(1, 1'000'000));
   command.add_option("--tls-cert", server.tlsCertificate, "Serve HTTPS with this PEM certificate chain")
@@ -165,6 +213,7 @@ void addServe(CLI::App& program) {
   };
   auto [command, options] =
       addCommand<Options>(program, "serve", "Serve models to browsers", [](CLI::App& self, Options& given) {
+        warnOfUnknownVariables(self);
         readEnvironment(self);
         if (!given.configuration.empty()) readConfiguration(self, given.configuration);
         runServe(given);
@@ -188,7 +237,20 @@ void addServe(CLI::App& program) {
       ->option_text("N")
       ->check(CLI::Range(1, 1'000'000));
   addThreads(command, options.server.threads);
-  addTextureMemory(command);
+  addCacheSizes(command);
+  addSize(command, "--frame-memory",
+          fmt::format("Memory for whole-frame engines and drawings (default: {})", options.server.frameMemory >> 20),
+          [&server = options.server](uint64_t bytes) { server.frameMemory = bytes; });
+  command
+      .add_option("--engines", options.server.engines,
+                  "The engines that users may choose beside sbuffer (default: all)")
+      ->option_text("NAME[,NAME]")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->take_all();
+  command.add_flag_function(
+      "--no-depth", [&server = options.server](int64_t set) { server.sendsDepth = set <= 0; },
+      "Send viewers no depth, from which they could rebuild the model");
   addModelUp(command, options.up);
   addAccessFlags(command, options.server);
   addStorageFlags(command, options);
@@ -212,7 +274,7 @@ void addRender(CLI::App& program) {
       ->check(CLI::IsMember({"lines", "faces"}));
   command.add_flag("--stats", options.stats, "Print times and counts as JSON");
   addThreads(command, options.threads);
-  addTextureMemory(command);
+  addCacheSizes(command);
   addViewFlags(command, options.view);
 }
 
@@ -251,6 +313,7 @@ void addLoad(CLI::App& program) {
       ->check(CLI::Range(0.0, 1000.0));
   command.add_option("--scene", options.scene, "The scene (default: the server's first)")->option_text("NAME");
   command.add_option("--token", options.token, "The server's view token")->option_text("TOKEN");
+  command.add_flag("--reproject", options.reproject, "Behave as viewers that reproject, and so need fewer frames");
   command.add_flag("--json", options.json, "Report as JSON");
   addViewFlags(command, options.view);
 }

@@ -36,8 +36,10 @@ void addModel(Catalogue& catalogue, const std::string& model, const std::optiona
 
 void runServe(ServeCommand command) {
   const std::optional<dvec3> up = parseUp(command.up);
+  for (const std::string& name : command.server.engines) ViewChange::fromText({{"engine", name}});
   if (command.models.empty()) command.models = {"museum"};
   if (command.catalogue.data.empty()) command.catalogue.data = defaultDataFolder();
+  command.server.data = command.catalogue.data;
   Catalogue catalogue(command.catalogue);
   for (const std::string& model : command.models) addModel(catalogue, model, up);
   if (catalogue.list().empty()) throw Error("model_differs", "no scene is left to serve");

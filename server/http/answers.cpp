@@ -3,8 +3,50 @@
 #include <nlohmann/json.hpp>
 
 #include "protocol/fields.hpp"
+#include "server/services.hpp"
 
 namespace scancast {
+namespace {
+
+nlohmann::json parseBody(const std::string& text) {
+  constexpr int kDeepest = 16;
+  nlohmann::json value = nlohmann::json::parse(
+      text,
+      [](int depth, auto /*event*/, auto& /*parsed*/) {
+        if (depth > kDeepest) throw Error("bad_request", "the body's JSON is nested too deeply");
+        return true;
+      },
+      false);
+  if (!value.is_object()) throw Error("bad_request", "the body must be a JSON object");
+  return value;
+}
+
+struct JsonBody {
+  Call call;
+  size_t mostBytes = 0;
+  std::function<void(const nlohmann::json&)> take;
+  std::string text;
+};
+
+void readRest(const std::shared_ptr<JsonBody>& body) {
+  body->call.exchange->readBody([body](std::span<const uint8_t> piece) {
+    try {
+      if (piece.empty()) return body->take(parseBody(body->text));
+      body->text.append(piece.begin(), piece.end());
+      if (body->text.size() > body->mostBytes)
+        throw Error("too_large", "the body may have at most " + std::to_string(body->mostBytes) + " bytes");
+      readRest(body);
+    } catch (...) {
+      body->call.fail(asError(std::current_exception()));
+    }
+  });
+}
+
+}  // namespace
+
+void Call::readJson(size_t mostBytes, std::function<void(const nlohmann::json&)> take) const {
+  readRest(std::make_shared<JsonBody>(JsonBody{*this, mostBytes, std::move(take)}));
+}
 
 ResponseHead Call::head(const std::string& contentType) const {
   ResponseHead result{200, headers};
@@ -13,8 +55,8 @@ ResponseHead Call::head(const std::string& contentType) const {
   return result;
 }
 
-void Call::answer(const nlohmann::json& value) const {
-  answerJsonText(Bytes(jsonText(value)));
+void Call::answer(const nlohmann::json& value, int status) const {
+  answerJsonText(Bytes(jsonText(value)), status);
 }
 
 void Call::answerJsonText(Bytes text, int status) const {
@@ -31,9 +73,10 @@ void Call::answerJsonText(Bytes text, int status) const {
 
 void Call::fail(const Error& error, int otherwise) const {
   static const std::map<std::string, int> statuses{
-      {"unauthorized", 401},   {"forbidden", 403},    {"not_found", 404},  {"unknown_scene", 404},
-      {"unknown_object", 404}, {"unknown_user", 404}, {"bad_method", 405}, {"too_large", 413},
-      {"internal", 500},       {"storage", 507},      {"busy", 503},       {"server_full", 503}};
+      {"unauthorized", 401},   {"forbidden", 403},        {"not_found", 404},  {"unknown_scene", 404},
+      {"unknown_object", 404}, {"unknown_user", 404},     {"bad_method", 405}, {"too_large", 413},
+      {"internal", 500},       {"storage", 507},          {"busy", 503},       {"server_full", 503},
+      {"unknown_link", 404},   {"edits_unavailable", 503}};
   const auto found = statuses.find(error.code());
   answerJsonText(Bytes(jsonText({{"code", error.code()}, {"message", error.what()}})),
                  found == statuses.end() ? otherwise : found->second);

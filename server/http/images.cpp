@@ -3,6 +3,7 @@
 #include "core/drawing/drawing.hpp"
 #include "core/image/jpeg_sink.hpp"
 #include "core/image/png_sink.hpp"
+#include "server/pool/frame_memory.hpp"
 #include "server/pool/poster.hpp"
 
 namespace scancast {
@@ -73,12 +74,23 @@ class Chunks {
   std::vector<uint8_t> chunk_;
 };
 
-class RasterJob final : public PosterJob {
+class RasterJob final : public PosterJob, public std::enable_shared_from_this<RasterJob> {
  public:
-  RasterJob(const FrameRequest& request, ImageType type, std::shared_ptr<Account> account, int threads, Chunks chunks)
-      : PosterJob(request, std::move(account), threads), view_(request.view), type_(type), chunks_(std::move(chunks)) {}
+  RasterJob(const FrameRequest& request, ImageType type, std::shared_ptr<Account> account, Services& services,
+            Chunks chunks)
+      : PosterJob(request, std::move(account), services.pool.threads()),
+        preparers_(services.preparation),
+        view_(request.view),
+        type_(type),
+        chunks_(std::move(chunks)) {}
 
  private:
+  bool run(size_t part, Workspace& workspace) override try {
+    return PosterJob::run(part, workspace);
+  } catch (Postponed& postponed) {
+    preparers_.prepare(shared_from_this(), std::move(postponed.prepare));
+    return false;
+  }
   void write(const Rows& rows) override {
     if (!encoder_) encoder_ = makeEncoder();
     encoder_->write(rows);
@@ -93,6 +105,7 @@ class RasterJob final : public PosterJob {
     return jpeg;
   }
 
+  Preparers& preparers_;
   View view_;
   ImageType type_;
   Chunks chunks_;
@@ -102,7 +115,7 @@ class RasterJob final : public PosterJob {
 class DrawingJob final : public Job {
  public:
   DrawingJob(FrameRequest request, DrawingKind kind, std::shared_ptr<Account> account, Chunks chunks)
-      : Job({.account = std::move(account), .slow = true}),
+      : Job({.account = std::move(account), .slow = true, .memory = drawingMemory(*request.scene)}),
         request_(std::move(request)),
         kind_(kind),
         chunks_(std::move(chunks)) {}
@@ -129,11 +142,21 @@ DrawingKind drawingKindOf(const TextFields& query) {
 
 }  // namespace
 
+std::shared_ptr<Account> Images::accountOf(const std::string& address) {
+  std::erase_if(accounts_, [](const auto& entry) { return entry.second.expired(); });
+  std::shared_ptr<Account> account = accounts_[address].lock();
+  if (!account) accounts_[address] = account = std::make_shared<Account>();
+  return account;
+}
+
 void Images::answer(const Call& call, const Snapshot& snapshot, ImageType type) {
   constexpr const char* kContentTypes[] = {"image/jpeg", "image/png", "image/svg+xml"};
   const char* contentType = kContentTypes[static_cast<size_t>(type)];
   const TextFields& query = call.request().query;
-  const FrameRequest request{snapshot.scene, ViewChange::fromText(query).appliedTo({.pose = snapshot.model->start})};
+  const FrameRequest request{.scene = snapshot.scene,
+                             .view = ViewChange::fromText(query).appliedTo({.pose = snapshot.model->start}),
+                             .postpones = true};
+  services_.checkEngine(request.view);
   const DrawingKind kind = drawingKindOf(query);
   const int width = std::max(request.view.width, kMostWidthAtOnce / 64);
   if (*widthUnderWay_ + width > kMostWidthAtOnce)
@@ -145,11 +168,12 @@ void Images::answer(const Call& call, const Snapshot& snapshot, ImageType type) 
   *widthUnderWay_ += width;
   const std::shared_ptr<void> slot(nullptr, [total = widthUnderWay_, width](void*) { *total -= width; });
   const auto download = std::make_shared<Download>(services_, call, contentType, slot);
+  const std::shared_ptr<Account> account = accountOf(call.request().address);
   const Chunks chunks(services_, download);
   if (type == ImageType::Svg) {
-    Download::start(download, std::make_shared<DrawingJob>(request, kind, account_, chunks));
+    Download::start(download, std::make_shared<DrawingJob>(request, kind, account, chunks));
   } else {
-    Download::start(download, std::make_shared<RasterJob>(request, type, account_, services_.pool.threads(), chunks));
+    Download::start(download, std::make_shared<RasterJob>(request, type, account, services_, chunks));
   }
 }
 

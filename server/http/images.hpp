@@ -9,8 +9,8 @@ namespace scancast {
 
 enum class ImageType : uint8_t { Jpeg, Png, Svg };
 
-/// Answers image URLs, sending each picture while it is rendered and no faster than it is read. All of them together
-/// get one user's share of the background time.
+/// Answers image URLs, sending each picture while it is rendered and no faster than it is read. Those for one
+/// address together get one user's share of the background time.
 class Images {
  public:
   /// A picture counts for its width, since its memory does, and for at least a 64th of this.
@@ -21,8 +21,10 @@ class Images {
   void answer(const Call& call, const Snapshot& snapshot, ImageType type);
 
  private:
+  std::shared_ptr<Account> accountOf(const std::string& address);
+
   Services& services_;
-  std::shared_ptr<Account> account_ = std::make_shared<Account>();
+  std::map<std::string, std::weak_ptr<Account>> accounts_;
   std::shared_ptr<int> widthUnderWay_ = std::make_shared<int>(0);
 };
 

@@ -14,6 +14,10 @@ Error tooLarge(uint64_t mostBytes) {
   return {"too_large", fmt::format("an upload may have at most {} bytes", mostBytes)};
 }
 
+Error cannotStore(int cause) {
+  return {"storage", "cannot store the upload in the data folder: " + std::generic_category().message(cause)};
+}
+
 /// One upload. Whatever it waits for keeps it alive, and it removes its file unless the catalogue has taken that.
 class Upload : public std::enable_shared_from_this<Upload> {
  public:
@@ -27,7 +31,9 @@ class Upload : public std::enable_shared_from_this<Upload> {
         path_(catalogue_.beginUpload(scene_, fileName_)),
         file_(path_, std::ios::binary),
         mostBytes_(mostBytes),
-        slot_(std::move(slot)) {}
+        slot_(std::move(slot)) {
+    if (!file_) throw cannotStore(errno);
+  }
 
   ~Upload() {
     std::error_code ignored;
@@ -52,7 +58,7 @@ class Upload : public std::enable_shared_from_this<Upload> {
   }
 
   void onStored(int cause, bool ended) {
-    if (cause != 0) return refuse({"storage", "cannot store the upload: " + std::generic_category().message(cause)});
+    if (cause != 0) return refuse(cannotStore(cause));
     if (!ended) return readPiece();
     call_.exchange->watch(nullptr, [self = shared_from_this()] {});
     catalogue_.upload(scene_, fileName_, std::exchange(path_, {}),

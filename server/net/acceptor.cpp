@@ -44,7 +44,10 @@ size_t raiseFileLimit() {
 class Acceptor::State {
  public:
   State(Loop& loop, const AcceptorOptions& options)
-      : loop_(loop), acceptor_(loop.context()), perAddress_(options.connectionsPerAddress) {
+      : loop_(loop),
+        acceptor_(loop.context()),
+        perAddress_(options.connectionsPerAddress),
+        trustProxy_(options.trustProxy) {
     if (!options.tlsCertificate.empty() || !options.tlsKey.empty()) {
       tls_ = makeTlsContext(options.tlsCertificate, options.tlsKey);
     }
@@ -62,7 +65,7 @@ class Acceptor::State {
   }
 
   void start(RequestHandler handler) {
-    handler_ = std::move(handler);
+    service_ = {std::move(handler), trustProxy_ ? &perAddress_ : nullptr};
     accept();
   }
 
@@ -94,8 +97,9 @@ class Acceptor::State {
     ErrorCode error;
     const std::string address = unmapped(socket.remote_endpoint(error).address()).to_string();
     if (error) return;
-    const std::shared_ptr<void> slot = perAddress_.admit(address);
-    if (!slot) return warn(address + " has all the connections that --max-per-address allows; refusing more");
+    const std::shared_ptr<void> slot = trustProxy_ ? nullptr : perAddress_.admit(address);
+    if (!slot && !trustProxy_)
+      return warn(address + " has all the connections that --max-per-address allows; refusing more");
     if (connections->size() >= connectionsAllowed_ && !closeOldestIdle()) {
       return warn("out of file descriptors; refusing connections");
     }
@@ -103,7 +107,7 @@ class Acceptor::State {
     const auto place = connections->insert(connections->end(), transport.weak());
     transport.attach({nullptr, [all = connections, place, slot](void*) { all->erase(place); }});
     deadlineCheck_.ringBy(loop_.now() + 1s);
-    serveHttp(std::move(transport), address, handler_);
+    serveHttp(std::move(transport), address, service_);
   }
 
   /// Closes up to `most` connections, oldest first, and says whether there were any.
@@ -143,8 +147,9 @@ class Acceptor::State {
   tcp::acceptor acceptor_;
   std::shared_ptr<asio::ssl::context> tls_;
   AddressLimit perAddress_;
+  const bool trustProxy_;
   const size_t connectionsAllowed_ = connectionsAllowed();
-  RequestHandler handler_;
+  HttpService service_;
   Alarm deadlineCheck_{loop_, [this] { closeOverdue(); }};
   RateLimit warnings_{0.1, 1};
 };

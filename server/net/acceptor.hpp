@@ -14,6 +14,7 @@ struct AcceptorOptions {
   int port = 0;
   std::filesystem::path tlsCertificate, tlsKey;  ///< Empty for plain HTTP.
   int connectionsPerAddress = 0;                 ///< Loopback is exempt.
+  bool trustProxy = false;  ///< A request's address is the last one in X-Forwarded-For, and is what the limit counts.
 };
 
 /// Raises the limit on open files as far as it goes, and returns it.

@@ -26,4 +26,16 @@ std::shared_ptr<void> AddressLimit::admit(const std::string& address) {
           }};
 }
 
+std::optional<std::string> forwardedAddress(std::string_view header) {
+  std::string_view last = header.substr(header.find_last_of(", \t") + 1);
+  // Some proxies add the port.
+  if (last.starts_with('[')) last = last.substr(1, last.find(']') - 1);
+  if (std::ranges::count(last, ':') == 1) last = last.substr(0, last.find(':'));
+  boost::system::error_code error;
+  const auto address = boost::asio::ip::make_address(std::string(last), error);
+  if (error) return std::nullopt;
+  const bool mapped = address.is_v6() && address.to_v6().is_v4_mapped();
+  return mapped ? make_address_v4(boost::asio::ip::v4_mapped, address.to_v6()).to_string() : address.to_string();
+}
+
 }  // namespace scancast

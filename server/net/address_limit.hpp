@@ -3,7 +3,9 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
+#include <string_view>
 
 namespace scancast {
 
@@ -22,5 +24,9 @@ class AddressLimit {
   int most_;
   std::shared_ptr<Counts> counts_ = std::make_shared<Counts>();
 };
+
+/// The last address in an X-Forwarded-For header, which is the one that the nearest proxy saw. A client may have
+/// written the others.
+std::optional<std::string> forwardedAddress(std::string_view header);
 
 }  // namespace scancast

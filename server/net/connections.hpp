@@ -1,6 +1,7 @@
 // Private to this folder: how a connection passes from the acceptor to HTTP, and from HTTP to a WebSocket.
 #pragma once
 
+#include "server/net/address_limit.hpp"
 #include "server/net/exchange.hpp"
 #include "server/net/transport.hpp"
 
@@ -8,8 +9,13 @@ namespace scancast {
 
 constexpr std::chrono::seconds kLongestHandshake{10};
 
-/// Reads requests one after another. `handler` must outlive the connection.
-void serveHttp(Transport transport, std::string address, const RequestHandler& handler);
+struct HttpService {
+  RequestHandler handler;
+  AddressLimit* behindProxy = nullptr;  ///< If it is set, forwarded addresses are believed, and counted here.
+};
+
+/// Reads requests one after another. `service` must outlive the connection.
+void serveHttp(Transport transport, std::string address, const HttpService& service);
 
 void acceptSocket(Transport transport, const Request& request, std::shared_ptr<SocketListener> listener);
 

@@ -14,7 +14,7 @@ struct Request : Target {
   std::string method;
   std::map<std::string, std::string, std::less<>> headers;  ///< By their names in lower case.
   std::optional<uint64_t> bodyLength;
-  std::string address;  ///< The peer's.
+  std::string address;  ///< The peer's, or the one that a trusted proxy has forwarded.
   bool wantsWebSocket = false;
 
   /// Empty if it is absent.

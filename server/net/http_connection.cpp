@@ -35,9 +35,8 @@ ResponseHeader headerOf(const ResponseHead& head) {
 /// One request on a connection. The next one gets another.
 class HttpExchange final : public Exchange, public std::enable_shared_from_this<HttpExchange> {
  public:
-  HttpExchange(Transport transport, boost::beast::flat_buffer input, std::string address, const RequestHandler& handler)
-      : transport_(std::move(transport)), input_(std::move(input)), handler_(handler) {
-    request_.address = std::move(address);
+  HttpExchange(Transport transport, boost::beast::flat_buffer input, std::string address, const HttpService& service)
+      : transport_(std::move(transport)), input_(std::move(input)), service_(service), peer_(std::move(address)) {
     parser_.header_limit(kLongestHead);
     parser_.body_limit(UINT64_MAX);  // Whoever reads the body counts it.
     transport_.status() = {.readDeadline = transport_.loop().now() + kLongestHandshake};
@@ -143,9 +142,16 @@ class HttpExchange final : public Exchange, public std::enable_shared_from_this<
     }
     request_.wantsWebSocket = http::token_list(message[http::field::upgrade]).exists("websocket");
     std::optional<Target> target = parseTarget(message.target());
-    if (!target) return refuse(400, "the URL has characters that must be percent-encoded");
+    if (!target) return refuse(400, "the URL is malformed");
     static_cast<Target&>(request_) = std::move(*target);
-    handler_(shared_from_this());
+    if (!request_.authority.empty()) request_.headers["host"] = request_.authority;
+    request_.address = peer_;
+    if (service_.behindProxy) {
+      request_.address = forwardedAddress(request_.header("x-forwarded-for")).value_or(peer_);
+      transport_.status().slot = service_.behindProxy->admit(request_.address);
+      if (!transport_.status().slot) return refuse(429, "your address has too many connections to this server");
+    }
+    service_.handler(shared_from_this());
   }
 
   void refuse(int status, const std::string& cause) {
@@ -197,7 +203,7 @@ class HttpExchange final : public Exchange, public std::enable_shared_from_this<
     if (over_) return;
     notifyOver();
     if (!keepAlive_) return transport_.finish([](ErrorCode, size_t) {});
-    std::make_shared<HttpExchange>(transport_, std::move(input_), request_.address, handler_)->readHead();
+    std::make_shared<HttpExchange>(transport_, std::move(input_), peer_, service_)->readHead();
   }
 
   void notifyOver() {
@@ -210,7 +216,8 @@ class HttpExchange final : public Exchange, public std::enable_shared_from_this<
 
   Transport transport_;
   boost::beast::flat_buffer input_;
-  const RequestHandler& handler_;
+  const HttpService& service_;
+  std::string peer_;
   http::request_parser<http::buffer_body> parser_;
   Request request_;
   std::vector<uint8_t> piece_;
@@ -223,9 +230,9 @@ class HttpExchange final : public Exchange, public std::enable_shared_from_this<
 
 }  // namespace
 
-void serveHttp(Transport transport, std::string address, const RequestHandler& handler) {
+void serveHttp(Transport transport, std::string address, const HttpService& service) {
   const auto exchange =
-      std::make_shared<HttpExchange>(transport, boost::beast::flat_buffer(), std::move(address), handler);
+      std::make_shared<HttpExchange>(transport, boost::beast::flat_buffer(), std::move(address), service);
   transport.handshake([exchange](ErrorCode error, size_t) {
     if (!error) exchange->readHead();
   });

@@ -30,7 +30,8 @@ class Transport {
   /// What the acceptor, which enforces the deadlines, knows of a connection.
   struct Status {
     Clock::time_point readDeadline = Clock::time_point::max(), writeDeadline = Clock::time_point::max();
-    bool idle = true;  ///< It is not being served, so it may be closed to make room.
+    bool idle = true;            ///< It is not being served, so it may be closed to make room.
+    std::shared_ptr<void> slot;  ///< Behind a proxy, it counts the request against its client's address.
   };
 
   /// `tls` may be null.

@@ -1,5 +1,8 @@
 #include "server/net/url.hpp"
 
+#include <fmt/core.h>
+
+#include <boost/url/authority_view.hpp>
 #include <boost/url/parse.hpp>
 #include <boost/url/parse_query.hpp>
 
@@ -17,12 +20,30 @@ TextFields decodeFields(const boost::urls::params_encoded_view& parameters) {
   return fields;
 }
 
+std::string withStraysEncoded(std::string_view text) {
+  std::string encoded;
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    const bool stray = byte > 126 || std::string_view("\"<>[\\]^`{|}").find(letter) != std::string_view::npos;
+    encoded += stray ? fmt::format("%{:02X}", byte) : std::string(1, letter);
+  }
+  return encoded;
+}
+
 }  // namespace
 
 std::optional<Target> parseTarget(std::string_view text) {
-  const auto url = boost::urls::parse_origin_form(text);
+  std::string_view authority;
+  if (text.starts_with("http://") || text.starts_with("https://")) {
+    text.remove_prefix(text.find('/') + 2);
+    authority = text.substr(0, text.find_first_of("/?"));
+    text.remove_prefix(authority.size());
+    if (authority.empty() || !boost::urls::parse_authority(authority)) return std::nullopt;
+  }
+  const std::string encoded = (authority.empty() || text.starts_with('/') ? "" : "/") + withStraysEncoded(text);
+  const auto url = boost::urls::parse_origin_form(encoded);
   if (!url) return std::nullopt;
-  Target target{.query = decodeFields(url->encoded_params())};
+  Target target{.query = decodeFields(url->encoded_params()), .authority = std::string(authority)};
   for (const auto& segment : url->encoded_segments()) target.path.push_back(segment.decode());
   return target;
 }

@@ -14,7 +14,9 @@ namespace scancast {
 struct Target {
   std::vector<std::string> path;
   TextFields query;
+  std::string authority;  ///< If the target was a whole URL.
 };
+/// Also takes characters that should have been percent-encoded, since browsers and proxies send some as they are.
 std::optional<Target> parseTarget(std::string_view text);
 
 /// Where a viewer's link leads.
@@ -26,10 +28,6 @@ struct ViewerUrl {
 };
 /// Takes http, https, ws and wss. Throws `Error`.
 ViewerUrl parseViewerUrl(std::string_view text);
-using Link = ViewerUrl;
-inline Link parseLink(std::string_view text) {
-  return parseViewerUrl(text);
-}
 
 /// The value of the first field of that name.
 std::optional<std::string> findField(const TextFields& fields, std::string_view name);

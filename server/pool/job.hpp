@@ -42,6 +42,7 @@ class Job {
     size_t lookahead = 1;            ///< The most parts that are begun and not delivered. With 1 they run one by one.
     bool slow = false;               ///< It may prepare for seconds. Such jobs never take all workers.
     std::weak_ptr<const Job> after;  ///< It waits until all parts of that job have begun.
+    uint64_t memory = 0;             ///< What it holds from its beginning to its end, out of the pool's budget.
   };
 
   explicit Job(Traits traits) : traits_(std::move(traits)), states_(traits_.parts, PartState::Open) {}

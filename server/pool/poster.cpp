@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <future>
 
+#include "core/render/plan.hpp"
+#include "server/pool/frame_memory.hpp"
 #include "server/pool/row_buffer.hpp"
 
 namespace scancast {
@@ -13,12 +15,14 @@ int rowsInRange(int width) {
   return std::clamp(kRangeBytes / (4 * width * kBandRows), 1, 4) * kBandRows;
 }
 
-Job::Traits posterTraits(const View& view, std::shared_ptr<Account> account, int threads) {
+Job::Traits posterTraits(const FrameRequest& request, std::shared_ptr<Account> account, int threads) {
+  const View& view = request.view;
   const int rows = rowsInRange(view.width);
   return {.account = std::move(account),
           .parts = static_cast<size_t>((view.height + rows - 1) / rows),
           .lookahead = static_cast<size_t>(threads + 2),
-          .slow = true};
+          .slow = !usesSBuffer(view),
+          .memory = frameMemory(request)};
 }
 
 class AwaitedPoster final : public PosterJob {
@@ -51,7 +55,7 @@ class AwaitedPoster final : public PosterJob {
 }  // namespace
 
 PosterJob::PosterJob(FrameRequest request, std::shared_ptr<Account> account, int threads)
-    : Job(posterTraits(request.view, std::move(account), threads)),
+    : Job(posterTraits(request, std::move(account), threads)),
       width_(request.view.width),
       height_(request.view.height),
       frame_(makeFrame(std::move(request))),
@@ -72,6 +76,7 @@ void PosterJob::deliver(size_t part) {
   for (int row = 0, rows = rangeOf(part).height(); row < rows; row += kBandRows) {
     write({pixels + row * stride, stride, width_, std::min(kBandRows, rows - row)});
   }
+  if (part + 1 == traits().parts) frame_.reset();
 }
 
 Rect PosterJob::rangeOf(size_t part) const {

@@ -15,11 +15,11 @@ class PosterJob : public Job {
   PosterJob(FrameRequest request, std::shared_ptr<Account> account, int threads);
 
  protected:
+  bool run(size_t part, Workspace& workspace) override;
   /// Takes the next rows. Calls come from any worker and never overlap.
   virtual void write(const Rows& rows) = 0;
 
  private:
-  bool run(size_t part, Workspace& workspace) override;
   void deliver(size_t part) override;
   Rect rangeOf(size_t part) const;
 

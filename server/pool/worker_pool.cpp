@@ -1,7 +1,6 @@
 #include "server/pool/worker_pool.hpp"
 
 #include <malloc.h>
-#include <sched.h>
 
 #include <algorithm>
 #include <condition_variable>
@@ -29,11 +28,6 @@ double threadCpuSeconds() {
   timespec time{};
   clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
   return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) * 1e-9;
-}
-
-int availableProcessors() {
-  cpu_set_t processors;
-  return sched_getaffinity(0, sizeof processors, &processors) == 0 ? CPU_COUNT(&processors) : 1;
 }
 
 struct WorkerPool::Worker {
@@ -65,6 +59,16 @@ WorkerPool::~WorkerPool() {
   for (Worker& worker : workers_) worker.thread.join();
 }
 
+void WorkerPool::setMemoryBudget(uint64_t bytes) {
+  const Lock lock(mutex_);
+  memoryBudget_ = bytes;
+}
+
+uint64_t WorkerPool::memoryInUse() {
+  const Lock lock(mutex_);
+  return memoryInUse_;
+}
+
 void WorkerPool::submit(const std::shared_ptr<Job>& job) {
   const Lock lock(mutex_);
   enqueue(job);
@@ -88,7 +92,9 @@ bool WorkerPool::replace(Job& waiting, const std::shared_ptr<Job>& job) {
 void WorkerPool::cancel(Job& job) {
   const Lock lock(mutex_);
   job.cancelled_ = true;
-  if (job.workers_ == 0) dequeue(job);
+  if (job.workers_ > 0) return;
+  dequeue(job);
+  wakeIfNeeded();  // Another may have waited for it, or for its memory.
 }
 
 void WorkerPool::hold(Job& job) {
@@ -150,7 +156,10 @@ void WorkerPool::sleep(Worker& worker, bool othersWait, Lock& lock) {
 void WorkerPool::takeTurn(Worker& worker, const std::shared_ptr<Job>& job, Lock& lock) {
   const size_t queue = queueOf(job->traits_.urgency);
   virtualTimes_[queue] = std::max(virtualTimes_[queue], job->traits_.account->spent[queue]);
-  if (!std::exchange(job->started_, true)) ++begunJobs_;
+  if (!std::exchange(job->started_, true)) {
+    ++begunJobs_;
+    memoryInUse_ += job->traits_.memory;
+  }
   ++job->workers_;
   worker.job = job.get();
   const double turnBegan = worker.cpuClock;
@@ -232,7 +241,10 @@ void WorkerPool::enqueue(const std::shared_ptr<Job>& job) {
 
 void WorkerPool::dequeue(Job& job) {
   if (!job.place_) return;
-  if (job.started_) --begunJobs_;
+  if (job.started_) {
+    --begunJobs_;
+    memoryInUse_ -= job.traits_.memory;
+  }
   const auto place = *job.place_;
   job.place_.reset();
   queues_[queueOf(job.traits_.urgency)].erase(place);
@@ -289,9 +301,13 @@ WorkerPool::Choice WorkerPool::choose() const {
 }
 
 Job* WorkerPool::firstReady(Urgency urgency, bool withWorker, bool allowSlow) const {
+  bool memoryIsAwaited = false;  // Smaller jobs must not keep a large one out for ever.
   for (const auto& entry : queues_[queueOf(urgency)]) {
     Job& job = *entry.second;
-    if ((job.workers_ > 0) == withWorker && (allowSlow || !job.traits_.slow) && job.nextPart()) return &job;
+    if ((job.workers_ > 0) != withWorker || (job.traits_.slow && !allowSlow) || !job.nextPart()) continue;
+    if (job.started_ || job.traits_.memory == 0) return &job;
+    if (!memoryIsAwaited && (memoryInUse_ == 0 || memoryInUse_ + job.traits_.memory <= memoryBudget_)) return &job;
+    memoryIsAwaited = true;
   }
   return nullptr;
 }

@@ -7,11 +7,10 @@
 #include <mutex>
 
 #include "server/pool/job.hpp"
+#include "server/pool/processors.hpp"
 
 namespace scancast {
 
-/// The processors that this process may use.
-int availableProcessors();
 double threadCpuSeconds();
 
 /// Tests replace these.
@@ -34,6 +33,10 @@ class WorkerPool {
   ~WorkerPool();
 
   int threads() const { return threads_; }
+
+  /// A job begins only when its `memory` fits into what those under way have left of this, or when they have none.
+  void setMemoryBudget(uint64_t bytes);
+  uint64_t memoryInUse();
 
   void submit(const std::shared_ptr<Job>& job);
   /// Gives `job` the place of `waiting`, of the same urgency. Returns false, and does nothing, if that has begun.
@@ -82,6 +85,7 @@ class WorkerPool {
   std::array<double, 2> virtualTimes_{};
   double backgroundCredit_ = 0;
   int begunJobs_ = 0;
+  uint64_t memoryBudget_ = UINT64_MAX, memoryInUse_ = 0;
   std::list<Worker> workers_;
   std::vector<Worker*> sleepers_;  ///< The last to sleep wakes first, so that few workspaces are in use.
   int waking_ = 0, watchers_ = 0;

@@ -3,12 +3,28 @@
 
 #include <atomic>
 #include <cstdint>
+#include <utility>
 #include <variant>
 
 #include "core/error.hpp"
 #include "core/scene/derived.hpp"
 
 namespace scancast {
+
+/// While it lives, each `Budget` that is spent on this thread also ends its work once `cancelled` is set.
+class CancelScope {
+ public:
+  explicit CancelScope(const std::atomic<bool>& cancelled) : outer_(std::exchange(current_, &cancelled)) {}
+  CancelScope(const CancelScope&) = delete;
+  CancelScope& operator=(const CancelScope&) = delete;
+  ~CancelScope() { current_ = outer_; }
+
+  static bool cancelled() { return current_ && current_->load(std::memory_order_relaxed); }
+
+ private:
+  static inline thread_local const std::atomic<bool>* current_ = nullptr;
+  const std::atomic<bool>* outer_;
+};
 
 /// A limit of one engine. Work is counted, not timed, so a scene is refused on every machine or on none.
 class Budget {
@@ -20,7 +36,7 @@ class Budget {
   /// Throws `Error` once more than the limit is spent, or `cancelled` is set.
   void spend(uint64_t amount) {
     spent_ += amount;
-    if (spent_ > limit_ || (cancelled_ && *cancelled_)) refuse();
+    if (spent_ > limit_ || (cancelled_ && *cancelled_) || CancelScope::cancelled()) refuse();
   }
   uint64_t spent() const { return spent_; }
 
@@ -40,6 +56,7 @@ const T& prepareOnce(const Derived& derived, Make make) {
     try {
       return make();
     } catch (const Error& error) {
+      if (error.code() == "cancelled") throw;  // Someone else may still want it.
       return error;
     }
   });
