@@ -15,11 +15,16 @@
 namespace scancast {
 namespace {
 
-Image blankImage(int64_t width, int64_t height, bool hasAlpha) {
+ImageHeader checkedHeader(int64_t width, int64_t height, int mostHalvings = 0) {
   if (width < 1 || height < 1 || width * height > Image::kMostPixels) {
     throw Error("bad_image", fmt::format("a picture of {}x{} pixels is beyond the limit", width, height));
   }
-  return {static_cast<int>(width), static_cast<int>(height), hasAlpha, std::vector<uint32_t>(width * height)};
+  return {static_cast<int>(width), static_cast<int>(height), mostHalvings};
+}
+
+Image blankImage(int64_t width, int64_t height, bool hasAlpha) {
+  const ImageHeader header = checkedHeader(width, height);
+  return {header.width, header.height, hasAlpha, std::vector<uint32_t>(width * height)};
 }
 
 uint8_t* bytesOf(Image& image) {
@@ -34,25 +39,37 @@ void convertPrintColours(Image& image) {
   }
 }
 
-Image decodeJpeg(std::span<const uint8_t> bytes) {
+/// A decoder that has read the header.
+struct JpegReader {
   jpeg_error_mgr errors{};
   jpeg_progress_mgr progress{};
   jpeg_decompress_struct codec{};
-  codec.err = throwingErrors(errors);
-  jpeg_create_decompress(&codec);
-  const std::unique_ptr<jpeg_decompress_struct, decltype(&jpeg_destroy_decompress)> guard(&codec,
-                                                                                          jpeg_destroy_decompress);
-  // A few bytes make a scan, and each scan costs a pass over the picture.
-  progress.progress_monitor = [](j_common_ptr owner) {
-    if (reinterpret_cast<j_decompress_ptr>(owner)->input_scan_number > 100) throw Error("jpeg", "JPEG: too many scans");
-  };
-  codec.progress = &progress;
-  jpeg_mem_src(&codec, bytes.data(), bytes.size());
-  jpeg_read_header(&codec, TRUE);
-  Image image = blankImage(codec.image_width, codec.image_height, false);
+  std::unique_ptr<jpeg_decompress_struct, decltype(&jpeg_destroy_decompress)> guard{&codec, jpeg_destroy_decompress};
+  ImageHeader header{};
+
+  explicit JpegReader(std::span<const uint8_t> bytes) {
+    codec.err = throwingErrors(errors);
+    jpeg_create_decompress(&codec);
+    // A few bytes make a scan, and each scan costs a pass over the picture.
+    progress.progress_monitor = [](j_common_ptr owner) {
+      if (reinterpret_cast<j_decompress_ptr>(owner)->input_scan_number > 100)
+        throw Error("jpeg", "JPEG: too many scans");
+    };
+    codec.progress = &progress;
+    jpeg_mem_src(&codec, bytes.data(), bytes.size());
+    jpeg_read_header(&codec, TRUE);
+    header = checkedHeader(codec.image_width, codec.image_height, 3);
+  }
+};
+
+Image decodeJpeg(std::span<const uint8_t> bytes, int halvings) {
+  JpegReader reader(bytes);
+  jpeg_decompress_struct& codec = reader.codec;
+  codec.scale_denom = 1U << halvings;
   const bool print = codec.out_color_space == JCS_CMYK;
   if (!print) codec.out_color_space = JCS_EXT_RGBA;
   jpeg_start_decompress(&codec);
+  Image image = blankImage(codec.output_width, codec.output_height, false);
   for (size_t y = 0; y < codec.output_height; ++y) {
     uint8_t* row = bytesOf(image) + 4 * y * image.width;
     jpeg_read_scanlines(&codec, &row, 1);
@@ -106,28 +123,58 @@ Image decodeWebp(std::span<const uint8_t> bytes) {
   throw Error("bad_image", "the WebP picture is broken");
 }
 
-Image decodeOther(std::span<const uint8_t> bytes) {
-  const int size = static_cast<int>(std::min<size_t>(bytes.size(), std::numeric_limits<int>::max()));
-  int width = 0, height = 0, channels = 0;
-  if (!stbi_info_from_memory(bytes.data(), size, &width, &height, &channels)) {
+int sizeForStb(std::span<const uint8_t> bytes) {
+  return static_cast<int>(std::min<size_t>(bytes.size(), std::numeric_limits<int>::max()));
+}
+
+ImageHeader readOtherHeader(std::span<const uint8_t> bytes, int& channels) {
+  int width = 0, height = 0;
+  if (!stbi_info_from_memory(bytes.data(), sizeForStb(bytes), &width, &height, &channels)) {
     throw Error("bad_image", "the picture's format is not known");
   }
-  Image image = blankImage(width, std::abs(int64_t{height}), channels % 2 == 0);  // A BMP may count rows downwards.
+  return checkedHeader(width, std::abs(int64_t{height}));  // A BMP may count rows downwards.
+}
+
+Image decodeOther(std::span<const uint8_t> bytes) {
+  int width = 0, height = 0, channels = 0;
+  const ImageHeader header = readOtherHeader(bytes, channels);
+  Image image = blankImage(header.width, header.height, channels % 2 == 0);
   const std::unique_ptr<uint8_t, decltype(&stbi_image_free)> pixels(
-      stbi_load_from_memory(bytes.data(), size, &width, &height, &channels, 4), stbi_image_free);
+      stbi_load_from_memory(bytes.data(), sizeForStb(bytes), &width, &height, &channels, 4), stbi_image_free);
   if (!pixels || width != image.width || height != image.height) throw Error("bad_image", "the picture is broken");
   std::memcpy(bytesOf(image), pixels.get(), 4 * image.pixels.size());
   return image;
 }
 
+enum class ImageFormat : uint8_t { Jpeg, Png, Webp, Other };
+
+ImageFormat formatOf(std::span<const uint8_t> bytes) {
+  const std::string_view start(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+  if (start.starts_with("\xFF\xD8")) return ImageFormat::Jpeg;
+  if (start.starts_with("\x89PNG")) return ImageFormat::Png;
+  return start.starts_with("RIFF") ? ImageFormat::Webp : ImageFormat::Other;
+}
+
 }  // namespace
 
-Image decodeImage(std::span<const uint8_t> bytes) {
-  const std::string_view start(reinterpret_cast<const char*>(bytes.data()), bytes.size());
-  if (start.starts_with("\xFF\xD8")) return decodeJpeg(bytes);
-  if (start.starts_with("\x89PNG")) return decodePng(bytes);
-  if (start.starts_with("RIFF")) return decodeWebp(bytes);
-  return decodeOther(bytes);
+ImageHeader readImageHeader(std::span<const uint8_t> bytes) {
+  const ImageFormat format = formatOf(bytes);
+  if (format == ImageFormat::Jpeg) return JpegReader(bytes).header;
+  if (format == ImageFormat::Png && bytes.size() >= 24) {
+    return checkedHeader(png_get_uint_32(&bytes[16]), png_get_uint_32(&bytes[20]));  // The first chunk starts so.
+  }
+  int width = 0, height = 0, channels = 0;
+  if (format == ImageFormat::Webp && WebPGetInfo(bytes.data(), bytes.size(), &width, &height)) {
+    return checkedHeader(width, height);
+  }
+  return readOtherHeader(bytes, channels);
+}
+
+Image decodeImage(std::span<const uint8_t> bytes, int halvings) {
+  const ImageFormat format = formatOf(bytes);
+  if (format == ImageFormat::Jpeg) return decodeJpeg(bytes, halvings);
+  if (format == ImageFormat::Png) return decodePng(bytes);
+  return format == ImageFormat::Webp ? decodeWebp(bytes) : decodeOther(bytes);
 }
 
 }  // namespace scancast

@@ -16,7 +16,14 @@ struct Image {
   std::vector<uint32_t> pixels;
 };
 
-/// Decodes JPEG, PNG, WebP, BMP, TGA, GIF, PSD or PNM. Throws `Error` if the picture is broken or too large.
-Image decodeImage(std::span<const uint8_t> bytes);
+struct ImageHeader {
+  int width, height;
+  int mostHalvings;  ///< How often its sides can be halved while it is decoded, for less work.
+};
+
+// These take JPEG, PNG, WebP, BMP, TGA, GIF, PSD or PNM, and throw `Error` if the picture is broken or too large.
+ImageHeader readImageHeader(std::span<const uint8_t> bytes);
+/// Halved sides are rounded up.
+Image decodeImage(std::span<const uint8_t> bytes, int halvings = 0);
 
 }  // namespace scancast

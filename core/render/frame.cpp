@@ -3,12 +3,14 @@
 #include "core/error.hpp"
 #include "core/render/frame_state.hpp"
 #include "core/shading/lighting/occlusion.hpp"
+#include "core/shading/textures/textures.hpp"
 
 namespace scancast {
 namespace {
 
 uint64_t nextSerial() {
   static std::atomic<uint64_t> last = 0;
+  countTexturedFrame();
   return ++last;
 }
 

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "core/shading/lighting/lighting.hpp"
-#include "core/shading/memory/budget_cache.hpp"
+#include "core/shading/memory/postponements.hpp"
 
 namespace scancast {
 

@@ -35,7 +35,7 @@ class Shader {
   /// Lets go of the textures that have not been seen since the last call, or of all.
   void releaseTextures(bool all) {
     for (MappedMaterial& material : faces_.mappedMaterials()) {
-      if (!std::exchange(material.seenInBand, false) || all) material.mipMaps = {};
+      if (!std::exchange(material.seenInBand, false) || all) material.textures = {};
     }
   }
 

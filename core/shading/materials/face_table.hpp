@@ -10,7 +10,7 @@
 
 #include "core/shading/look.hpp"
 #include "core/shading/samples.hpp"
-#include "core/shading/textures/mip_map.hpp"
+#include "core/shading/textures/textures.hpp"
 
 namespace scancast {
 
@@ -36,7 +36,7 @@ struct MappedMaterial {
   vec3 storedFactor;  ///< Multiplies texels before they are taken to linear light.
 
   std::array<const TextureUse*, kMapCount> uses{};  ///< Null for maps that it lacks or that the style ignores.
-  std::array<std::shared_ptr<const MipMap>, kMapCount> mipMaps;
+  std::array<HeldTexture, kMapCount> textures;
   bool seenInBand = false;
 
   Averaging averaging(Map map) const {

@@ -41,7 +41,7 @@ class UvPlanes {
 
 /// Most scanlines of a patch use one mip level from end to end, which is then worked out once.
 HWY_INLINE void locatePatch(const PatchBlock& block, const Patch& patch, const TextureMapping& mapping,
-                            const TexelFinder& finder) {
+                            const TexelFinder& finder, FinestLevel& finest) {
   Batch& batch = block.job.batch;
   const UvPlanes planes(*patch.face, mapping, block.job.look.space.orthographic);
   const Rect box = patch.box;
@@ -52,8 +52,8 @@ HWY_INLINE void locatePatch(const PatchBlock& block, const Patch& patch, const T
     const auto locate = [&](auto levelsAt) HWY_ATTR {
       Floats x = firstX;
       for (int column = box.left; column < box.right; ++column, x = x + pixel) {
-        const TexelPlaces places = finder.locate(planes.at(x, y), levelsAt(x));
         const Mask shown = block.holds(surface, column, lane);
+        const TexelPlaces places = finder.locate(planes.at(x, y), levelsAt(x, shown));
         storeWhere(shown, places.upper, batch.upperTexel, column * kBandRows + lane);
         storeWhere(shown, places.lower, batch.lowerTexel, column * kBandRows + lane);
         storeWhere(shown, places.fractions, batch.fractions, column * kBandRows + lane);
@@ -61,9 +61,14 @@ HWY_INLINE void locatePatch(const PatchBlock& block, const Patch& patch, const T
     };
     const Ints level = planes.levelAt(finder, firstX, y);
     if (hn::AllTrue(kInts, level == planes.levelAt(finder, block.x(all(box.right - 1)), y))) {
-      locate([levels = finder.levels(level)](Floats) HWY_ATTR { return levels; });
+      finest.add(level);
+      locate([levels = finder.levels(level)](Floats, Mask) HWY_ATTR { return levels; });
     } else {
-      locate([&](Floats x) HWY_ATTR { return finder.levels(planes.levelAt(finder, x, y)); });
+      locate([&](Floats x, Mask shown) HWY_ATTR {
+        const Ints own = planes.levelAt(finder, x, y);
+        finest.add(own, shown);
+        return finder.levels(own);
+      });
     }
   }
 }
@@ -130,21 +135,24 @@ HWY_INLINE void lightTexels(const BatchJob& job, const MappedMaterial& mapped, c
 [[gnu::flatten]] HWY_NOINLINE void texturePatches(const PatchBlock block, std::span<const Patch> patches) {
   Batch& batch = block.job.batch;
   MappedMaterial& mapped = *patches[0].face->finish->mapped;
-  const MipMap& map = mipMapOf(block.job, mapped, MappedMaterial::kBaseColour);
   const TextureMapping mapping = *mapped.uses[MappedMaterial::kBaseColour];
-  const TexelFinder finder(block.job, mapping, map);
   // Pixels of other materials fetch the first texel.
   for (int first = 0; block.columns && first < kBatchSamples; first += kLanes) {
     store(allWords(0), batch.upperTexel, first);
     store(allWords(0), batch.lowerTexel, first);
   }
   int left = kBlockColumns, right = 0;
-  for (const Patch& patch : patches) {
-    if (patch.face->finish->mapped != &mapped) continue;
-    locatePatch(block, patch, mapping, finder);
-    left = std::min(left, patch.box.left);
-    right = std::max(right, patch.box.right);
-  }
+  const MipMap& map = locateIn(block.job, mapped, MappedMaterial::kBaseColour, [&](const MipMap& levels) HWY_ATTR {
+    const TexelFinder finder(block.job, mapping, levels);
+    FinestLevel finest;
+    for (const Patch& patch : patches) {
+      if (patch.face->finish->mapped != &mapped) continue;
+      locatePatch(block, patch, mapping, finder, finest);
+      left = std::min(left, patch.box.left);
+      right = std::max(right, patch.box.right);
+    }
+    return finest.value();
+  });
   batch.vectorCount = (right - left) * kBandRows / kLanes;
   for (int index = 0; index < kBatchSamples / kLanes; ++index) batch.vectors[index] = left * kBandRows + index * kLanes;
   batch.shadingCalls += (right - left) * kBandRows;

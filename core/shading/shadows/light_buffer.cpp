@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "core/scene/budget_cache.hpp"
 #include "core/shading/blocks.hpp"
 #include "core/visibility/sbuffer/sbuffer.hpp"
 
@@ -15,7 +16,7 @@ constexpr uint16_t kNoOccluder = 65535;
 using LightBuffers = BudgetCache<LightBufferKey, LightBuffer>;
 
 LightBuffers& lightBuffersOf(const Scene& scene) {
-  return scene.derived().get<LightBuffers>([] { return LightBuffers(LightBuffer::kBudget); });
+  return scene.derived().get<LightBuffers>([] { return LightBuffers(); });
 }
 
 bool isCutOut(const Instance& instance) {
@@ -144,7 +145,9 @@ std::shared_ptr<const LightBuffer> obtainLightBuffer(const std::shared_ptr<const
 }
 
 size_t lightBufferMemory(const Scene& scene) {
-  return lightBuffersOf(scene).bytes();
+  size_t bytes = 0;
+  for (const auto& [key, buffer] : lightBuffersOf(scene).entries()) bytes += buffer->bytes();
+  return bytes;
 }
 
 }  // namespace scancast

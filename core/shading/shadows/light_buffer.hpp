@@ -4,9 +4,10 @@
 #include <memory>
 #include <optional>
 
+#include "core/scene/derived_memory.hpp"
 #include "core/shading/lighting/surroundings.hpp"
-#include "core/shading/memory/budget_cache.hpp"
 #include "core/shading/memory/large_array.hpp"
+#include "core/shading/memory/postponements.hpp"
 #include "core/shading/shadows/sun_space.hpp"
 #include "core/shading/view_space.hpp"
 
@@ -24,8 +25,7 @@ struct LightBufferKey {
 /// through, and cut-outs what passes their holes.
 class LightBuffer {
  public:
-  /// What a snapshot of a scene keeps in light buffers: two fine ones and two others.
-  static constexpr size_t kBudget = 84 << 20;
+  static constexpr size_t kBudget = kDefaultDerivedMemory;
 
   LightBuffer(const std::shared_ptr<const Scene>& scene, const LightBufferKey& key);
 

@@ -24,7 +24,7 @@ void applyColourMap(Batch& batch, const MappedMaterial& mapped, MappedMaterial::
   const bool asStored = mapped.material->multipliesAsStored;
   const Triples factor = all(storedFactor);
   const float tag = mapped.tag;
-  forEachQuads(batch, mapped.mipMaps[map]->texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
+  forEachQuads(batch, mapped.textures[map].map().texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
     Texels texels;
     if (asStored) {
       texels = filterAsStored(quads, factor);
@@ -64,11 +64,12 @@ HWY_INLINE Triples tiltedNormals(const BatchJob& job, const TextureMapping& mapp
 /// For the maps that hold numbers rather than colours.
 void applyDataMap(const BatchJob& job, const MappedMaterial& mapped, MappedMaterial::Map map) {
   Batch& batch = job.batch;
-  forEachQuads(batch, mapped.mipMaps[map]->texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
+  forEachQuads(batch, mapped.textures[map].map().texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
     const Texels texels = filterAsStored(quads, all(vec3(1)));
     const Mask shown = holdsMaterial(batch, mapped.tag, first);
     if (map == MappedMaterial::kOpacity) {
-      scaleWhere(shown, mapped.mipMaps[map]->hasAlpha() ? texels.alpha : texels.colour.y, batch.special[kAlpha], first);
+      scaleWhere(shown, mapped.textures[map].map().hasAlpha() ? texels.alpha : texels.colour.y, batch.special[kAlpha],
+                 first);
     } else if (map == MappedMaterial::kMetalRoughness) {
       scaleWhere(shown, texels.colour.y, batch.gloss[kRoughness], first);
       scaleWhere(shown, texels.colour.z, batch.gloss[kMetalness], first);
@@ -81,12 +82,15 @@ void applyDataMap(const BatchJob& job, const MappedMaterial& mapped, MappedMater
   });
 }
 
-/// May throw `Postponed`.
-HWY_INLINE const MipMap& mipMapOf(const BatchJob& job, MappedMaterial& mapped, MappedMaterial::Map map) {
+/// Calls `locate(mipMap)`, which returns the finest level that it wanted, and again if that brings a finer map. May
+/// throw `Postponed`.
+template <class Locate>
+HWY_INLINE const MipMap& locateIn(const BatchJob& job, MappedMaterial& mapped, MappedMaterial::Map map, Locate locate) {
   mapped.seenInBand = true;
-  std::shared_ptr<const MipMap>& mipMap = mapped.mipMaps[map];
-  if (!mipMap) mipMap = obtainMipMap(mapped.uses[map]->texture, mapped.averaging(map), job.look.postponements.get());
-  return *mipMap;
+  HeldTexture& texture = mapped.textures[map];
+  texture.hold(mapped.uses[map]->texture, mapped.averaging(map));
+  while (texture.require(locate(texture.map()), job.look.postponements.get())) continue;
+  return texture.map();
 }
 
 void applyMapsOf(const BatchJob& job, MappedMaterial& mapped) {
@@ -101,9 +105,9 @@ void applyMapsOf(const BatchJob& job, MappedMaterial& mapped) {
     const auto map = static_cast<MappedMaterial::Map>(index);
     const TextureUse* use = mapped.uses[map];
     if (!use) continue;
-    const MipMap& mipMap = mipMapOf(job, mapped, map);
+    const MipMap& mipMap = locateIn(
+        job, mapped, map, [&](const MipMap& levels) HWY_ATTR { return locateTexels(job, mapped.tag, *use, levels); });
     if (mipMap.isBroken() && map != MappedMaterial::kBaseColour) continue;
-    locateTexels(job, mapped.tag, *use, mipMap);
     if (map == MappedMaterial::kBaseColour) {
       const bool givesAlpha = !mapped.material->opaque() && !mapped.uses[MappedMaterial::kOpacity];
       applyColourMap(batch, mapped, map, mapped.storedFactor, batch.colour.data(),

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 
+#include "core/error.hpp"
 #include "core/scene/material.hpp"
 
 namespace scancast {
@@ -33,10 +34,6 @@ struct ChannelScale {
   }
 };
 
-struct Level {
-  int width, height, pitch;
-};
-
 /// The two texels about the centre of a smaller level's texel, and the share of the second in sixteenths.
 struct Straddle {
   int first, second, share;
@@ -52,69 +49,78 @@ struct Straddle {
   }
 };
 
-void halve(const uint32_t* texels, const Level& from, uint32_t* halved, const Level& to, Averaging averaging) {
+/// For a size between half the picture's and all of it.
+Image shrunk(Image image, const MipLayout& size, Averaging averaging) {
+  if (image.width == size.width && image.height == size.height) return image;
+  if (image.width < size.width || image.height < size.height) throw Error("bad_image", "the picture's size is unclear");
   static const ChannelScale kAsStored(Averaging::AsStored), kAsLight(Averaging::AsLight);
   const ChannelScale& scale = averaging == Averaging::AsLight ? kAsLight : kAsStored;
+  Image smaller{size.width, size.height, image.hasAlpha, std::vector<uint32_t>(int64_t{size.width} * size.height)};
   std::vector<Straddle> columns;
-  columns.reserve(to.width);
-  for (int x = 0; x < to.width; ++x) columns.emplace_back(x, to.width, from.width);
-  for (int64_t y = 0; y < to.height; ++y) {
-    const Straddle rows(y, to.height, from.height);
-    const uint32_t *upper = texels + int64_t{rows.first} * from.pitch,
-                   *lower = texels + int64_t{rows.second} * from.pitch;
-    uint32_t* next = halved + y * to.pitch;
+  columns.reserve(size.width);
+  for (int x = 0; x < size.width; ++x) columns.emplace_back(x, size.width, image.width);
+  uint32_t* next = smaller.pixels.data();
+  for (int y = 0; y < size.height; ++y) {
+    const Straddle rows(y, size.height, image.height);
     for (const Straddle& column : columns) {
-      const auto across = [&](const uint32_t* row) {
-        return column.mix(scale.spread(row[column.first]), scale.spread(row[column.second]));
+      const auto across = [&](int64_t row) {
+        const uint32_t* texels = &image.pixels[row * image.width];
+        return column.mix(scale.spread(texels[column.first]), scale.spread(texels[column.second]));
       };
-      *next++ = scale.join(rows.mix(across(upper), across(lower)));
+      *next++ = scale.join(rows.mix(across(rows.first), across(rows.second)));
     }
   }
-}
-
-Image halvedImage(const Image& image, Averaging averaging) {
-  Image smaller{std::max(1, image.width / 2), std::max(1, image.height / 2), image.hasAlpha};
-  smaller.pixels.resize(static_cast<size_t>(smaller.width) * smaller.height);
-  halve(image.pixels.data(), {image.width, image.height, image.width}, smaller.pixels.data(),
-        {smaller.width, smaller.height, smaller.width}, averaging);
   return smaller;
-}
-
-void addBorder(uint32_t* texels, const Level& level) {
-  for (int y = 0; y < level.height; ++y) texels[y * level.pitch + level.width] = texels[y * level.pitch];
-  std::copy_n(texels, level.pitch, texels + level.height * level.pitch);
 }
 
 }  // namespace
 
-MipMap::MipMap(const Image& image, Averaging averaging, size_t mostBytes) : hasAlpha_(image.hasAlpha) {
-  const Image* fitting = &image;
-  Image smaller;
-  while (std::max(fitting->width, fitting->height) > kLargestSide ||
-         (fitting->pixels.size() > 1 && fitting->pixels.size() * 16 / 3 > mostBytes)) {
-    smaller = halvedImage(*fitting, averaging);
-    fitting = &smaller;
+MipMap::MipMap(const MipLayout& whole, int firstLevel, bool hasAlpha)
+    : whole_(whole), firstLevel_(firstLevel), hasAlpha_(hasAlpha), texels_(layout().texelCount(), 0xFFFFFFFF) {}
+
+MipMap MipMap::decode(std::span<const uint8_t> file, Averaging averaging, int firstLevel, const MipMap* known) {
+  const ImageHeader header = readImageHeader(file);
+  const MipLayout whole{header.width, header.height};
+  // Up to this level each comes straight from the decoder, and after it from the level before.
+  const int lastDecoded = std::min(header.mostHalvings, whole.levelWithin(kSmallLevelSide));
+  const int firstKnown = known ? known->firstLevel() : whole.lastLevel() + 1;
+  MipMap map(whole, firstLevel);
+  Image image;
+  for (int level = std::min(firstLevel, lastDecoded); level < firstKnown; ++level) {
+    if (level <= lastDecoded) image = decodeImage(file, level);
+    image = shrunk(std::move(image), whole.from(level), averaging);
+    if (level >= firstLevel) map.setLevel(level, image.pixels.data(), image.width);
   }
-  fill(*fitting, averaging);
+  map.hasAlpha_ = image.hasAlpha;
+  if (known) map.copyLevels(firstKnown, *known);
+  return map;
 }
 
 MipMap MipMap::broken() {
-  MipMap white({1, 1, false, {0xFFFFFFFF}}, Averaging::AsStored, 0);
+  MipMap white({}, 0);
   white.broken_ = true;
   return white;
 }
 
-void MipMap::fill(const Image& image, Averaging averaging) {
-  width_ = image.width;
-  height_ = image.height;
-  lastLevel_ = std::bit_width(static_cast<unsigned>(std::max(width_, height_))) - 1;
-  texels_ = LargeArray<uint32_t>(lastStart() + width_ + 3, 0);
-  const auto shape = [&](int level) { return Level{width(level), height(level), width(level) + 1}; };
-  for (int y = 0; y < height_; ++y) std::copy_n(&image.pixels[y * width_], width_, texels_.data() + y * shape(0).pitch);
-  for (int level = 0; level <= lastLevel_; ++level) {
-    uint32_t* start = texels_.data() + levelStart(level);
-    if (level > 0) halve(texels() + levelStart(level - 1), shape(level - 1), start, shape(level), averaging);
-    addBorder(start, shape(level));
+MipMap MipMap::from(int firstLevel) const {
+  MipMap map(whole_, firstLevel, hasAlpha_);
+  map.copyLevels(firstLevel, *this);
+  return map;
+}
+
+void MipMap::setLevel(int level, const uint32_t* rows, size_t pitch) {
+  const auto [width, height] = whole_.from(level);
+  uint32_t* next = texels_.data() + layout().levelStart(level - firstLevel_);
+  for (int y = 0; y <= height; ++y) {
+    const uint32_t* row = rows + y % height * pitch;
+    next = std::copy_n(row, width, next);
+    *next++ = *row;
+  }
+}
+
+void MipMap::copyLevels(int first, const MipMap& source) {
+  for (int level = first; level <= whole_.lastLevel(); ++level) {
+    setLevel(level, source.texels(level), whole_.from(level).width + 1);
   }
 }
 

@@ -1,7 +1,8 @@
-// A decoded texture, laid out for filtered look-ups by vectors.
+// A texture at all its sizes from one level down (Williams, "Pyramidal Parametrics").
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 
 #include "core/image/decode.hpp"
@@ -12,42 +13,70 @@ namespace scancast {
 /// How texels are averaged: as the numbers stored, or as the light that their sRGB values stand for.
 enum class Averaging : uint8_t { AsStored, AsLight };
 
-/// A texture at all its sizes, in one array. Each level has one more column and row, which repeat its first, so that
-/// the four texels of a bilinear sample are always two adjacent pairs.
-class MipMap {
- public:
-  static constexpr int kLargestSide = 8192;
+/// The sizes of a picture's levels, and their places in one array. Each level has one more column and row, which repeat
+/// its first, so that the four texels of a bilinear sample are always two adjacent pairs.
+struct MipLayout {
+  int width = 1, height = 1;  ///< Of level 0.
 
-  /// Leaves out the largest levels until it has at most `kLargestSide` texels a side and about `mostBytes` bytes.
-  MipMap(const Image& image, Averaging averaging, size_t mostBytes);
-  /// Stands for a picture that could not be decoded: one white texel.
-  static MipMap broken();
-
-  bool isBroken() const { return broken_; }
-  bool hasAlpha() const { return hasAlpha_; }
-  int width(int level = 0) const { return std::max(1, width_ >> level); }
-  int height(int level = 0) const { return std::max(1, height_ >> level); }
-  int lastLevel() const { return lastLevel_; }
-  const uint32_t* texels() const { return texels_.data(); }
-  size_t bytes() const { return texels_.bytes(); }
+  /// The layout whose level 0 is that level of this one.
+  MipLayout from(int level) const { return {std::max(1, width >> level), std::max(1, height >> level)}; }
+  int lastLevel() const { return std::bit_width(static_cast<unsigned>(std::max(width, height))) - 1; }
+  /// The first level with at most so many texels a side.
+  int levelWithin(int side) const {
+    int level = 0;
+    while (std::max(width, height) >> level > side) ++level;
+    return level;
+  }
 
   // Levels start at sums of geometric series, which a vector can work out for each lane without a table.
   static constexpr int kLevelSlack = 6;
-  int areaSeries() const { return 4 * width_ * height_ / 3 + 1; }
-  int borderSeries() const { return 4 * (width_ + height_); }
+  int areaSeries() const { return 4 * width * height / 3 + 1; }
+  int borderSeries() const { return 4 * (width + height); }
   int levelStart(int level) const {
     return areaSeries() - (areaSeries() >> 2 * level) + borderSeries() - (borderSeries() >> level) +
            kLevelSlack * level;
   }
   /// A sample that starts at this texel or before lies within the array.
-  int lastStart() const { return levelStart(lastLevel_ + 1); }
+  int lastStart() const { return levelStart(lastLevel() + 1); }
+  size_t texelCount() const { return lastStart() + width + 3; }
+};
+
+/// The coarser levels of a picture. Levels are counted from the whole picture, whichever of them are kept.
+class MipMap {
+ public:
+  static constexpr int kLargestSide = 8192;
+
+  /// All white.
+  MipMap(const MipLayout& whole, int firstLevel, bool hasAlpha = false);
+  /// Decodes the levels from `firstLevel` on, but for those that `known` has. A level is the same whichever others are
+  /// made with it. Throws `Error` if the picture is broken.
+  static MipMap decode(std::span<const uint8_t> file, Averaging averaging, int firstLevel, const MipMap* known);
+  /// Stands for a picture that could not be decoded: one white texel.
+  static MipMap broken();
+  /// A copy without the levels before that one.
+  MipMap from(int firstLevel) const;
+
+  bool isBroken() const { return broken_; }
+  bool hasAlpha() const { return hasAlpha_; }
+  const MipLayout& whole() const { return whole_; }
+  int firstLevel() const { return firstLevel_; }
+  /// Of `texels`.
+  MipLayout layout() const { return whole_.from(firstLevel_); }
+  const uint32_t* texels() const { return texels_.data(); }
+  const uint32_t* texels(int level) const { return texels() + layout().levelStart(level - firstLevel_); }
+  size_t bytes() const { return texels_.bytes(); }
 
  private:
-  void fill(const Image& image, Averaging averaging);
+  void setLevel(int level, const uint32_t* rows, size_t pitch);
+  void copyLevels(int first, const MipMap& source);
 
-  int width_ = 0, height_ = 0, lastLevel_ = 0;
+  MipLayout whole_;
+  int firstLevel_;
   bool hasAlpha_, broken_ = false;
   LargeArray<uint32_t> texels_;
 };
+
+/// Levels of up to so many texels a side are small enough to be made together, whichever of them is needed.
+constexpr int kSmallLevelSide = 256;
 
 }  // namespace scancast

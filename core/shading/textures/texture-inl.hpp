@@ -62,18 +62,19 @@ struct TexelPlaces {
 class TexelFinder {
  public:
   HWY_INLINE TexelFinder(const BatchJob& job, const TextureMapping& mapping, const MipMap& map)
-      : width_(allInts(map.width())),
-        height_(allInts(map.height())),
-        lastLevel_(allInts(map.lastLevel())),
-        area_(allInts(map.areaSeries())),
-        border_(allInts(map.borderSeries())),
-        lastStart_(allWords(map.lastStart())),
+      : width_(allInts(map.layout().width)),
+        height_(allInts(map.layout().height)),
+        firstLevel_(allInts(map.firstLevel())),
+        lastLevel_(allInts(map.whole().lastLevel())),
+        area_(allInts(map.layout().areaSeries())),
+        border_(allInts(map.layout().borderSeries())),
+        lastStart_(allWords(map.layout().lastStart())),
         wrapU_(mapping.wrapU),
         wrapV_(mapping.wrapV),
         nearest_(mapping.nearest) {
     // With the square root of 2, the exponent of the squared length rounds to the nearest level.
     const float reach = job.footprint * job.look.space.pixel * 1.4142135F;
-    scale_ = {all(reach * map.width()), all(reach * map.height())};
+    scale_ = {all(reach * map.whole().width), all(reach * map.whole().height)};
   }
 
   /// The nearest mip level for coordinates that change so along x and y, or -1 for texels that are not to be filtered.
@@ -88,11 +89,13 @@ class TexelFinder {
     return nearest_ ? hn::IfThenElse(hn::RebindMask(kInts, step < all(2)), allInts(-1), level) : level;
   }
 
+  /// The nearest that the map has.
   HWY_INLINE MipLevels levels(Ints wanted) const {
-    const Ints level = hn::Max(wanted, allInts(0)), one = allInts(1), width = hn::Max(width_ >> level, one);
+    const Ints level = hn::Max(wanted - firstLevel_, allInts(0)), one = allInts(1),
+               width = hn::Max(width_ >> level, one);
     return {TexelAxis(width), TexelAxis(hn::Max(height_ >> level, one)),
-            area_ - (area_ >> (level + level)) + border_ - (border_ >> level) + level * allInts(MipMap::kLevelSlack),
-            width + one, hn::RebindMask(kFloats, wanted < level)};
+            area_ - (area_ >> (level + level)) + border_ - (border_ >> level) + level * allInts(MipLayout::kLevelSlack),
+            width + one, hn::RebindMask(kFloats, wanted < allInts(0))};
   }
 
   /// Coordinates can be anything, in lanes of other materials and where a face is seen edge on.
@@ -111,29 +114,46 @@ class TexelFinder {
 
  private:
   Uvs scale_;
-  Ints width_, height_, lastLevel_, area_, border_;
+  Ints width_, height_, firstLevel_, lastLevel_, area_, border_;
   Words lastStart_;
   Wrap wrapU_, wrapV_;
   bool nearest_;
+};
+
+/// The finest of the levels that samples have asked for.
+class FinestLevel {
+ public:
+  HWY_INLINE FinestLevel() : levels_(allInts(std::numeric_limits<int32_t>::max())) {}
+  HWY_INLINE void add(Ints levels) { levels_ = hn::Min(levels_, levels); }
+  HWY_INLINE void add(Ints levels, Mask shown) { add(hn::IfThenElse(hn::RebindMask(kInts, shown), levels, levels_)); }
+  HWY_INLINE int value() const { return hn::GetLane(hn::MinOfLanes(kInts, levels_)); }
+
+ private:
+  Ints levels_;
 };
 
 HWY_INLINE Mask holdsMaterial(const Batch& batch, float tag, int first) {
   return load(batch.colour[kMapTag], first) == all(tag);
 }
 
-void locateTexels(const BatchJob& job, float tag, const TextureMapping& use, const MipMap& map) {
+/// Returns the finest level that was wanted.
+int locateTexels(const BatchJob& job, float tag, const TextureMapping& use, const MipMap& map) {
   Batch& batch = job.batch;
   const TextureMapping mapping = use;
   const bool transformed = mapping.uRow != vec3(1, 0, 0) || mapping.vRow != vec3(0, 1, 0);
   const TexelFinder finder(job, mapping, map);
+  FinestLevel finest;
   for (const int first : std::span(batch.vectors.data(), batch.vectorCount)) {
     const auto uvs = [&](int part) HWY_ATTR { return loadUvs(batch, mapping, transformed, part, first); };
-    const TexelPlaces places = finder.locate(uvs(0), finder.levels(finder.levelFor(uvs(1), uvs(2))));
+    const Ints level = finder.levelFor(uvs(1), uvs(2));
+    finest.add(level, holdsMaterial(batch, tag, first));
+    const TexelPlaces places = finder.locate(uvs(0), finder.levels(level));
     const auto shown = hn::RebindMask(kWords, holdsMaterial(batch, tag, first));
     store(hn::IfThenElseZero(shown, places.upper), batch.upperTexel, first);
     store(hn::IfThenElseZero(shown, places.lower), batch.lowerTexel, first);
     store(places.fractions, batch.fractions, first);
   }
+  return finest.value();
 }
 
 /// Plain loads, with nothing that waits for them, are quicker than gathers and overlap their cache misses.

@@ -101,11 +101,14 @@ TEST(Textures, ABrokenOneLeavesTheMaterialsColour) {
   EXPECT_EQ(studio.counters()["textures_broken"], 1);
 }
 
-TEST(Textures, PostponedJobsEndWithTheRightPictureUnderAnyBudget) {
+TEST(Textures, OverBudgetGetCoarserAndAreNotDecodedAgain) {
+  Canvas sharp;
   for (const size_t budget : {kDefaultTextureMemory, size_t{60000}}) {
     setTextureMemory(budget);
     Studio studio;
-    for (int index = 0; index < 8; ++index) studio.add(panel(8 * index, 0, 8 * index + 8, 64), textured(ramps(64)));
+    for (int index = 0; index < 8; ++index) {
+      studio.add(panel(0, 0, 64, 64), textured(ramps(64)), translation({8.0 * index, 0, index}));
+    }
     studio.request.postpones = true;
     const auto frame = studio.frame();
     Canvas picture;
@@ -120,11 +123,26 @@ TEST(Textures, PostponedJobsEndWithTheRightPictureUnderAnyBudget) {
       EXPECT_LE(textureMemoryInUse(), budget);
     }
     EXPECT_EQ(postponements, 8);
-    studio.request.postpones = false;
-    EXPECT_EQ(largestDifference(studio.draw(), picture), 0);
+    if (sharp.height == 0) sharp = picture;
+    // Decoding would throw now.
+    for (int again = 0; again < 20; ++again) EXPECT_COLOUR(studio.draw().at(12, 30), sharp.at(12, 30), 2);
   }
   setTextureMemory(kDefaultTextureMemory);
   EXPECT_EQ(textureMemoryInUse(), 0);
+}
+
+TEST(Textures, KeepOnlyTheLevelsThatViewsNeed) {
+  Studio studio;
+  studio.add(panel(0, 0, 64, 64), textured(ramps(1024)));
+  const Canvas afar = studio.draw();
+  EXPECT_LT(textureMemoryInUse(), 400'000);
+  studio.view.pose.ortho = 4;
+  EXPECT_COLOUR(studio.draw().at(32, 32), Rgb(128, 128, 77), 1);
+  EXPECT_GT(textureMemoryInUse(), 4'000'000);
+  releaseIdleTextures({});
+  EXPECT_EQ(textureMemoryInUse(), 0);
+  studio.view.pose.ortho = 64;
+  EXPECT_EQ(largestDifference(studio.draw(), afar), 0);
 }
 
 TEST(Transparency, CrossingPanesBlendInTheOrderOfEachPixel) {
