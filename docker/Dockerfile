@@ -6,13 +6,13 @@ RUN ./run build && cd build && cpack && mv scancast_*.deb /scancast.deb
 
 FROM debian:bookworm-slim
 COPY --from=build /scancast.deb /tmp/scancast.deb
-RUN apt-get update && apt-get install -y --no-install-recommends /tmp/scancast.deb \
+RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates /tmp/scancast.deb \
  && rm -rf /tmp/scancast.deb /var/lib/apt/lists/* \
  && useradd --uid 10001 --no-create-home --shell /usr/sbin/nologin scancast \
  && install -d -o scancast -g scancast /data
 COPY docker/healthcheck /usr/local/bin/healthcheck
 USER 10001:10001
-ENV SCANCAST_HOST=0.0.0.0 SCANCAST_DATA=/data
+ENV SCANCAST_HOST=0.0.0.0 SCANCAST_DATA=/data container=oci
 VOLUME /data
 EXPOSE 8080
 HEALTHCHECK --interval=10s --timeout=3s --start-period=2m CMD ["healthcheck"]

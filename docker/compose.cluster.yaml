@@ -1,16 +1,16 @@
-# HAProxy, three servers and three NATS nodes. All servers need the same tokens:
+# HAProxy, three servers and three NATS nodes. Unless the tokens are set, the servers generate one pair in the volume
+# that they share, and print two links.
 #
-#   export SCANCAST_VIEW_TOKEN=$(openssl rand -hex 16) SCANCAST_EDIT_TOKEN=$(openssl rand -hex 16)
 #   MODELS=~/models SCANCAST_MODELS=house.glb docker compose -f docker/compose.cluster.yaml up
 x-server: &server
   image: scancast
   environment:
     SCANCAST_NATS: nats://nats-1:4222,nats://nats-2:4222,nats://nats-3:4222
-    # All users come from HAProxy's address.
-    SCANCAST_MAX_PER_ADDRESS: "100000"
+    SCANCAST_TRUST_PROXY: "true"
+    SCANCAST_PUBLIC_URL: ${SCANCAST_PUBLIC_URL:-http://localhost:8080/}
     SCANCAST_MODELS: ${SCANCAST_MODELS:-}
-    SCANCAST_VIEW_TOKEN: ${SCANCAST_VIEW_TOKEN:?all servers need the same view token}
-    SCANCAST_EDIT_TOKEN: ${SCANCAST_EDIT_TOKEN:?all servers need the same edit token}
+    SCANCAST_VIEW_TOKEN: ${SCANCAST_VIEW_TOKEN:-}
+    SCANCAST_EDIT_TOKEN: ${SCANCAST_EDIT_TOKEN:-}
   working_dir: /models
   volumes:
     - data:/data

@@ -2,7 +2,7 @@
 #
 #   MODELS=~/models SCANCAST_MODELS=house.glb docker compose -f docker/compose.yaml up
 #
-# Unless the tokens are set, it generates them and prints two links.
+# Unless the tokens are set, it generates them and prints two links. SCANCAST_PUBLIC_URL sets their address.
 services:
   scancast:
     image: scancast
@@ -13,6 +13,7 @@ services:
       - "8080:8080"
     environment:
       - SCANCAST_MODELS
+      - SCANCAST_PUBLIC_URL
       - SCANCAST_VIEW_TOKEN
       - SCANCAST_EDIT_TOKEN
     working_dir: /models

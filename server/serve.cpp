@@ -107,6 +107,7 @@ class Server::State {
   void releaseIdleMemory() {
     services.chores.post([] {
       releaseIdleDerived(kIdleTime);
+      releaseIdleTextures(kIdleTime);
       malloc_trim(0);
     });
     services.loop->at(services.loop->now() + kIdleTime / 4, [this] { releaseIdleMemory(); });

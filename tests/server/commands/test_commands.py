@@ -11,6 +11,7 @@ import unittest
 from PIL import Image
 
 from tests.server.cluster.processes import ENVIRONMENT, PROGRAM, ROOT, Processes, get
+from tests.server.commands.requests import status_of
 
 TRIANGLE = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"
 CAMERA = ["--eye", "0.25,0.25,2", "--target=0.25,0.25,0", "--up=0,1,0", "--size=33x21"]
@@ -132,8 +133,38 @@ class Commands(unittest.TestCase):
         self.assertTrue((self.folder / "from # file/edits.sqlite").exists())
         process.terminate()
         self.assertEqual(process.wait(), 0)
-        (self.folder / "settings").write_text("prot = 80\n")
-        self.fails(2, "prot", "serve", "--config=settings")
+
+    def test_toml_and_older_configurations_give_the_token_that_was_meant(self):
+        for text, token in (
+                ('edit-token = "secret" # for admins', "secret"),
+                ("edit-token = secret # for admins", "secret"),
+                ("edit-token = 12#34", "12#34"),
+                ("edit-token = 0x1F", "0x1F"),
+                ('edit-token = "a#b\\u0041"#c', "a#bA"),
+                ('\ufeff; old\r[serve] # all\rpublic\rmax-upload = 1.5G\r"edit_token" = `a\\m`\r', "a\\m"),
+                ('allow-origin = [ # sites\n  "https://a.example", # one\n  "https://b.example",\n]\n'
+                 "max-users = 1_000\nengines = [cp3,\n  bsp]\nserve.edit-token = '''\nlong'''", "long")):
+            with self.subTest(text):
+                (self.folder / "settings").write_bytes(text.encode())
+                process, port = self.processes.server("a.obj", "--port=0", "--data=data", "--config=settings",
+                                                      cwd=self.folder)
+                # Without ?file= an upload that is let in is a bad request.
+                self.assertEqual([status_of(port, "PUT", "/api/scenes/b", each) for each in (token, "admins")],
+                                 [400, 403])
+                process.kill()
+
+    def test_a_bad_configuration_is_refused_with_its_line_and_without_its_secrets(self):
+        for line in ("prot = 80", "edit-token = \u201csecret\u201d", 'edit-token = "secret', "edit-token = my secret",
+                     'edit-token = ["secret", "other"]', "edit-token = #secret", "max-users = 6", "max-upload = 1.5X",
+                     "max-upload = -1", 'models = ["a.obj",', "port = { a = 1 }", "public = perhaps", "config = more"):
+            with self.subTest(line):
+                (self.folder / "settings").write_text(f"max-users = 5\n{line}\n", encoding="utf-8")
+                done = self.run_program("serve", "none.obj", "--config=settings")
+                self.assertEqual(done.returncode, 2, done.stderr)
+                self.assertIn("settings:2: ", done.stderr)
+                self.assertNotIn("secret", done.stderr)
+        (self.folder / "settings").write_text("port = 80\n", encoding="utf-16")
+        self.fails(2, "settings:1: the file is UTF-16", "serve", "--config=settings")
 
     def test_serve_defaults_to_the_museum_and_the_xdg_folder_and_is_healthy(self):
         _, port = self.processes.server("--port=0", env={"XDG_DATA_HOME": str(self.folder)})

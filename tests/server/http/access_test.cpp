@@ -25,18 +25,54 @@ TEST_F(Guarded, TokensOpenViewingAndEditing) {
   EXPECT_EQ(status("GET /api/scenes", "bearer look"), 200);
   EXPECT_EQ(status("GET /api/scenes", "Basic YW55Omxvb2s="), 200);
   EXPECT_EQ(status("PUT /api/scenes/new?file=a.obj", "Bearer look"), 403);
+  EXPECT_EQ(status("GET /api/scenes", "Basic YTpi\r\nScancast-Token: look"), 200);
   EXPECT_EQ(status("GET /", ""), 200);
 }
 
 TEST(Tokens, AreGeneratedWhereTheServerWouldBeOpen) {
-  EXPECT_EQ(Access(withTokens({}, true), true).rightsOf(""), Rights::Edit);
-  EXPECT_EQ(Access(withTokens({.viewToken = "look"}, true), true).rightsOf("look"), Rights::View);
-  EXPECT_EQ(Access(withTokens({.publicView = true}, false), false).rightsOf(""), Rights::View);
-  EXPECT_EQ(Access(withTokens({.editToken = "change"}, false), false).rightsOf(""), Rights::None);
+  const auto ofAStranger = [](const ServeOptions& options, bool loopback, bool local = true) {
+    return Access(withTokens(options, loopback), loopback).grantOf("", local).rights;
+  };
+  EXPECT_EQ(ofAStranger({}, true), Rights::Edit);
+  EXPECT_EQ(ofAStranger({}, true, false), Rights::View);
+  EXPECT_EQ(ofAStranger({.allowedOrigins = {"http://localhost:3000"}}, true), Rights::Edit);
+  EXPECT_EQ(ofAStranger({.allowedOrigins = {"https://example.org"}}, true), Rights::View);
+  EXPECT_EQ(ofAStranger({.allowedOrigins = {"*"}}, true), Rights::View);
+  EXPECT_EQ(ofAStranger({.publicUrl = "https://example.org/3d"}, true), Rights::None);
+  EXPECT_EQ(ofAStranger({.trustProxy = true}, true), Rights::None);
+  EXPECT_EQ(ofAStranger({.publicView = true}, false), Rights::View);
+  EXPECT_EQ(ofAStranger({.editToken = "change"}, false), Rights::None);
   const ServeOptions made = withTokens({}, false);
   EXPECT_EQ(made.viewToken.size(), 32);
-  EXPECT_NE(made.viewToken, made.editToken);
-  EXPECT_EQ(Access(made, false).rightsOf(made.editToken), Rights::Edit);
+  EXPECT_EQ(Access(made, false).grantOf(made.viewToken, true).rights, Rights::View);
+  EXPECT_TRUE(Access(made, false).grantOf(made.editToken, false).manages);
+}
+
+TEST_F(Guarded, GeneratedTokensAreKeptForTheirOwnerAlone) {
+  namespace fs = std::filesystem;
+  const ServeOptions first = withTokens({.data = folder}, false), second = withTokens({.data = folder}, false);
+  EXPECT_EQ(first.editToken, second.editToken);
+  EXPECT_EQ(first.viewToken, second.viewToken);
+  EXPECT_EQ(fs::status(folder / "edit-token").permissions(), fs::perms::owner_read | fs::perms::owner_write);
+  fs::remove(folder / "edit-token");
+  EXPECT_NE(withTokens({.data = folder}, false).editToken, first.editToken);
+  fs::resize_file(folder / "edit-token", 1);
+  EXPECT_THROW(withTokens({.data = folder}, false), Error);
+  EXPECT_EQ(withTokens({.data = folder / "missing"}, false).editToken.size(), 32);
+}
+
+TEST_F(Guarded, BehindAProxyTheLimitCountsForwardedAddresses) {
+  start({.connectionsPerAddress = 1, .publicView = true, .trustProxy = true});
+  const auto status = [&](const std::string& addresses) {
+    return wire::request(port, "GET /healthz", "X-Forwarded-For: " + addresses + "\r\n").status;
+  };
+  wire::Connection held(port);
+  held.write(wire::requestText("GET /ws", wire::kUpgrade + std::string("X-Forwarded-For: 192.0.2.1\r\n")));
+  ASSERT_EQ(wire::readHead(held).status, 101);
+  for (const char* same : {"192.0.2.1", "127.0.0.1, 192.0.2.1", "192.0.2.1:50", "[::ffff:192.0.2.1]:50"})
+    EXPECT_EQ(status(same), 429) << same;
+  EXPECT_EQ(status("192.0.2.1, 192.0.2.2"), 200);
+  EXPECT_EQ(status("unknown"), 200);
 }
 
 TEST_F(Guarded, ForeignPagesAndHostNamesAreRefused) {

@@ -47,6 +47,22 @@ TEST_F(Http, ErrorsAreJsonWithAStatus) {
   }
 }
 
+TEST_F(Http, TakesTheTargetsThatProxiesAndBrowsersSend) {
+  catalogue->add("house [v2]", twoWalls());
+  for (const char* target :
+       {"/api/scenes/house%20[v2]", "/?a[]=1&b={|}", "http://localhost/api/scenes", "http://localhost?a"}) {
+    EXPECT_EQ(request(port, std::string("GET ") + target).status, 200) << target;
+  }
+  EXPECT_EQ(request(port, "GET http://foe.example/api/scenes").status, 403);
+}
+
+TEST_F(Http, OnlyTheOperatorsEnginesAreOffered) {
+  start({.engines = {"bsp"}});
+  for (const auto& [engine, status] : {std::pair{"auto", 200}, {"bsp", 200}, {"zbuffer", 400}}) {
+    EXPECT_EQ(request(port, std::string("GET /api/scenes/walls/image.jpg?size=32x32&engine=") + engine).status, status);
+  }
+}
+
 TEST_F(Http, ImageUrlsAreSentInChunks) {
   const wire::Response jpeg =
       request(port, "GET /api/scenes/walls/image.jpg?width=301&height=200&style=unlit&target=0,0,9");

@@ -1,11 +1,14 @@
 #include <gtest/gtest.h>
 #include <unistd.h>
 
+#include <fstream>
 #include <future>
 #include <numeric>
 
 #include "core/error.hpp"
+#include "core/visibility/common/budget.hpp"
 #include "server/pool/poster.hpp"
+#include "server/pool/preparers.hpp"
 #include "server/pool/row_buffer.hpp"
 #include "tests/support/models.hpp"
 
@@ -140,6 +143,81 @@ TEST(WorkerPool, AJobWaitsUntilAllPartsOfTheOneBeforeHaveBegun) {
   pool.submit(first);
   EXPECT_FALSE(first->finished.get_future().get());
   EXPECT_GE(begunBeforeNext, 4);  // The last part may not have counted itself yet.
+}
+
+std::shared_ptr<ScriptedJob> jobHolding(uint64_t memory, std::function<bool(size_t)> script) {
+  return std::make_shared<ScriptedJob>(Job::Traits{.account = std::make_shared<Account>(), .memory = memory},
+                                       std::move(script));
+}
+
+TEST(WorkerPool, JobsWaitInTurnForMemoryAndHoldUpNoOthers) {
+  std::atomic<bool> begun = false, mayEnd = false;
+  WorkerPool pool(4);
+  pool.setMemoryBudget(100);
+  pool.submit(jobHolding(60, [&](size_t) {
+    begun = true;
+    await([&] { return mayEnd.load(); });
+    return true;
+  }));
+  await([&] { return begun.load(); });
+  std::vector<uint64_t> inUse;
+  const auto record = [&](size_t) {
+    inUse.push_back(pool.memoryInUse());
+    return true;
+  };
+  const auto oversize = jobHolding(500, record), small = jobHolding(10, record), none = jobHolding(0, record);
+  for (const auto& job : {oversize, small, none}) pool.submit(job);
+  EXPECT_FALSE(none->finished.get_future().get());
+  mayEnd = true;
+  EXPECT_FALSE(small->finished.get_future().get());
+  EXPECT_EQ(inUse, (std::vector<uint64_t>{60, 500, 10}));
+}
+
+TEST(Preparers, NobodyWaitsBehindAnotherUserAndUnwantedWorkEnds) {
+  std::atomic<int> begun = 0, brokenOff = 0;
+  std::atomic<bool> prepared = false;
+  const auto endless = [&] {
+    ++begun;
+    Budget steps("test", UINT64_MAX, "steps");
+    try {
+      for (;; usleep(100)) steps.spend(1);
+    } catch (const Error&) {
+      ++brokenOff;
+    }
+  };
+  WorkerPool pool(1);
+  Preparers preparers(pool, 1);
+  const auto greedy = jobHolding(0, nullptr),
+             modest = jobHolding(0, [&](size_t) { return prepared ? true : throw Error("early", ""); });
+  for (int task = 0; task < 3; ++task) preparers.prepare(greedy, endless);
+  await([&] { return begun > 0; });
+  preparers.prepare(modest, [&] { prepared = true; });
+  pool.submit(modest);
+  EXPECT_FALSE(modest->finished.get_future().get());
+  pool.cancel(*greedy);
+  await([&] { return brokenOff > 0; });
+  preparers.stop();
+  EXPECT_EQ(begun, 1);
+}
+
+TEST(Processors, TheQuotaIsTheLeastOfTheControlGroupsAbove) {
+  std::string name = std::filesystem::temp_directory_path() / "scancast-test-XXXXXX";
+  const std::filesystem::path root = mkdtemp(name.data());
+  const auto write = [&](const char* path, const char* text) {
+    std::filesystem::create_directories((root / path).parent_path());
+    std::ofstream(root / path) << text;
+  };
+  write("proc/self/cgroup", "0::/a/b\n");
+  write("sys/fs/cgroup/a/b/cpu.max", "max 100000\n");
+  EXPECT_EQ(cpuQuota(root), std::nullopt);
+  write("sys/fs/cgroup/a/cpu.max", "250000 100000\n");
+  write("sys/fs/cgroup/cpu.max", "400000 100000\n");
+  EXPECT_EQ(cpuQuota(root), 2.5);
+  write("proc/self/cgroup", "5:cpuset:/\n4:cpu,cpuacct:/docker/1\n");
+  write("sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "50000\n");
+  write("sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us", "100000\n");
+  EXPECT_EQ(cpuQuota(root), 0.5);
+  std::filesystem::remove_all(root);
 }
 
 TEST(Poster, IsTheSameOnAnyNumberOfThreads) {
