@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "core/geometry/view.hpp"
 #include "server/world/listeners.hpp"
@@ -46,6 +47,8 @@ class Presence {
 
   /// Tells, from any thread, of other servers' users in all scenes. Those who are already there come during the call.
   [[nodiscard]] virtual Subscription listen(const Listeners<PresenceEvent>::Listener& /*listener*/) { return nullptr; }
+  /// Other servers' users in one scene.
+  virtual std::vector<PresentUser> usersIn(const std::string& /*scene*/) { return {}; }
 
  protected:
   const std::string& serverId() const { return serverId_; }

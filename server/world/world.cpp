@@ -9,6 +9,7 @@
 
 #include "server/world/edits/advance.hpp"
 #include "server/world/edits/draft.hpp"
+#include "server/world/edits/journal.hpp"
 #include "server/world/edits/object_table.hpp"
 #include "server/world/json_values.hpp"
 
@@ -34,13 +35,14 @@ struct WaitingEdit {
 /// back from the log is applied, so all servers go the same way; one that has lost the race judges the edit again.
 class World::State {
  public:
-  State(std::string name, std::shared_ptr<const Model> model, std::unique_ptr<EditLog> log)
+  State(std::string name, std::shared_ptr<const Model> model, std::shared_ptr<Journal> journal)
       : name(std::move(name)),
-        log_(std::move(log)),
-        history_(log_->read(0)),
+        journal_(std::move(journal)),
+        history_(journal_->history()),
         snapshot_(makeSnapshot(std::move(model), history_)) {
     if (snapshot_->objects->warning) spdlog::warn("{}: {}", this->name, *snapshot_->objects->warning);
-    watch_ = log_->watch([this] {
+    guarded([&] { catchUp(); });
+    watch_ = journal_->log().watch([this] {
       const std::lock_guard lock(mutex_);
       logChanged_ = true;
       wake_.notify_one();
@@ -51,6 +53,11 @@ class World::State {
   std::shared_ptr<const Snapshot> snapshot() const {
     const std::lock_guard lock(mutex_);
     return snapshot_;
+  }
+
+  LogHealth health() const {
+    const std::lock_guard lock(mutex_);
+    return health_;
   }
 
   void submit(WaitingEdit waiting) {
@@ -71,21 +78,30 @@ class World::State {
  private:
   void run(const std::stop_token& stop) {
     while (waitForWork(stop)) {
-      try {
+      guarded([&] {
         catchUp();
-        if (std::exchange(away_, false)) {
-          spdlog::info("{}: the edit log is back", name);
-          lastFailure_.clear();
-        }
+        if (std::exchange(away_, false)) spdlog::info("{}: the edit log is back", name);
+        if (!writeFailed_) setProblem("");
         while (!stop.stop_requested() && commitSome()) {
         }
-      } catch (const Error& error) {
-        handleFailure(error);
-      } catch (const std::exception& failure) {
-        handleFailure(Error("storage", failure.what()));
-      }
+      });
     }
     while (waitingAt(0)) finishFirst({Error(kUnavailable, "the scene is closing; send the edit again")});
+  }
+
+  void guarded(const std::function<void()>& work) {
+    try {
+      work();
+    } catch (const Error& error) {
+      handleFailure(error);
+    } catch (const std::exception& failure) {
+      handleFailure(Error("storage", failure.what()));
+    }
+  }
+
+  void setProblem(const std::string& problem) {
+    const std::lock_guard lock(mutex_);
+    health_.problem = problem;
   }
 
   bool waitForWork(const std::stop_token& stop) {
@@ -97,9 +113,10 @@ class World::State {
   }
 
   void handleFailure(const Error& error) {
-    if (!away_ && error.what() != lastFailure_) spdlog::error("{}: {}", name, error.what());
+    if (!away_ && error.what() != health_.problem) spdlog::error("{}: {}", name, error.what());
     away_ = error.code() == kUnavailable;
-    lastFailure_ = error.what();
+    if (away_) writeFailed_ = false;
+    setProblem(error.what());
     if (error.code() == "model_differs") outdated = true;
     const auto now = std::chrono::steady_clock::now();
     // An edit that comes in from now on gets a try of its own.
@@ -140,10 +157,12 @@ class World::State {
       }
     }
     if (draft.records().empty()) return false;
-    log_->append(revision, draft.records());
+    writeFailed_ = true;
+    journal_->log().append(revision, draft.records());
+    writeFailed_ = false;
     catchUp();
     if (history_.revision() == revision) throw Error(kUnavailable, "the edit log has not taken the edit");
-    lastFailure_.clear();
+    setProblem("");
     while (waitingAt(0) && waitingAt(0)->offered && history_.revisionOf(waitingAt(0)->edit.id) != 0) finishFirst({});
     compactIfDue();
     return true;
@@ -156,19 +175,15 @@ class World::State {
   }
 
   void catchUp() {
-    const LogTail tail = log_->read(history_.revision());
-    if (tail.checkpoint) {
-      history_ = History(tail);
-      auto next = makeSnapshot(snapshot_->model, history_);
-      publish({next, nullptr, {snapshot_->scene->bounds(), next->scene->bounds()}, true});
-      return;
+    const Journal::Step step = journal_->catchUp([&](const Record& record) { publish(advance(*snapshot_, record)); });
+    if (step == Journal::Step::ByRecords) return;
+    if (step == Journal::Step::Restored) {
+      spdlog::warn("{}: the edit log had lost edits, and has them back as of revision {}", name, history_.revision());
+      const std::lock_guard lock(mutex_);
+      ++health_.restores;
     }
-    for (const std::string& line : tail.records) {
-      const Record record = decodeRecord(line);
-      const Change change = advance(*snapshot_, record);
-      history_.apply(record);
-      publish(change);
-    }
+    auto next = makeSnapshot(snapshot_->model, history_);
+    publish({next, nullptr, {snapshot_->scene->bounds(), next->scene->bounds()}, true});
   }
 
   void publish(const Change& change) {
@@ -183,30 +198,34 @@ class World::State {
   void compactIfDue() {
     if (!history_.checkpointDue()) return;
     try {
-      log_->compact(history_.revision(), history_.checkpoint());
+      journal_->log().compact(history_.revision(), history_.checkpoint());
     } catch (const Error& error) {
       spdlog::warn("{}: the edit log was not compacted: {}", name, error.what());
     }
   }
 
   // For the world's own thread.
-  std::unique_ptr<EditLog> log_;
-  History history_;
+  std::shared_ptr<Journal> journal_;
+  History& history_;
   bool away_ = false;
-  std::string lastFailure_;
+  bool writeFailed_ = false;  ///< A full disk can still be read, so only a write shows that all is well again.
 
   mutable std::mutex mutex_;
   std::condition_variable_any wake_;
   std::shared_ptr<const Snapshot> snapshot_;  ///< Only the world's thread writes it, and so reads it without the lock.
   std::deque<WaitingEdit> waiting_;
   bool logChanged_ = false;
+  LogHealth health_;  ///< Written like `snapshot_`.
 
   Subscription watch_;
   std::jthread thread_;
 };
 
 World::World(std::string name, std::shared_ptr<const Model> model, std::unique_ptr<EditLog> log)
-    : state_(std::make_unique<State>(std::move(name), std::move(model), std::move(log))) {}
+    : World(std::move(name), std::move(model), std::make_shared<Journal>(std::move(log))) {}
+
+World::World(std::string name, std::shared_ptr<const Model> model, std::shared_ptr<Journal> journal)
+    : state_(std::make_unique<State>(std::move(name), std::move(model), std::move(journal))) {}
 
 World::~World() = default;
 
@@ -224,6 +243,10 @@ void World::submit(Edit edit, Author author, std::function<void(const EditOutcom
 
 Subscription World::listen(Listeners<Change>::Listener listener) {
   return state_->listeners.add(std::move(listener));
+}
+
+LogHealth World::health() const {
+  return state_->health();
 }
 
 bool World::outdated() const {

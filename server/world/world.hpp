@@ -35,7 +35,14 @@ struct EditOutcome {
   std::shared_ptr<const std::string> repeated;  ///< The `edited` message of an id that was applied before.
 };
 
+/// How a world's log is doing.
+struct LogHealth {
+  std::string problem;    ///< Why the last try to read or write it failed. Empty once one has worked.
+  uint64_t restores = 0;  ///< How often it had lost edits, which were put back.
+};
+
 class EditLog;
+class Journal;
 
 /// A scene and its edits. Thread-safe. Listeners and outcomes are called on the world's own thread, in order; they must
 /// not hold the last reference to the world.
@@ -45,6 +52,8 @@ class World {
 
   /// Applies all that is in the log. Throws `Error`.
   World(std::string name, std::shared_ptr<const Model> model, std::unique_ptr<EditLog> log);
+  /// Goes on where an earlier world of the journal ended, even while the log is away. That world must be gone.
+  World(std::string name, std::shared_ptr<const Model> model, std::shared_ptr<Journal> journal);
   ~World();
 
   const std::string& name() const;
@@ -58,6 +67,7 @@ class World {
 
   /// Whether the servers that share the log have gone on to another model. Edits are then refused.
   bool outdated() const;
+  LogHealth health() const;
 
  private:
   class State;

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/import/import.hpp"
+#include "server/world/links.hpp"
 #include "server/world/presence.hpp"
 #include "server/world/world.hpp"
 
@@ -23,20 +24,43 @@ struct ImporterLimits {
   std::chrono::seconds time{300};
 };
 
+/// How long, and how many, scenes stay open that nobody uses.
+struct IdleLimits {
+  std::chrono::seconds time{86400};
+  size_t scenes = 256;
+};
+
 struct CatalogueOptions {
   std::filesystem::path data;  ///< The folder of the edit log, the uploads and the start-up cache.
   std::string nats;            ///< URLs, with commas between. If set, NATS holds the edits and shares the users.
   bool adoptModels = false;    ///< Make this server's models those of all servers, where they differ.
   ImporterLimits importer;
+  std::filesystem::path natsCa;  ///< A PEM file of authorities to trust for NATS. It demands TLS.
+  IdleLimits idle;
 };
 
 /// Exactly one of the two is set.
-struct UploadOutcome {
+struct SceneOutcome {
   std::shared_ptr<World> world;
-  std::optional<Error> error;  ///< `storage` is the server's fault and `busy` passes; others are about the upload.
+  std::optional<Error> error;  ///< `storage` is the server's fault and `busy` passes; others are about the scene.
+};
+using UploadOutcome = SceneOutcome;
+
+struct StorageHealth {
+  bool connected = true;       ///< To NATS, if that is used.
+  size_t failingLogs = 0;      ///< Of open scenes and of the links.
+  size_t shortOfReplicas = 0;  ///< Streams in a NATS cluster that have fewer than three.
+  size_t openScenes = 0, scenes = 0;
+  uint64_t restores = 0;  ///< How often a log had lost edits, which were put back.
+  std::string problem;    ///< Why edits cannot be stored, or empty. It names no scene.
 };
 
-/// The scenes of a server. Thread-safe.
+struct ImportProgress {
+  std::string step;
+  std::optional<double> share;  ///< From 0 to 1.
+};
+
+/// The scenes of a server. One whose world nobody holds is closed after a while. Thread-safe.
 class Catalogue {
  public:
   static constexpr size_t kMostScenes = 256, kMostWaitingUploads = 8;
@@ -50,9 +74,15 @@ class Catalogue {
   void add(const std::string& name, Model model);
 
   /// In the order of adding, then uploads by name. The first is the default scene.
+  std::vector<std::string> names() const;
   std::vector<std::shared_ptr<World>> list() const;
-  /// Null if there is no such scene.
+  /// The scene's JSON, without opening it; a closed one is described as it was last. Null if there is no such scene.
+  nlohmann::json describe(const std::string& name) const;
+  /// Null unless the scene is open.
   std::shared_ptr<World> find(std::string_view name) const;
+  /// Opens a scene, which stays open while its world is held. An empty name is the default scene's. `done` is called
+  /// once: from here if the scene is open or unknown, and else from another thread.
+  void open(const std::string& name, std::function<void(const SceneOutcome&)> done);
 
   /// Checks the names of an upload and returns a new path to receive it at. Throws `Error`. Whoever does not go on to
   /// `upload` removes the file.
@@ -60,11 +90,19 @@ class Catalogue {
   /// Takes over the received file and returns at once. `done` is called once, from any thread.
   void upload(const std::string& scene, const std::string& fileName, const std::filesystem::path& received,
               std::function<void(const UploadOutcome&)> done);
+  /// Nothing unless an upload of the scene is waiting or being imported.
+  std::optional<ImportProgress> progress(const std::string& scene) const;
+  /// Deletes an uploaded scene with its edits and links. If the upload had replaced one of the server's own models,
+  /// that comes back and keeps both. `done` is called once, from any thread.
+  void remove(const std::string& scene, std::function<void(const std::optional<Error>&)> done);
 
   /// Tells of each world that was replaced or withdrawn, here or by another server. Its users should reconnect.
   [[nodiscard]] Subscription listen(Listeners<std::shared_ptr<World>>::Listener listener);
 
   Presence& presence();
+  LinkStore& links();
+  /// It never waits for a disk or the network.
+  StorageHealth health() const;
 
  private:
   class State;

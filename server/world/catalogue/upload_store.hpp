@@ -6,6 +6,8 @@
 #include <optional>
 #include <string>
 
+#include "server/world/storage/files.hpp"
+
 namespace scancast {
 
 /// Uploaded files as they came, in a folder that several servers may share:
@@ -27,11 +29,14 @@ class UploadStore {
   std::filesystem::path keep(const std::filesystem::path& received, const std::string& fileName) const;
   /// Makes a kept file the scene's, in one step that lasts. Removes the file that it replaces and returns its path.
   std::optional<std::filesystem::path> publish(const std::string& scene, const std::filesystem::path& kept) const;
-
- private:
+  /// Takes a scene's upload away, and returns the path that its file had. Nothing if there was none.
+  std::optional<std::filesystem::path> remove(const std::string& scene) const;
+  /// Removes what servers that have died were receiving or importing.
   void removeAbandoned() const;
 
-  std::filesystem::path files_, scenes_;
+ private:
+  WorkFolder files_;
+  std::filesystem::path scenes_;
 };
 
 }  // namespace scancast

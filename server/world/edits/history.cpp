@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/error.hpp"
 #include "server/world/json_values.hpp"
 #include "server/world/names.hpp"
@@ -96,6 +98,25 @@ const History::Recent* History::newestToUndo(uint64_t author) const {
     if (place->second.record.author == author && !place->second.spent) return &place->second;
   }
   return nullptr;
+}
+
+bool History::includes(const History& other) const {
+  return revision_ >= other.revision_ &&
+         std::ranges::all_of(other.recent_, [&](const auto& entry) { return revisionOf(entry.second.record.id) != 0; });
+}
+
+void History::takeNewEdits(const History& other) {
+  for (const auto& [revision, recent] : other.recent_) {
+    if (revisionOf(recent.record.id) != 0) continue;
+    remember(stableHash(recent.record.id), ++revision_);
+    Recent& taken = recent_[revision_] = {recent.record, recent.before, true};
+    taken.record.revision = revision_;
+    taken.record.undoes = 0;
+    states_.erase(recent.record.object);
+    if (const auto state = other.states_.find(recent.record.object); state != other.states_.end())
+      states_.insert(*state);
+  }
+  while (recent_.size() > kRecentEdits) recent_.erase(recent_.begin());
 }
 
 void History::apply(const Record& record) {

@@ -59,6 +59,11 @@ class History {
   /// Null if the author has nothing to undo.
   const Recent* newestToUndo(uint64_t author) const;
 
+  /// Whether it is no older than the other, and has all of that one's recent edits.
+  bool includes(const History& other) const;
+  /// Takes over the states of the objects that the other has edited in ways that this one does not know.
+  void takeNewEdits(const History& other);
+
   /// Throws `Error` unless the record has the next revision.
   void apply(const Record& record);
   /// Passes over an edit from now on when looking for one to undo.

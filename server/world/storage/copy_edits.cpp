@@ -13,22 +13,24 @@ bool isNatsUrl(const std::string& place) {
   return place.starts_with("nats://") || place.starts_with("tls://");
 }
 
-std::unique_ptr<EditLog> openLogAt(const std::string& place, const std::string& scene) {
-  return isNatsUrl(place) ? openNatsLog(connectToNats(place), scene, {}) : openSqliteLog(place, scene);
+std::unique_ptr<EditLog> openLogAt(const std::string& place, const std::string& scene,
+                                   const std::filesystem::path& natsCa) {
+  return isNatsUrl(place) ? openNatsLog(connectToNats({place, natsCa}), scene, {}) : openSqliteLog(place, scene);
 }
 
 }  // namespace
 
-uint64_t copyEdits(const std::string& scene, const std::string& from, const std::string& to, bool replace) {
+uint64_t copyEdits(const std::string& scene, const std::string& from, const std::string& to, bool replace,
+                   const std::filesystem::path& natsCa) {
   if (!isNatsUrl(from) && !std::filesystem::exists(std::filesystem::path(from) / "edits.sqlite")) {
     throw Error("no_edits", fmt::format("{} is not a data folder: it has no edits.sqlite", from));
   }
-  History history(openLogAt(from, scene)->read(0));
+  History history(openLogAt(from, scene, natsCa)->read(0));
   if (history.revision() == 0)
     throw Error("no_edits", fmt::format("the source has no edits of the scene \"{}\"", scene));
 
   if (!isNatsUrl(to)) makeFolder(to);
-  const std::unique_ptr<EditLog> target = openLogAt(to, scene);
+  const std::unique_ptr<EditLog> target = openLogAt(to, scene, natsCa);
   const uint64_t present = History(target->read(0)).revision();
   if (present > 0 && !replace) {
     throw Error("edits_exist",

@@ -8,6 +8,10 @@ Error damagedLog(std::string_view cause) {
   return {"storage", fmt::format("the edit log is damaged: {}", cause)};
 }
 
+Error rewoundLog() {
+  return {kRewound, "the edit log has lost its newest edits"};
+}
+
 void checkLogFormat(int64_t format) {
   if (format <= kLogFormat) return;
   throw Error("storage", fmt::format("the edit log has format {}, from a newer Scancast; this one reads format {}",

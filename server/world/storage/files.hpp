@@ -2,6 +2,9 @@
 #pragma once
 
 #include <filesystem>
+#include <mutex>
+#include <string>
+#include <string_view>
 
 namespace scancast {
 
@@ -11,8 +14,40 @@ void makeFolder(const std::filesystem::path& folder);
 /// Waits until a file, or the list of a folder's entries, is on the disk. Throws `Error`.
 void flushToDisk(const std::filesystem::path& path);
 
-/// Whether nothing has been written to it for a day, so that whoever was making it has died.
+/// A folder in which several processes make things, and clean up after those that died. Thread-safe.
+class WorkFolder {
+ public:
+  explicit WorkFolder(std::filesystem::path path);
+  WorkFolder(const WorkFolder&) = delete;
+  WorkFolder& operator=(const WorkFolder&) = delete;
+  ~WorkFolder();
+
+  const std::filesystem::path& path() const { return path_; }
+  /// A new path in it, which counts as `abandoned` once this object or its process is gone. Throws `Error`.
+  std::filesystem::path newPath(std::string_view extension = "") const;
+
+ private:
+  std::filesystem::path path_;
+  std::string mark_;
+  mutable std::mutex mutex_;
+  mutable int descriptor_ = -1;
+};
+
+/// Whether whoever was making it has died. That is known at once for a path from a `WorkFolder`, and else when nothing
+/// has been written to it for a day.
 bool abandoned(const std::filesystem::path& path);
+
+/// Keeps other processes and threads from taking such a lock on the folder, where the file system allows it.
+class FolderLock {
+ public:
+  explicit FolderLock(const std::filesystem::path& folder);
+  FolderLock(const FolderLock&) = delete;
+  FolderLock& operator=(const FolderLock&) = delete;
+  ~FolderLock();
+
+ private:
+  int descriptor_;
+};
 
 /// Removes a file or a whole folder when it goes out of scope, unless it is to be kept.
 class RemovalGuard {

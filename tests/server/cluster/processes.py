@@ -91,5 +91,6 @@ class NatsCluster:
             wait_for(lambda: size == 1 or get(monitor, "jsz").get("meta_cluster", {}).get("leader"), "leader of NATS")
 
     def stream(self) -> dict:
-        """The configuration and the leader of the only stream."""
-        return get(self.monitors[0], "jsz?streams=true&config=true")["account_details"][0]["stream_detail"][0]
+        """The configuration and the leader of the only scene's stream."""
+        streams = get(self.monitors[0], "jsz?streams=true&config=true")["account_details"][0]["stream_detail"]
+        return next(stream for stream in streams if "_links_" not in stream["name"])

@@ -12,7 +12,7 @@ namespace {
 class Onlooker {
  public:
   explicit Onlooker(const NatsProcess& nats)
-      : presence_(makeNatsPresence(connectToNats(nats.url()))),
+      : presence_(makeNatsPresence(connectToNats({nats.url()}))),
         listening_(presence_->listen([this](const PresenceEvent& event) {
           const std::lock_guard lock(mutex_);
           ++events_;
@@ -47,7 +47,7 @@ TEST(NatsUrls, EachMustNameAHost) {
 
 TEST(NatsPresence, SharesUsersWithServersThatComeLaterAtABoundedRate) {
   const NatsProcess nats;
-  auto presence = makeNatsPresence(connectToNats(nats.url()));
+  auto presence = makeNatsPresence(connectToNats({nats.url()}));
   PresentUser ann{presence->newUserId(), "scene", "Ann", 0x123456, View{.style = Style::XRay}};
   const PresentUser bob{presence->newUserId(), "other", "Bob", 0, std::nullopt, ann.id};
   presence->update(ann);
@@ -69,9 +69,9 @@ TEST(NatsPresence, SharesUsersWithServersThatComeLaterAtABoundedRate) {
 
 TEST(Nats, WhileItIsAwayEditsAreRefusedAndAfterwardsAllCatchUp) {
   NatsProcess nats;
-  const auto connection = connectToNats(nats.url());
+  const auto connection = connectToNats({nats.url()});
   const auto one = openWorld(openNatsLog(connection, "scene", {"model"}));
-  const auto other = openWorld(openNatsLog(connectToNats(nats.url()), "scene", {"model"}));
+  const auto other = openWorld(openNatsLog(connectToNats({nats.url()}), "scene", {"model"}));
   const auto presence = makeNatsPresence(connection);
   const PresentUser ann{presence->newUserId(), "scene", "Ann"};
   presence->update(ann);

@@ -13,7 +13,7 @@ namespace {
 class AnyLog : public testing::TestWithParam<bool> {
  protected:
   std::unique_ptr<EditLog> log() const {
-    return nats ? openNatsLog(connectToNats(nats->url()), "scene", {"model"}) : openSqliteLog(data.path(), "scene");
+    return nats ? openNatsLog(connectToNats({nats->url()}), "scene", {"model"}) : openSqliteLog(data.path(), "scene");
   }
   std::string place() const { return nats ? nats->url() : data.path().string(); }
 
@@ -139,7 +139,7 @@ TEST(Storage, ADiskThatTakesNoMoreRefusesEditsUntilItDoes) {
 
 TEST(Storage, ALogThatIsNewerOrDamagedIsRefused) {
   for (const char* change :
-       {"PRAGMA user_version = 2", "UPDATE edits SET record = '{}'", "DELETE FROM edits WHERE revision = 1"}) {
+       {"PRAGMA user_version = 3", "UPDATE edits SET record = '{}'", "DELETE FROM edits WHERE revision = 1"}) {
     const Folder data;
     ASSERT_EQ(editMany(*openWorld(data), 2, numberedBox), 2);
     sqlite3* database = nullptr;

@@ -1,6 +1,7 @@
 // The edit log and presence on NATS, for code that need not see the NATS library's own header.
 #pragma once
 
+#include <filesystem>
 #include <memory>
 #include <string>
 
@@ -11,8 +12,20 @@ namespace scancast {
 
 class NatsConnection;
 
-/// `urls` has commas between them. Throws `Error`.
-std::shared_ptr<const NatsConnection> connectToNats(const std::string& urls);
+struct NatsAddress {
+  std::string urls;                   ///< With commas between them. If one begins with tls://, all must use TLS.
+  std::filesystem::path authorities;  ///< A PEM file of certificates to trust besides the system's. It demands TLS.
+};
+
+struct NatsHealth {
+  std::string problem;         ///< Why there is no connection, or empty.
+  size_t shortOfReplicas = 0;  ///< Streams in a cluster that have fewer than three.
+};
+
+/// Throws `Error`.
+std::shared_ptr<const NatsConnection> connectToNats(const NatsAddress& address);
+/// It does not wait for the network.
+NatsHealth healthOf(const NatsConnection& connection);
 
 /// Which model a server means to apply a log to.
 struct ModelClaim {

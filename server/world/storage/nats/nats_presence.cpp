@@ -18,7 +18,6 @@ using namespace std::chrono_literals;
 using nlohmann::json;
 using PresenceClock = std::chrono::steady_clock;
 
-constexpr const char* kPresenceSubject = "scancast.presence.1";
 constexpr auto kReportInterval = 50ms, kHeartbeat = 1000ms, kSilence = 4000ms;
 constexpr size_t kUsersInAReport = 500;
 
@@ -73,6 +72,17 @@ class RemoteUsers {
     return listeners_.add(listener);
   }
 
+  std::vector<PresentUser> usersIn(const std::string& scene) {
+    const std::lock_guard lock(mutex_);
+    std::vector<PresentUser> users;
+    for (const auto& [serverId, server] : servers_) {
+      for (const auto& [id, user] : server.users) {
+        if (user.scene == scene) users.push_back(user);
+      }
+    }
+    return users;
+  }
+
  private:
   struct Server {
     uint64_t number = 0;
@@ -125,6 +135,7 @@ class NatsPresence : public Presence {
   }
 
   Subscription listen(const Listeners<PresenceEvent>::Listener& listener) override { return remote_.listen(listener); }
+  std::vector<PresentUser> usersIn(const std::string& scene) override { return remote_.usersIn(scene); }
 
  private:
   void run(const std::stop_token& stop) {

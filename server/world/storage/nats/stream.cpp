@@ -14,6 +14,8 @@ namespace {
 
 using StreamInfo = NatsHandle<jsStreamInfo, jsStreamInfo_Destroy>;
 
+constexpr int64_t kReplicas = 3;
+
 /// A stream's name allows few characters, so a hash keeps scenes apart.
 std::string streamName(const std::string& scene) {
   std::string readable = scene.substr(0, 32);
@@ -38,30 +40,53 @@ void checkRequest(natsStatus status, jsErrCode code) {
                           cause.substr(cause.starts_with('(') ? cause.find(' ') + 1 : 0)));
 }
 
+void reconfigure(jsCtx* context, const std::string& name, const std::function<void(jsStreamConfig&)>& change) {
+  StreamInfo info;
+  jsErrCode code{};
+  natsStatus result = js_GetStreamInfo(info.place(), context, name.c_str(), nullptr, &code);
+  if (code == JSStreamNotFoundErr) return;
+  checkRequest(result, code);
+  jsStreamConfig config = *info->Config;
+  change(config);
+  result = js_UpdateStream(nullptr, context, &config, nullptr, &code);
+  checkRequest(result, code);
+}
+
+bool addReplicas(jsCtx* context, const std::string& name) try {
+  reconfigure(context, name, [](jsStreamConfig& config) { config.Replicas = std::max(config.Replicas, kReplicas); });
+  spdlog::info("the NATS stream {} has {} replicas now", name, kReplicas);
+  return true;
+} catch (const Error&) {
+  return false;
+}
+
 }  // namespace
 
 NatsStream::NatsStream(std::shared_ptr<const NatsConnection> connection, const std::string& scene)
     : connection_(std::move(connection)),
       name_(streamName(scene)),
       subject_("scancast.edits." + name_),
-      newsSubject_("scancast.news." + name_) {}
-
-jsCtx* NatsStream::context() const {
-  if (!connection_->connected()) throw Error(kUnavailable, "NATS cannot be reached, so edits cannot be stored for now");
-  return connection_->jetStream();
-}
+      newsSubject_(std::string(kNewsSubjects) + name_) {}
 
 std::optional<NatsStream::Status> NatsStream::status() const {
   StreamInfo info;
   jsErrCode code{};
-  const natsStatus result = js_GetStreamInfo(info.place(), context(), name_.c_str(), nullptr, &code);
+  const natsStatus result =
+      js_GetStreamInfo(info.place(), connection_->jetStream().get(), name_.c_str(), nullptr, &code);
   if (code == JSStreamNotFoundErr) return std::nullopt;
   checkRequest(result, code);
-  return Status{info->State.FirstSeq, info->State.LastSeq, info->Config->Description ? info->Config->Description : ""};
+  if (const jsClusterInfo* cluster = info->Cluster; cluster && cluster->Name) {
+    // Any other node than the leader may be behind.
+    if (!cluster->Leader) throw Error(kUnavailable, "NATS is electing a leader");
+    if (info->Config->Replicas < kReplicas)
+      connection_->healStream(name_, [name = name_](jsCtx* context) { return addReplicas(context, name); });
+  }
+  return Status{info->State.FirstSeq, info->State.LastSeq, info->Created, info->State.LastTime,
+                info->Config->Description ? info->Config->Description : ""};
 }
 
 void NatsStream::create(const std::string& description) const {
-  constexpr int kTriesForReplicas = 10;  // A cluster that has just started does not know all its nodes yet.
+  constexpr int kTriesForReplicas = 6;  // A cluster that has just started does not know all its nodes yet.
   const char* subject = subject_.c_str();
   jsStreamConfig config;
   jsStreamConfig_Init(&config);
@@ -70,10 +95,10 @@ void NatsStream::create(const std::string& description) const {
   config.Subjects = &subject;
   config.SubjectsLen = 1;
   config.Storage = js_FileStorage;
-  config.Replicas = 3;
+  config.Replicas = kReplicas;
   for (int tries = 1;; ++tries) {
     jsErrCode code{};
-    const natsStatus result = js_AddStream(nullptr, context(), &config, nullptr, &code);
+    const natsStatus result = js_AddStream(nullptr, connection_->jetStream().get(), &config, nullptr, &code);
     const bool tooFewNodes = code == JSClusterNoPeersErr || code == JSInsufficientResourcesErr;
     if (code == JSStreamNameExistErr) return;
     if (config.Replicas == 1 || (!tooFewNodes && code != JSStreamReplicasNotSupportedErr))
@@ -83,38 +108,35 @@ void NatsStream::create(const std::string& description) const {
     } else if (tries < kTriesForReplicas) {
       std::this_thread::sleep_for(std::chrono::milliseconds(500));
     } else {
-      spdlog::warn("the NATS cluster has too few nodes for {} replicas of {}", config.Replicas--, name_);
+      spdlog::warn("the NATS cluster has too few nodes for {} replicas of {}; it gets them when they come",
+                   config.Replicas--, name_);
     }
   }
 }
 
 void NatsStream::describe(const std::string& description) const {
-  StreamInfo info;
-  jsErrCode code{};
-  natsStatus result = js_GetStreamInfo(info.place(), context(), name_.c_str(), nullptr, &code);
-  checkRequest(result, code);
-  jsStreamConfig config = *info->Config;
-  config.Description = description.c_str();
-  result = js_UpdateStream(nullptr, context(), &config, nullptr, &code);
-  checkRequest(result, code);
+  reconfigure(connection_->jetStream().get(), name_,
+              [&](jsStreamConfig& config) { config.Description = description.c_str(); });
 }
 
 uint64_t NatsStream::publish(std::string_view bytes) const {
   NatsHandle<jsPubAck, jsPubAck_Destroy> receipt;
   jsErrCode code{};
-  const natsStatus result = js_Publish(receipt.place(), context(), subject_.c_str(), bytes.data(),
+  const natsStatus result = js_Publish(receipt.place(), connection_->jetStream().get(), subject_.c_str(), bytes.data(),
                                        static_cast<int>(bytes.size()), nullptr, &code);
   checkRequest(result, code);
   connection_->publish(newsSubject_, "");
   return receipt->Sequence;
 }
 
-std::string NatsStream::message(uint64_t sequence) const {
+std::optional<NatsStream::Message> NatsStream::message(uint64_t sequence) const {
   NatsHandle<natsMsg, natsMsg_Destroy> message;
   jsErrCode code{};
-  const natsStatus result = js_GetMsg(message.place(), context(), name_.c_str(), sequence, nullptr, &code);
+  const natsStatus result =
+      js_GetMsg(message.place(), connection_->jetStream().get(), name_.c_str(), sequence, nullptr, &code);
+  if (code == JSNoMessageFoundErr) return std::nullopt;
   checkRequest(result, code);
-  return std::string(messageBytes(message.get()));
+  return Message{std::string(messageBytes(message.get())), natsMsg_GetTime(message.get())};
 }
 
 void NatsStream::purgeBefore(uint64_t sequence) const {
@@ -122,7 +144,7 @@ void NatsStream::purgeBefore(uint64_t sequence) const {
   jsOptions_Init(&options);
   options.Stream.Purge.Sequence = sequence;
   jsErrCode code{};
-  const natsStatus result = js_PurgeStream(context(), name_.c_str(), &options, &code);
+  const natsStatus result = js_PurgeStream(connection_->jetStream().get(), name_.c_str(), &options, &code);
   checkRequest(result, code);
 }
 
