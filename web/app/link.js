@@ -44,10 +44,11 @@ function parsePose(fields, start) {
 /** A plus sign stays one, as tokens may hold it. @param {string} fragment */
 const fieldsOf = (fragment) => new URLSearchParams(fragment.replace(/^#/, '').replaceAll('+', '%2B'));
 
-/** What is needed to connect. @param {string} fragment */
+/** What is needed before connecting. @param {string} fragment */
 export function readEntry(fragment) {
   const fields = fieldsOf(fragment);
-  return { token: fields.get('token') || undefined, scene: fields.get('scene') || undefined };
+  const ui = fields.get('ui') === 'none' ? 'none' : undefined;
+  return { token: fields.get('token') || undefined, scene: fields.get('scene') || undefined, ui };
 }
 
 /**
@@ -72,7 +73,7 @@ export function readOutlook(fragment, start) {
 }
 
 /**
- * @param {{token?: string, scene?: string}} entry
+ * @param {{token?: string, scene?: string, ui?: string}} entry
  * @param {Outlook} [outlook]
  */
 export function writeFragment(entry, outlook) {

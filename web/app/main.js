@@ -55,6 +55,7 @@ function start(viewer) {
 }
 
 const entry = readEntry(location.hash);
+document.body.classList.toggle('bare', entry.ui === 'none');
 // The server knows an edit's author by this secret, so that undo works after a reconnection or a reload.
 const key = recall('key', randomId());
 remember('key', key);
@@ -72,7 +73,8 @@ connection.on('welcome', (welcome) => {
   if (!viewer) start((viewer = new Viewer(connection, welcome, entry.token)));
 });
 addEventListener('hashchange', () => {
-  const { token, scene } = readEntry(location.hash);
+  const { token, scene, ui } = readEntry(location.hash);
+  document.body.classList.toggle('bare', ui === 'none');
   if (!viewer || token !== entry.token || scene !== viewer.room.name) location.reload();
 });
 showStatus(connection, entry);

@@ -38,7 +38,8 @@ export function keepAddress(viewer) {
   const rewrite = throttled(REWRITE_INTERVAL_MS, () => {
     // An address that the user has just entered must stand until its event has been handled.
     if (location.hash !== written) return;
-    history.replaceState(null, '', writeFragment({ token, scene: room.name }, viewer.outlook));
+    const { ui } = readEntry(written);
+    history.replaceState(null, '', writeFragment({ token, scene: room.name, ui }, viewer.outlook));
     written = location.hash;
     showLink();
   });

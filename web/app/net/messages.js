@@ -33,7 +33,7 @@
 
 /** @typedef {{user: string, name: string, color: string}} User */
 /** @typedef {{object: string, text: string, position: Vec, author: string}} Note */
-/** @typedef {{user?: string, object?: string, x: number, y: number}} Tag */
+/** @typedef {{user?: string, object?: string, position: Vec}} Tag */
 /** @typedef {{object: string, name: string, point: Vec, normal: Vec}} Pick */
 /** @typedef {{origin: Vec, direction: Vec, length: number}} ProbeRay */
 /** @typedef {{distance: number, normal: Vec} | null} ProbeHit */
@@ -49,7 +49,8 @@
  * @property {{user: string | null}} following
  * @property {{user: string, position: Vec}} pointed
  * @property {{by: 'link' | 'server' | null}} limit
- * @property {{id: string, op: string, object: string}} edited
+ * @property {{id: string, op: string, object: string, revision: number}} edited
+ * @property {import('../picture/frame.js').FrameNotice} frame
  * @property {Refusal} error
  */
 

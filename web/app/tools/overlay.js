@@ -6,7 +6,7 @@ import { byId, svgElement } from '../chrome/dom.js';
 /** @import { Vec } from '../base/vectors.js' */
 /** @import { Viewer } from '../viewer.js' */
 
-/** Lines and page elements that stick to points of the scene. Unlike name tags, they are never hidden by walls. */
+/** Lines and page elements that stick to points of the scene. Walls do not hide them. */
 export class Overlay {
   #viewer;
   /** @type {Map<HTMLElement, Vec>} */
@@ -29,7 +29,7 @@ export class Overlay {
     element.classList.add('pinned');
     if (!element.isConnected) byId('pins').append(element);
     this.#pins.set(element, point);
-    this.#update();
+    this.#place(element, point);
   }
 
   /** @param {HTMLElement} element */
@@ -55,15 +55,22 @@ export class Overlay {
     return spot !== null && Math.abs(spot.y) < 0.5 && Math.abs(spot.x) < this.#viewer.viewport.aspect / 2;
   }
 
+  /**
+   * @param {HTMLElement} element
+   * @param {Vec} point
+   */
+  #place(element, point) {
+    const { feed, viewport } = this.#viewer;
+    const spot = project(feed.shownPose.value, point);
+    const { x, y } = spot ? viewport.pixelOf(spot) : { x: 0, y: 0 };
+    element.style.visibility = spot ? '' : 'hidden';
+    element.style.translate = `${x}px ${y}px`;
+  }
+
   #update() {
     const { feed, viewport } = this.#viewer;
     const pose = feed.shownPose.value;
-    for (const [element, point] of this.#pins) {
-      const spot = project(pose, point);
-      const { x, y } = spot ? viewport.pixelOf(spot) : { x: 0, y: 0 };
-      element.style.visibility = spot ? '' : 'hidden';
-      element.style.translate = `${x}px ${y}px`;
-    }
+    for (const [element, point] of this.#pins) this.#place(element, point);
     for (const { path, segments } of this.#figures.values()) {
       const ends = segments.flatMap((segment) => projectSegment(pose, segment)).map((spot) => viewport.pixelOf(spot));
       path.setAttribute('d', ends.map(({ x, y }, index) => `${index % 2 ? 'L' : 'M'}${x} ${y}`).join(''));

@@ -1,54 +1,55 @@
 // The labels on people and notes.
 
-import { byId, element, tinted } from '../chrome/dom.js';
+import { element, tinted } from '../chrome/dom.js';
 
-/** @import { Incoming, Tag } from '../net/messages.js' */
+/** @import { Tag } from '../net/messages.js' */
 /** @import { Viewer } from '../viewer.js' */
 
 /**
- * Shows the name tags and notes that the server finds unhidden, in step with the picture that they belong to.
+ * Labels the people and open notes that the server finds unhidden.
  * @param {Viewer} viewer
  */
-export function showTags({ connection, room, canvas }) {
-  /** Lists for views that are not on show yet. @type {Incoming['tags'][]} */
-  let early = [];
+export function showTags(viewer) {
+  const { connection, room, overlay } = viewer;
   /** @type {Tag[]} */
   let tags = [];
+  /** A label lasts while its tag does, so that a click on it is not lost. @type {Map<string, HTMLElement>} */
+  let labels = new Map();
 
-  const labelFor = (/** @type {Tag} */ { user: id, object }) => {
+  /** @type {(tag: Tag, old: HTMLElement | undefined) => HTMLElement | undefined} */
+  const labelFor = ({ user: id, object }, old) => {
     const user = room.user(id);
-    if (user) return tinted(element('div', { className: 'tag name' }, user.name), user.color);
+    if (user) {
+      const label = tinted(old ?? element('div', { className: 'tag name' }), user.color);
+      return Object.assign(label, { textContent: user.name });
+    }
     const note = room.notes.value.find((candidate) => candidate.object === object);
-    return note && element('div', { className: 'tag note' }, element('span', {}, note.text));
+    if (!note) return undefined;
+    if (old?.textContent === note.text) return old;
+    return element('div', { className: 'tag note' }, element('span', {}, note.text));
   };
 
   const render = () => {
-    const labels = tags.flatMap((tag) => {
-      const label = labelFor(tag);
-      if (label) Object.assign(label.style, { left: `${tag.x * 100}%`, top: `${tag.y * 100}%` });
-      return label ?? [];
-    });
-    byId('tags').replaceChildren(...labels);
-  };
-
-  const catchUp = () => {
-    const shown = canvas.shown.value?.seq ?? 0;
-    const due = early.findLast(({ seq }) => seq <= shown);
-    if (!due) return;
-    early = early.filter(({ seq }) => seq > shown);
-    tags = due.tags;
-    render();
+    const before = labels;
+    labels = new Map();
+    for (const tag of tags) {
+      const key = `${tag.user} ${tag.object}`;
+      const label = labelFor(tag, before.get(key));
+      if (!label) continue;
+      labels.set(key, label);
+      overlay.pin(label, tag.position);
+    }
+    for (const [key, label] of before) if (labels.get(key) !== label) overlay.unpin(label);
   };
 
   connection.on('tags', (message) => {
-    early = [...early.slice(-100), message];
-    catchUp();
-  });
-  connection.on('welcome', () => {
-    [early, tags] = [[], []];
+    ({ tags } = message);
     render();
   });
-  canvas.shown.onChange(catchUp);
+  connection.on('welcome', () => {
+    tags = [];
+    render();
+  });
   room.users.onChange(render);
   room.notes.onChange(render);
 }
