@@ -23,6 +23,9 @@ Sheet drawSheet(const Sweep& sweep, const View& view, DrawingKind kind, Budget& 
   if (kind == DrawingKind::Faces) sheet.fills = fillFaces(visibility, sunDirection(*sweep.scene, view), steps);
   sheet.lines =
       traceLines(visibility, cut.sheets, kind == DrawingKind::Faces ? LineKind::Outline : LineKind::Crease, steps);
+  for (const Layer& layer : sweep.scene->layers()) {
+    for (const uint32_t cloud : layer.group->clouds()) sheet.pointsLeftOut |= layer.shows(cloud);
+  }
   return sheet;
 }
 

@@ -11,6 +11,7 @@ namespace {
 constexpr uint64_t kMostExposed = 600000;
 
 struct ClusterInView {
+  const Layer* layer;
   SurfaceId firstSurface;
   Box onScreen;  ///< In x, y and nearness. It has no bounds if the cluster passes the eye.
 };
@@ -33,7 +34,7 @@ class Exposer {
   Occluders run(std::span<const Cap> caps) {
     for (const Cap& cap : caps) offer(cap.rings, cap.plane, kCutSurface);
     for (const ClusterInView& cluster : clustersNearToFar()) {
-      if (!hidden(cluster.onScreen)) offerFaces(cluster.firstSurface);
+      if (!hidden(cluster.onScreen)) offerFaces(*cluster.layer, cluster.firstSurface);
     }
     return std::move(exposed_);
   }
@@ -52,7 +53,7 @@ class Exposer {
         Box box = screenBox(*instance.mesh, cluster, toScreen);
         box.low = glm::max(box.low, dvec3(0));
         box.high = glm::min(box.high, dvec3(sweep_.camera.width(), sweep_.camera.height(), 1));
-        if (box.low.x < box.high.x && box.low.y < box.high.y) clusters.push_back({layer.surface(index, number), box});
+        if (box.low.x < box.high.x && box.low.y < box.high.y) clusters.push_back({&layer, layer.surface(index, number), box});
       }
     });
     std::ranges::stable_sort(clusters, std::greater(), [](const ClusterInView& each) { return each.onScreen.high.z; });
@@ -64,11 +65,11 @@ class Exposer {
     return exposed_.hide({corners, {.atOrigin = box.high.z}, kCutSurface});
   }
 
-  void offerFaces(SurfaceId firstSurface) {
+  void offerFaces(const Layer& layer, SurfaceId firstSurface) {
     Face face = sweep_.scene->face(firstSurface);
     steps_.spend(30 * face.cluster->faceCount + 10 * face.cluster->vertexCount);
     for (; face.index < face.cluster->faceCount; ++face.index) {
-      if (projector_.project(face)) offer(projector_.rings(), projector_.plane(), firstSurface + face.index);
+      if (layer.shows(face) && projector_.project(face)) offer(projector_.rings(), projector_.plane(), firstSurface + face.index);
     }
   }
 

@@ -51,7 +51,7 @@ std::optional<LineKind> lineBetween(const Sweep& sweep, const Side& a, const Sid
   if (stepsInDepth(camera, a->plane, b->plane, point)) return LineKind::Outline;
 
   const Face faceA = sweep.scene->face(a->surface), faceB = sweep.scene->face(b->surface);
-  if (faceA.instance->object != faceB.instance->object || faceA.instance->material != faceB.instance->material) {
+  if (faceA.object() != faceB.object() || faceA.instance->material != faceB.instance->material) {
     return LineKind::Crease;
   }
   const dvec3 flatA = visibleNormal(camera, a->plane), flatB = visibleNormal(camera, b->plane);

@@ -68,7 +68,8 @@ class Tracer {
   bool parted(const Side& a, const Side& b, const dvec2& point) const {
     const std::optional<LineKind> kind = lineBetween(visibility_.sweep, a, b, point);
     if (!a || !b || kind != LineKind::Crease) return kind.has_value();
-    return visibility_.sweep.scene->face(a->surface).instance != visibility_.sweep.scene->face(b->surface).instance;
+    const Face one = visibility_.sweep.scene->face(a->surface), other = visibility_.sweep.scene->face(b->surface);
+    return one.instance != other.instance || one.object() != other.object();
   }
 
   template <class Judge>

@@ -15,6 +15,7 @@ struct Sheet {
   Fills fills;
   std::vector<Segment> hatching;
   Lines lines;
+  bool pointsLeftOut = false;
 };
 
 /// Writes each part as a group with an id, so that an editor shows them as layers. False if `cancelled` was set.

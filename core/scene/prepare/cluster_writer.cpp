@@ -10,10 +10,6 @@ constexpr uint8_t kNoPlace = 255;
 /// Polygons share a cluster only up to this many corners, so that large ones are culled one by one.
 constexpr size_t kMostSharedCorners = 128;
 
-uint8_t toByte(float value) {
-  return value > 0 ? static_cast<uint8_t>(std::lrint(std::min(value, 1.0F) * 255)) : 0;
-}
-
 bool isDirection(const dvec3& vector) {
   return std::isnormal(glm::dot(vector, vector));
 }
@@ -124,18 +120,13 @@ void ClusterWriter::writeVertex(uint32_t vertex, const std::array<uint32_t, 3>& 
     dvec3 normal = data_.normals[vertex];
     const dvec3& corner = data_.positions[face[0]];
     if (!isDirection(normal)) normal = glm::cross(data_.positions[face[1]] - corner, data_.positions[face[2]] - corner);
-    const glm::ivec3 steps = glm::round((isDirection(normal) ? glm::normalize(normal) : dvec3(0, 0, 1)) * 32767.0);
-    arrays_.normals.push_back(
-        {static_cast<int16_t>(steps.x), static_cast<int16_t>(steps.y), static_cast<int16_t>(steps.z)});
+    arrays_.normals.push_back(normalToStore(isDirection(normal) ? glm::normalize(normal) : dvec3(0, 0, 1)));
   }
   for (size_t set = 0; set < data_.uvs.size(); ++set) {
     if (!data_.uvs[set].empty()) arrays_.uvs[set].push_back(data_.uvs[set][vertex]);
   }
-  if (!data_.colors.empty()) {
-    const vec4& color = data_.colors[vertex];
-    arrays_.colors.push_back(
-        {toByte(toSrgb(color.r)), toByte(toSrgb(color.g)), toByte(toSrgb(color.b)), toByte(color.a)});
-  }
+  if (!data_.colors.empty()) arrays_.colors.push_back(colorToStore(data_.colors[vertex]));
+  if (!data_.objects.empty()) arrays_.objects.push_back(data_.objects[vertex]);
 }
 
 }  // namespace scancast

@@ -132,7 +132,6 @@ class LevelBuilder {
 }  // namespace
 
 void addDetailLevels(const MeshData& data, const Faces& faces, ClusterWriter& writer, MeshArrays& arrays) {
-  arrays.levels.resize(arrays.tree.size());
   if (!arrays.tree.empty()) LevelBuilder(data, faces, writer, arrays).build(0);
 }
 

@@ -13,6 +13,8 @@ namespace {
 
 /// Clipping ears can take cubic time. A bent face with more corners than this, or with holes, is drawn as if flat.
 constexpr size_t kMostCornersToSplit = 512;
+/// A pack's faces are small, and small triangles are drawn 16 at a time. So it splits flat faces too, up to this size.
+constexpr size_t kMostCornersOfPackedFace = 16;
 
 void addRing(FlatPolygon& polygon, std::span<const uint32_t> ring, const MeshData& data) {
   const size_t start = polygon.corners.size();
@@ -70,6 +72,7 @@ std::vector<uint32_t> firstEqualVertices(const MeshData& data, bool attributes) 
     if (!values.empty()) streams.push_back({values.data(), sizeof values[0], sizeof values[0]});
   };
   addStream(data.positions);
+  addStream(data.objects);
   if (attributes) {
     addStream(data.normals);
     addStream(data.uvs[0]);
@@ -114,7 +117,7 @@ Faces collectFaces(const MeshData& data) {
     if (!basis) continue;
     polygon.basis = *basis;
     const bool splittable = polygon.ringEnds.size() == 1 && outline.size() <= kMostCornersToSplit;
-    if (!splittable || (outline.size() > 3 && isLinear(polygon, data))) {
+    if (!splittable || (outline.size() > (data.objects.empty() ? 3 : kMostCornersOfPackedFace) && isLinear(polygon, data))) {
       faces.polygons.push_back(std::move(polygon));
       continue;
     }

@@ -25,7 +25,7 @@ struct Faces {
   std::vector<FlatPolygon> polygons;
 };
 
-/// For each vertex, the first one at the same position and, if asked, with the same attributes.
+/// For each vertex, the first one of its object at the same position and, if asked, with the same attributes.
 std::vector<uint32_t> firstEqualVertices(const MeshData& data, bool attributes);
 
 /// The faces to draw. Equal vertices become one; repeated corners and faces without area go. A polygon stays whole

@@ -1,7 +1,10 @@
 #include "core/scene/prepare/mesh_block.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <cstring>
 
+#include "core/scene/material.hpp"
 #include "core/scene/scratch.hpp"
 
 namespace scancast {
@@ -51,6 +54,20 @@ std::span<const std::byte> layOut(const MeshArrays& arrays, Length lengthOf, All
 }
 
 }  // namespace
+
+std::array<uint8_t, 4> colorToStore(const vec4& linear) {
+  const auto toByte = [](float value) { return static_cast<uint8_t>(value > 0 ? std::lrint(std::min(value, 1.0F) * 255) : 0); };
+  return {toByte(toSrgb(linear.r)), toByte(toSrgb(linear.g)), toByte(toSrgb(linear.b)), toByte(linear.a)};
+}
+
+vec4 colorOfStored(const std::array<uint8_t, 4>& stored) {
+  return {linearColor(stored[0] << 16 | stored[1] << 8 | stored[2]), static_cast<float>(stored[3]) / 255};
+}
+
+std::array<int16_t, 3> normalToStore(const dvec3& unit) {
+  const glm::ivec3 steps = glm::round(unit * 32767.0);
+  return {static_cast<int16_t>(steps.x), static_cast<int16_t>(steps.y), static_cast<int16_t>(steps.z)};
+}
 
 std::shared_ptr<const Mesh> storeMesh(const MeshArrays& arrays) {
   const auto block = std::make_shared<std::vector<std::byte>>();

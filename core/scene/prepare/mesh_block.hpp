@@ -36,6 +36,11 @@ struct MeshArrays {
   std::vector<PackMember> members;
 };
 
+// Between a vertex's values and the form in which a mesh keeps them.
+std::array<uint8_t, 4> colorToStore(const vec4& linear);
+vec4 colorOfStored(const std::array<uint8_t, 4>& stored);
+std::array<int16_t, 3> normalToStore(const dvec3& unit);
+
 std::shared_ptr<const Mesh> storeMesh(const MeshArrays& arrays);
 
 /// The same for a point cloud that may be larger than memory. `fill` is given the mesh, and writes the `count`

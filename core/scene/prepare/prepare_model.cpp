@@ -6,12 +6,18 @@
 #include <thread>
 #include <utility>
 
+#include "core/scene/prepare/crowd.hpp"
 #include "core/scene/prepare/detail_levels.hpp"
+#include "core/scene/prepare/packs.hpp"
+#include "core/scene/prepare/point_tree.hpp"
 #include "core/scene/prepare/solids.hpp"
 #include "core/scene/queries/start_view.hpp"
 
 namespace scancast {
 namespace {
+
+/// Objects with fewer faces cannot lose any without vanishing.
+constexpr size_t kFewestFacesToSimplifyMember = 24;
 
 Box boundsOf(const MeshData& data) {
   Box bounds;
@@ -34,14 +40,35 @@ std::vector<dvec3> chooseOrigins(const std::vector<MeshData>& meshes) {
   return origins;
 }
 
+std::shared_ptr<const Mesh> buildMesh(const MeshData& data, const dvec3& origin, std::vector<PackMember> members) {
+  if (data.points) return prepareCloud(*data.points);
+  MeshArrays arrays{.facts = {.origin = origin, .faceCount = data.faceCount()}, .members = std::move(members)};
+  Faces faces = collectFaces(data);
+  markSolids(data, faces);
+  ClusterWriter writer(data, arrays);
+  writer.addTriangles(faces.triangles);
+  writer.addPolygons(faces.polygons);
+  arrays.facts.exactClusters = static_cast<uint32_t>(arrays.clusters.size());
+  for (const Box& box : writer.boxes()) arrays.facts.bounds.add(box);
+  if (arrays.clusters.size() > 1) arrays.tree = buildTree(writer.boxes());
+  measureMembers(arrays);
+  arrays.levels.resize(arrays.tree.size());
+  if (data.faceCount() >= kFewestFacesToSimplifyMember * arrays.members.size()) addDetailLevels(data, faces, writer, arrays);
+  return storeMesh(arrays);
+}
+
 /// Prepares the meshes on all cores, and frees each one's data as soon as it can.
-std::vector<std::shared_ptr<const Mesh>> prepareMeshes(std::vector<MeshData>& data) {
+std::vector<std::shared_ptr<const Mesh>> prepareMeshes(std::vector<MeshData>& data, std::vector<Pack>& packs) {
+  std::vector<std::vector<PackMember>> members(data.size());
+  for (Pack& pack : packs) members[pack.mesh] = std::move(pack.members);
+  const std::shared_ptr<const Mesh> nothing = storeMesh({});
   const std::vector<dvec3> origins = chooseOrigins(data);
   std::vector<std::shared_ptr<const Mesh>> meshes(data.size());
   std::atomic<size_t> next = 0;
   const auto work = [&] {
     for (size_t index = next++; index < data.size(); index = next++) {
-      meshes[index] = prepareMesh(std::exchange(data[index], {}), origins[index]);
+      const MeshData mesh = std::exchange(data[index], {});
+      meshes[index] = mesh.faceCount() || mesh.points ? buildMesh(mesh, origins[index], std::move(members[index])) : nothing;
     }
   };
   std::vector<std::future<void>> others;
@@ -56,21 +83,12 @@ std::vector<std::shared_ptr<const Mesh>> prepareMeshes(std::vector<MeshData>& da
 }  // namespace
 
 std::shared_ptr<const Mesh> prepareMesh(const MeshData& data, const dvec3& origin) {
-  MeshArrays arrays{.facts = {.origin = origin, .faceCount = data.faceCount()}};
-  Faces faces = collectFaces(data);
-  markSolids(data, faces);
-  ClusterWriter writer(data, arrays);
-  writer.addTriangles(faces.triangles);
-  writer.addPolygons(faces.polygons);
-  arrays.facts.exactClusters = static_cast<uint32_t>(arrays.clusters.size());
-  for (const Box& box : writer.boxes()) arrays.facts.bounds.add(box);
-  if (arrays.clusters.size() > 1) arrays.tree = buildTree(writer.boxes());
-  addDetailLevels(data, faces, writer, arrays);
-  return storeMesh(arrays);
+  return buildMesh(data, origin, {});
 }
 
 Model prepareModel(ModelData data) {
-  const std::vector<std::shared_ptr<const Mesh>> meshes = prepareMeshes(data.meshes);
+  std::vector<Pack> packs = packSmallParts(data);
+  const std::vector<std::shared_ptr<const Mesh>> meshes = prepareMeshes(data.meshes, packs);
   std::vector<std::shared_ptr<const Material>> materials;
   materials.reserve(data.materials.size());
   for (Material& material : data.materials) materials.push_back(std::make_shared<Material>(std::move(material)));
@@ -91,6 +109,12 @@ Model prepareModel(ModelData data) {
       (mesh->isPointCloud() ? model.pointCount : model.faceCount) += mesh->faceCount;
     }
   }
+  for (const Pack& pack : packs) {
+    const std::shared_ptr<const Mesh>& mesh = meshes[pack.mesh];
+    instances.push_back({mesh, materials.at(pack.material), translation(mesh->origin), kManyObjects});
+    model.faceCount += mesh->faceCount;
+  }
+  addCrowd(instances);
   const auto group = std::make_shared<Group>(std::move(instances));
   model.scene = std::make_shared<Scene>(group, Environment{data.up, std::move(data.lights), findFocus(*group)});
   model.start = data.start ? *data.start : chooseStartView(*model.scene);

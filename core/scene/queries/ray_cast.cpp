@@ -12,10 +12,15 @@ namespace {
 /// Hits whose distances differ by less than this share lie in one plane, and the larger id wins.
 constexpr double kSamePlane = 1e-5;
 
+struct NoMargin {
+  double operator()(uint32_t) const { return 0; }
+};
+
 /// Calls `visit` for the leaves whose boxes the ray meets before `limit`, near to far. `visit` may lower the limit.
-template <class Visit>
+/// The boxes in a node are widened by `marginOf(index)`.
+template <class Visit, class Margin = NoMargin>
 void walkTree(std::span<const TreeNode> tree, uint32_t index, const Ray& ray, double from, const double& limit,
-              const Visit& visit) {
+              const Visit& visit, const Margin& marginOf = {}) {
   const TreeNode& node = tree[index];
   std::array<double, TreeNode::kWidth> entry{}, exit{};
   entry.fill(from);
@@ -24,9 +29,11 @@ void walkTree(std::span<const TreeNode> tree, uint32_t index, const Ray& ray, do
     const double scale = 1 / (ray.direction[axis] == 0 ? 1e-200 : ray.direction[axis]);
     const float *first = scale < 0 ? node.high[axis] : node.low[axis],
                 *last = scale < 0 ? node.low[axis] : node.high[axis];
+    const double margin = std::copysign(marginOf(index), scale);
+    const double beforeFirst = ray.origin[axis] + margin, beforeLast = ray.origin[axis] - margin;
     for (int slot = 0; slot < TreeNode::kWidth; ++slot) {
-      entry[slot] = std::max(entry[slot], (first[slot] - ray.origin[axis]) * scale);
-      exit[slot] = std::min(exit[slot], (last[slot] - ray.origin[axis]) * scale);
+      entry[slot] = std::max(entry[slot], (first[slot] - beforeFirst) * scale);
+      exit[slot] = std::min(exit[slot], (last[slot] - beforeLast) * scale);
     }
   }
   uint32_t met = 0;
@@ -42,7 +49,7 @@ void walkTree(std::span<const TreeNode> tree, uint32_t index, const Ray& ray, do
     if (child & TreeNode::kLeaf) {
       visit(child & ~TreeNode::kLeaf);
     } else {
-      walkTree(tree, child, ray, from, limit, visit);
+      walkTree(tree, child, ray, from, limit, visit, marginOf);
     }
   }
 }
@@ -65,10 +72,14 @@ class RayCaster {
   }
 
   void cast(const Layer& layer) {
+    layer_ = &layer;
+    for (const uint32_t index : layer.group->clouds()) {
+      if (query_.pointSize > 0) castAtInstance(layer.group->instances()[index], layer.surface(index, 0));
+    }
     if (layer.group->tree().empty()) return;
     const Ray ray{query_.ray.origin - layer.group->origin(), query_.ray.direction};
     walkTree(layer.group->tree(), 0, ray, from_, limit_, [&](uint32_t index) {
-      if (layer.shows(index)) castAtInstance(layer.group->instances()[index], layer.surface(index, 0));
+      castAtInstance(layer.group->instances()[index], layer.surface(index, 0));
     });
   }
 
@@ -76,15 +87,40 @@ class RayCaster {
   double distance() const { return distance_; }
 
  private:
+  bool passes(ObjectNumber object) const { return layer_->hides(object) || (query_.passes && query_.passes->has(object)); }
+
   void castAtInstance(const Instance& instance, SurfaceId firstSurface) {
-    if (query_.opaqueOnly && !instance.material->opaque()) return;
+    if (passes(instance.object) || (query_.opaqueOnly && !instance.material->opaque())) return;
     const dmat3 toMesh = glm::inverse(dmat3(instance.toWorld));
     const Ray ray{toMesh * (query_.ray.origin - dvec3(instance.toWorld[3])), toMesh * query_.ray.direction};
+    if (instance.mesh->isPointCloud()) return castAtCloud(*instance.mesh, ray, firstSurface);
     const auto visit = [&](uint32_t cluster) {
       castAtCluster(instance, instance.mesh->clusters[cluster], ray, firstSurface + (cluster << kClusterFaceBits));
     };
     if (instance.mesh->tree.empty()) return visit(0);
     walkTree(instance.mesh->tree, 0, ray, from_, limit_, visit);
+  }
+
+  /// A point is the disc that the S-buffer draws, whose rim lies a radius behind its centre. The disc that comes first
+  /// wins, but the hit is at the depth of its centre.
+  void castAtCloud(const Mesh& mesh, const Ray& ray, SurfaceId firstSurface) {
+    const double length = glm::length(ray.direction);
+    const dvec3 ahead = ray.direction / length;
+    const auto visit = [&](uint32_t number) {
+      const Cluster& cluster = mesh.clusters[number];
+      const double radius = query_.pointSize * mesh.reaches[number].radius;
+      for (uint32_t index = 0; index < cluster.vertexCount; ++index) {
+        const dvec3 offset = dvec3(mesh.position(cluster.firstVertex + index)) - ray.origin;
+        const double along = glm::dot(offset, ahead);
+        const dvec3 aside = offset - ahead * along;
+        const double square = glm::dot(aside, aside);
+        if (square >= radius * radius || along < from_ * length || along + square / radius >= limit_ * length) continue;
+        surface_ = firstSurface + (number << kClusterFaceBits) + index;
+        distance_ = along / length;
+        limit_ = (along + square / radius) / length;
+      }
+    };
+    walkTree(mesh.tree, 0, ray, from_, limit_, visit, [&](uint32_t node) { return query_.pointSize * mesh.pointNodes[node].widest; });
   }
 
   void castAtCluster(const Instance& instance, const Cluster& cluster, const Ray& ray, SurfaceId firstSurface) {
@@ -132,6 +168,7 @@ class RayCaster {
     if (approach == 0 || (approach > 0 && !query_.backFaces && !instance.material->twoSided)) return;
     const double distance = glm::dot(normal, corner - ray.origin) / approach;
     if (!(distance >= from_ && distance <= limit_)) return;
+    if (instance.object == kManyObjects && passes(mesh.objects[basis[0]])) return;
     const double tolerance = kSamePlane * std::abs(distance);
     if (surface < surface_ && distance > distance_ - tolerance) return;
     surface_ = surface;
@@ -140,10 +177,31 @@ class RayCaster {
   }
 
   const RayQuery& query_;
+  const Layer* layer_ = nullptr;
   double from_, limit_;
   SurfaceId surface_ = kNoSurface;
   double distance_ = 0;
 };
+
+/// The normal of the plane that best fits the points about one, or `otherwise` if they lie along a line.
+dvec3 normalAround(const Face& point, const dvec3& otherwise) {
+  const Mesh& mesh = point.mesh();
+  const double reach = 3 * mesh.reaches[point.cluster - mesh.clusters.data()].radius;
+  const dvec3 centre = mesh.position(point.basis()[0]);
+  dmat3 moments(0);
+  for (uint32_t index = 0; index < point.cluster->vertexCount; ++index) {
+    const dvec3 offset = dvec3(mesh.position(point.cluster->firstVertex + index)) - centre;
+    if (glm::length(offset) <= reach) moments += glm::outerProduct(offset, offset);
+  }
+  // Each cross product of two columns points nearly along the axis of the least moment.
+  dvec3 normal(0);
+  for (int axis = 0; axis < 3; ++axis) {
+    const dvec3 product = glm::cross(moments[axis], moments[(axis + 1) % 3]);
+    if (glm::length(product) > glm::length(normal)) normal = product;
+  }
+  normal = normal * glm::inverse(dmat3(point.instance->toWorld));
+  return glm::normalize(std::isnormal(glm::length(normal)) ? normal : otherwise);
+}
 
 }  // namespace
 
@@ -151,7 +209,8 @@ std::optional<Hit> castRay(const Scene& scene, const RayQuery& query) {
   RayCaster caster(query);
   for (const Layer& layer : scene.layers()) caster.cast(layer);
   if (caster.surface() == kNoSurface) return std::nullopt;
-  const dvec3 normal = scene.face(caster.surface()).worldPlane();
+  const Face face = scene.face(caster.surface());
+  const dvec3 normal = face.mesh().isPointCloud() ? normalAround(face, query.ray.direction) : dvec3(face.worldPlane());
   return Hit{caster.surface(), caster.distance(), query.ray.origin + query.ray.direction * caster.distance(),
              glm::dot(normal, query.ray.direction) > 0 ? -normal : normal};
 }

@@ -8,10 +8,12 @@ Handover::Handover(const Sweep& sweep, const SBuffer::Filter& declines) {
     const auto layerIndex = static_cast<uint32_t>(fates_.size());
     std::vector<Fate>& fates = fates_.emplace_back(layer.group->instances().size(), Fate::LeftOut);
     for (uint32_t index = 0; index < fates.size(); ++index) {
-      const bool opaque =
-          layer.group->instances()[index].material->opaque() || sweep.transparency == Transparency::None;
-      if (!layer.shows(index) || (!opaque && sweep.transparency == Transparency::Skip)) continue;
-      const bool handedOver = allFragments || !opaque || (declines && declines(layerIndex, index));
+      const Instance& instance = layer.group->instances()[index];
+      const bool ghostly = sweep.ghosts && (instance.object == kManyObjects || sweep.ghosts->has(instance.object));
+      const bool opaque = (instance.material->opaque() && !ghostly) || sweep.transparency == Transparency::None;
+      const bool skipped = !instance.material->opaque() && sweep.transparency == Transparency::Skip;
+      if (!layer.shows(index) || skipped || index == layer.group->crowd()) continue;
+      const bool handedOver = allFragments || !opaque || instance.mesh->isPointCloud() || (declines && declines(layerIndex, index));
       fates[index] = handedOver ? Fate::HandedOver : Fate::Taken;
       handedOverCount_ += handedOver;
     }

@@ -8,7 +8,7 @@
 namespace scancast {
 
 /// Divides the instances that show in a sweep between an engine and the S-buffer. The S-buffer gets those that go to
-/// fragment lists, and those that the engine declines.
+/// fragment lists, point clouds, and those that the engine declines.
 class Handover {
  public:
   /// `declines` is asked about each instance that the engine would otherwise take.

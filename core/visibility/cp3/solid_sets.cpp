@@ -66,7 +66,7 @@ bool boxesMeet(const Box& one, const Box& other) {
 SolidSets::SolidSets(const Group& group) {
   Budget faces("cp3", 2500000, "faces in distinct meshes"), vertices("cp3", 8000000, "vertices in distinct meshes");
   for (const Instance& instance : group.instances()) {
-    if (!meshes_.try_emplace(instance.mesh.get()).second) continue;
+    if (instance.mesh->isPointCloud() || !meshes_.try_emplace(instance.mesh.get()).second) continue;
     faces.spend(instance.mesh->faceCount);
     vertices.spend(instance.mesh->x.size());
   }

@@ -1,5 +1,6 @@
 #include "core/visibility/sbuffer/active_faces.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace scancast {
@@ -31,12 +32,36 @@ void ActivePolygonTable::begin(const Kernels& kernels, const RasterParams& raste
   reclaim(std::numeric_limits<int>::max());
 }
 
-const ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t clusterCount,
-                                                int bottom) {
+ActiveFaces& ActivePolygonTable::lendFaces(int bottom, bool opaque) {
   ActiveFaces& faces = sets_.lend(bottom);
   faces.triangles.clear();
   faces.polygons.clear();
-  faces.opaque = placed.opaque;
+  faces.points.clear();
+  faces.opaque = opaque;
+  faces.ghosts = nullptr;
+  return faces;
+}
+
+const ActiveFaces& ActivePolygonTable::activatePoints(const PlacedMesh& placed, const PointLevels& levels, uint32_t firstCluster, uint32_t clusterCount, int bottom, float nearest) {
+  ActiveFaces& faces = lendFaces(bottom, true);
+  for (uint32_t number = firstCluster; number < firstCluster + clusterCount; ++number) {
+    PointBatch batch = levels.batch(placed, number, nearest);
+    float shown[ScreenPoints::kRoom];
+    if (placed.mixed()) {
+      std::ranges::fill(shown, 0);
+      for (uint32_t index = 0; index < batch.count; ++index) shown[index] = placed.keeps(batch.firstVertex + index);
+      batch.shown = shown;
+    }
+    ScreenPoints& points = points_.next();
+    kernels_->setUpPoints(*raster_, placed.projection, batch, points);
+    if (points.count) faces.points.push_back(&points_.lend(bottom));
+  }
+  return faces;
+}
+
+ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t clusterCount,
+                                                int bottom) {
+  ActiveFaces& faces = lendFaces(bottom, placed.opaque);
   for (uint32_t number = firstCluster; number < firstCluster + clusterCount; ++number) {
     const Cluster& cluster = placed.mesh->clusters[number];
     const size_t stride = (std::max<size_t>(cluster.vertexCount, kClusterVertices) + kLanes - 1) / kLanes;
@@ -60,13 +85,15 @@ const ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32
 
 void ActivePolygonTable::draw(const ActiveFaces& faces, Band& band) {
   for (ActivePolygon* polygon : faces.polygons) polygon->draw(*kernels_, *raster_, toggles_.data(), faces.opaque, band);
-  kernels_->fillTriangles(*raster_, faces.triangles, faces.opaque, band);
+  for (const ScreenPoints* points : faces.points) kernels_->fillPoints(*raster_, *points, band);
+  if (!faces.triangles.empty()) kernels_->fillTriangles(*raster_, faces.triangles, faces.opaque, band);
 }
 
 void ActivePolygonTable::reclaim(int row) {
   sets_.reclaim(row);
   blocks_.reclaim(row);
   polygons_.reclaim(row);
+  points_.reclaim(row);
 }
 
 void ActivePolygonTable::addTriangles(const Source& source, bool clipping) {
@@ -77,6 +104,10 @@ void ActivePolygonTable::addTriangles(const Source& source, bool clipping) {
       clipping};
   FaceList whole, toClip;
   kernels_->selectTriangles(*raster_, batch, whole, toClip);
+  if (source.placed.mixed()) {
+    const auto dropped = [&](int32_t face) { return !source.placed.keeps(cluster.firstVertex + (face >> 8 & 255)); };
+    whole.count = static_cast<uint32_t>(std::remove_if(whole.faces, whole.faces + whole.count, dropped) - whole.faces);
+  }
   for (uint32_t first = 0; first < whole.count; first += kLanes) {
     TriangleBlock& block = blocks_.next();
     kernels_->setUpTriangles(*raster_, batch, whole, first, block);
@@ -92,6 +123,7 @@ void ActivePolygonTable::addPolygon(const Source& source, uint32_t face) {
 
   // Solve for the nearness in homogeneous coordinates, which hold for vertices behind the eye too.
   const auto [i, j, k] = mesh.basis(cluster, face);
+  if (source.placed.mixed() && !source.placed.keeps(i)) return;
   const dvec4 a = source.placed.toScreen * dvec4(mesh.position(i), 1);
   const dvec4 b = source.placed.toScreen * dvec4(mesh.position(j), 1) - a;
   const dvec4 c = source.placed.toScreen * dvec4(mesh.position(k), 1) - a;

@@ -5,7 +5,7 @@
 
 #include "core/visibility/sbuffer/active_polygon.hpp"
 #include "core/visibility/sbuffer/band_pool.hpp"
-#include "core/visibility/sbuffer/mesh_projection.hpp"
+#include "core/visibility/sbuffer/point_levels.hpp"
 
 namespace scancast {
 
@@ -13,7 +13,9 @@ namespace scancast {
 struct ActiveFaces {
   std::vector<const TriangleBlock*> triangles;
   std::vector<ActivePolygon*> polygons;
+  std::vector<const ScreenPoints*> points;  ///< They are always opaque.
   bool opaque = true;
+  const ActiveFaces* ghosts = nullptr;  ///< Those of a pack's faces that are not opaque like the rest.
 };
 
 /// The paper's active polygon table: sets faces up when a cluster first may show, and keeps them to its last row.
@@ -21,7 +23,8 @@ class ActivePolygonTable {
  public:
   /// All three must outlive the sweep.
   void begin(const Kernels& kernels, const RasterParams& raster, const Camera& camera);
-  const ActiveFaces& activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t clusterCount, int bottom);
+  ActiveFaces& activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t clusterCount, int bottom);
+  const ActiveFaces& activatePoints(const PlacedMesh& placed, const PointLevels& levels, uint32_t firstCluster, uint32_t clusterCount, int bottom, float nearest);
   void draw(const ActiveFaces& faces, Band& band);
   /// Frees the faces that end at or above a row.
   void reclaim(int row);
@@ -37,6 +40,7 @@ class ActivePolygonTable {
     int bottom;
   };
 
+  ActiveFaces& lendFaces(int bottom, bool opaque);
   void addTriangles(const Source& source, bool clipping);
   void addPolygon(const Source& source, uint32_t face);
   void copyOutline(const Source& source, const PolygonRecord& record, ActivePolygon& polygon,
@@ -49,6 +53,7 @@ class ActivePolygonTable {
   BandPool<ActiveFaces> sets_;
   BandPool<TriangleBlock> blocks_;
   BandPool<ActivePolygon> polygons_;
+  BandPool<ScreenPoints> points_;
   std::vector<Toggles> toggles_;
 
   struct alignas(64) VertexLanes {

@@ -17,7 +17,7 @@ namespace {
 void prefetchCluster(const Mesh& mesh, const Cluster& cluster) {
   for (const auto& axis : {mesh.x, mesh.y, mesh.z})
     prefetch(&axis[cluster.firstVertex], sizeof(float) * std::min<size_t>(cluster.vertexCount, kClusterVertices));
-  if (!cluster.polygons) prefetch(&mesh.corners[size_t{3} * cluster.firstFace], size_t{3} * cluster.faceCount);
+  if (!cluster.polygons && !mesh.corners.empty()) prefetch(&mesh.corners[size_t{3} * cluster.firstFace], size_t{3} * cluster.faceCount);
 }
 
 }  // namespace
@@ -34,16 +34,41 @@ void BoxTable::begin(const Sweep& sweep, const Kernels& kernels, const RasterPar
   const std::vector<Layer>& layers = sweep.scene->layers();
   for (uint32_t index = 0; index < layers.size(); ++index) {
     const Group& group = *layers[index].group;
+    for (const uint32_t cloud : group.clouds()) addCloud(index, cloud, 1);
     if (group.tree().empty()) continue;
+    const float beyond = filter_ ? 0 : crowdNearness(sweep, group);
+    if (const std::optional<uint32_t> crowd = group.crowd(); crowd && beyond > 0) addCloud(index, *crowd, beyond);
     PlacedTree& tree = trees_.lend(raster.range.bottom);
-    tree = {.nodes = group.tree(), .layer = index};
+    tree = {.nodes = group.tree(), .layer = index, .crowdNearness = beyond};
     static_cast<MeshProjection&>(tree.placed) = MeshProjection(sweep, translation(group.origin()));
     tree.unprojection = unprojectionOf(tree.placed);
     roots_.push_back(openNode(tree, 0, raster.range.bottom));
   }
 }
 
+bool BoxTable::draws(uint32_t layerIndex, uint32_t index) const {
+  const Layer& layer = sweep_->scene->layers()[layerIndex];
+  if (!layer.shows(index) || (filter_ && !filter_(layerIndex, index))) return false;
+  const Instance& instance = layer.group->instances()[index];
+  const bool ghost = sweep_->ghosts && sweep_->ghosts->has(instance.object);
+  if (ghost && instance.mesh->isPointCloud()) return false;
+  return sweep_->transparency != Transparency::Skip || (instance.material->opaque() && !ghost);
+}
+
+/// A cloud has a root of its own, because its discs reach beyond any box that a layer's tree could hold.
+void BoxTable::addCloud(uint32_t layerIndex, uint32_t index, float mostNearness) {
+  if (!draws(layerIndex, index)) return;
+  const Layer& layer = sweep_->scene->layers()[layerIndex];
+  const int bottom = raster_->range.bottom;
+  const PlacedMesh placed(*sweep_, layer, index);
+  const PointLevels& levels = clouds_.lend(bottom) = PointLevels(*sweep_, layer.group->instances()[index], mostNearness);
+  PlacedTree& tree = trees_.lend(bottom);
+  tree = {.nodes = placed.mesh->tree, .placed = placed, .unprojection = unprojectionOf(placed), .layer = layerIndex, .points = &levels};
+  roots_.push_back(openNode(tree, 0, bottom));
+}
+
 void BoxTable::reclaim(int row) {
+  clouds_.reclaim(row);
   trees_.reclaim(row);
   nodes_.reclaim(row);
 }
@@ -94,34 +119,36 @@ const BoxContent& BoxTable::open(const ChildBox& box) {
   const int bottom = parent.boxes.bottom[box.slot];
   const float nearest = parent.boxes.nearest[box.slot];
   if (!box.isLeaf()) return content = openBranch(tree, box.index(), bottom, nearest);
+  if (tree.points) return content = {.faces = &faces_->activatePoints(tree.placed, *tree.points, box.index(), 1, bottom, nearest)};
   if (box.inMesh()) return content = activate(tree.placed, box.index(), 1, bottom);
-  content = openInstance(tree.layer, box.index(), bottom, nearest);
+  content = openInstance(tree, box.index(), bottom, nearest);
   if (!content.node && !content.faces) parent.children &= ~(1U << box.slot);
   return content;
 }
 
-BoxContent BoxTable::openInstance(uint32_t layerIndex, uint32_t index, int bottom, float nearest) {
+BoxContent BoxTable::openInstance(const PlacedTree& layerTree, uint32_t index, int bottom, float nearest) {
+  const uint32_t layerIndex = layerTree.layer;
   const Layer& layer = sweep_->scene->layers()[layerIndex];
   const Instance& instance = layer.group->instances()[index];
   prefetch(instance.mesh.get(), sizeof(Mesh));
-  if (!layer.shows(index) || (filter_ && !filter_(layerIndex, index))) return {};
-  if (sweep_->transparency == Transparency::Skip && !instance.material->opaque()) return {};
+  if (!draws(layerIndex, index)) return {};
   const Mesh& mesh = *instance.mesh;
 
   mesh.tree.empty() ? prefetch(mesh.clusters.data(), 256) : prefetch(mesh.tree.data(), sizeof(TreeNode));
-  const PlacedMesh placed(*sweep_, instance, layer.surface(index, 0));
+  const PlacedMesh placed(*sweep_, layer, index);
   if (mesh.tree.empty()) return activate(placed, 0, 1, bottom);
-  const dmat3 axes(instance.toWorld);
-  const double scale =
-      std::sqrt(std::max({glm::dot(axes[0], axes[0]), glm::dot(axes[1], axes[1]), glm::dot(axes[2], axes[2])}));
   PlacedTree& tree = trees_.lend(bottom);
-  tree = {mesh.tree, placed, unprojectionOf(placed), layerIndex, scale};
+  tree = {mesh.tree, placed, unprojectionOf(placed), layerIndex, largestScale(instance.toWorld), instance.inCrowd ? layerTree.crowdNearness : 0};
   return openBranch(tree, 0, bottom, nearest);
 }
 
 /// Takes the coarsest level of a node whose error is small enough, or else the node's children.
 BoxContent BoxTable::openBranch(const PlacedTree& tree, uint32_t index, int bottom, float nearest) {
-  if (tree.placed.mesh && sweep_->detail > 0) {
+  if (tree.points) {
+    if (const PointNode& node = tree.placed.mesh->pointNodes[index]; tree.points->suffices(node, nearest)) {
+      return {.faces = &faces_->activatePoints(tree.placed, *tree.points, node.firstCluster, node.clusterCount, bottom, nearest)};
+    }
+  } else if (tree.placed.mesh && sweep_->detail > 0) {
     const Camera& camera = sweep_->camera;
     const double sampleSize = camera.sampleSize() * (camera.orthographic() ? 1 : camera.depth(nearest));
     const DetailLevels& levels = tree.placed.mesh->levels[index];
@@ -139,14 +166,23 @@ OpenNode* BoxTable::openNode(const PlacedTree& tree, uint32_t index, int bottom)
   open.node = &tree.nodes[index];
   open.tree = &tree;
   open.boxes.unprojection = &tree.unprojection;
-  open.children = kernels_->projectBoxes(*raster_, tree.placed.projection, *open.node, open.boxes);
+  const auto project = [&](const TreeNode& node) { return kernels_->projectBoxes(*raster_, tree.placed.projection, node, open.boxes); };
+  open.children = tree.points ? project(tree.points->widened(tree.placed, index)) : project(*open.node);
+  if (tree.crowdNearness > 0) {
+    const uint32_t inCrowd = tree.placed.mesh ? ~0U : sweep_->scene->layers()[tree.layer].group->crowdSlots()[index];
+    for (uint32_t slot = 0; slot < open.node->count; ++slot) {
+      if (open.boxes.nearest[slot] < tree.crowdNearness) open.children &= ~(inCrowd & 1U << slot);
+    }
+  }
   open.opened = 0;
   return &open;
 }
 
 BoxContent BoxTable::activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t count, int bottom) {
   clustersSetUp_ += count;
-  return {.faces = &faces_->activate(placed, firstCluster, count, bottom)};
+  ActiveFaces& faces = faces_->activate(placed, firstCluster, count, bottom);
+  if (placed.ghosts && sweep_->transparency != Transparency::Skip) faces.ghosts = &faces_->activate(placed.asGhosts(), firstCluster, count, bottom);
+  return {.faces = &faces};
 }
 
 }  // namespace scancast

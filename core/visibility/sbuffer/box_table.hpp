@@ -13,6 +13,8 @@ struct PlacedTree {
   Unprojection unprojection;
   uint32_t layer = 0;
   double scale = 1;  ///< World units for one of the mesh's, at most.
+  float crowdNearness = 0;  ///< Beyond this, the layer's crowd is drawn in place of what it stands for.
+  const PointLevels* points = nullptr;  ///< A point cloud's.
 };
 
 struct OpenNode;
@@ -73,7 +75,9 @@ class BoxTable {
   const Group& groupOf(const ChildBox& box) const { return *sweep_->scene->layers()[box.parent->tree->layer].group; }
   const Instance* closedInstance(const ChildBox& box) const;
   const BoxContent& open(const ChildBox& box);
-  BoxContent openInstance(uint32_t layerIndex, uint32_t index, int bottom, float nearest);
+  bool draws(uint32_t layerIndex, uint32_t index) const;
+  void addCloud(uint32_t layerIndex, uint32_t index, float mostNearness);
+  BoxContent openInstance(const PlacedTree& layerTree, uint32_t index, int bottom, float nearest);
   BoxContent openBranch(const PlacedTree& tree, uint32_t index, int bottom, float nearest);
   OpenNode* openNode(const PlacedTree& tree, uint32_t index, int bottom);
   BoxContent activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t count, int bottom);
@@ -85,6 +89,7 @@ class BoxTable {
   SBuffer::Filter filter_;
   std::vector<OpenNode*> roots_;
   BandPool<PlacedTree> trees_;
+  BandPool<PointLevels> clouds_;
   BandPool<OpenNode> nodes_;
   uint64_t clustersSetUp_ = 0, coarseClusters_ = 0;
 };

@@ -35,14 +35,34 @@ MeshProjection::MeshProjection(const Sweep& sweep, const dmat4& toWorld)
   projection = {glm::mat4(toScreen), vec4(section)};
 }
 
-PlacedMesh::PlacedMesh(const Sweep& sweep, const Instance& instance, SurfaceId surface)
-    : MeshProjection(sweep, instance.toWorld), mesh(instance.mesh.get()), firstSurface(surface) {
+PlacedMesh::PlacedMesh(const Sweep& sweep, const Layer& layer, uint32_t index)
+    : MeshProjection(sweep, layer.group->instances()[index].toWorld), firstSurface(layer.surface(index, 0)) {
+  const Instance& instance = layer.group->instances()[index];
   const Material& material = *instance.material;
-  opaque = sweep.transparency == Transparency::None || (sweep.transparency != Transparency::All && material.opaque());
+  mesh = instance.mesh.get();
+  const bool ghost = sweep.ghosts && sweep.ghosts->has(instance.object);
+  opaque = sweep.transparency == Transparency::None || (sweep.transparency != Transparency::All && material.opaque() && !ghost);
+  if (instance.object == kManyObjects) {
+    if (layer.hidesAny()) hiding = &layer;
+    if (opaque && sweep.transparency != Transparency::None) ghosts = sweep.ghosts.get();
+  }
   // With y running down, a face that is seen from behind has a positive area.
   const float backSide = instance.mirrored() ? -1 : 1;
   droppedSide = material.twoSided || sweep.backFaces ? 0 : backSide;
   droppedSolidSide = opaque && isSeenFromOutside(*this, instance, sweep.camera) ? backSide : droppedSide;
+}
+
+PlacedMesh PlacedMesh::asGhosts() const {
+  PlacedMesh copy = *this;
+  copy.opaque = false;
+  copy.droppedSolidSide = droppedSide;
+  copy.ghostsOnly = true;
+  return copy;
+}
+
+double largestScale(const dmat4& toWorld) {
+  const dmat3 axes(toWorld);
+  return std::sqrt(std::max({glm::dot(axes[0], axes[0]), glm::dot(axes[1], axes[1]), glm::dot(axes[2], axes[2])}));
 }
 
 Unprojection unprojectionOf(const MeshProjection& projection) {

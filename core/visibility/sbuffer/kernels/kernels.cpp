@@ -18,6 +18,7 @@
 #include "core/visibility/sbuffer/kernels/store-inl.hpp"
 
 #include "core/visibility/sbuffer/kernels/fill-inl.hpp"
+#include "core/visibility/sbuffer/kernels/points-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE {
@@ -25,7 +26,7 @@ namespace scancast::HWY_NAMESPACE {
 const Kernels* visibilityKernelTable() {
   using namespace sbuffer;
   static constexpr Kernels kTable{projectBoxes,   inBand,        boxShows,    projectVertices, selectTriangles,
-                                  setUpTriangles, fillTriangles, fillBetween, fillToggles,     pruneFragments};
+                                  setUpTriangles, fillTriangles, fillBetween, fillToggles,     pruneFragments, setUpPoints, fillPoints};
   return &kTable;
 }
 

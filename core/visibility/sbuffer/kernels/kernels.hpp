@@ -145,6 +145,30 @@ struct Edge {
   vec2 upper, lower;
 };
 
+/// The first points of a cluster, and how to draw them. Radii are in samples.
+struct PointBatch {
+  const Mesh* mesh;
+  uint32_t firstVertex, count;
+  SurfaceId firstSurface;
+  float radius;  ///< Where w is 1.
+  float leastRadius, mostRadius;
+  float mostNearness;  ///< Nearer points are left out.
+  vec2 perSample;      ///< Over a depth of one sample's width, a nearness n falls by x n + y.
+  vec4 eye;            ///< In the mesh's homogeneous coordinates.
+  const float* shown;  ///< Null, or for each point 1 to draw it and else 0.
+};
+
+/// Points on the screen. Each is a disc, whose depth grows as a paraboloid from its centre so that the nearer centre
+/// wins where two overlap.
+struct alignas(64) ScreenPoints {
+  static constexpr int kRoom = kClusterFaces + kLanes;
+
+  float x[kRoom], y[kRoom], nearness[kRoom], radius[kRoom];
+  int32_t surface[kRoom];
+  vec2 perSample;
+  int count;
+};
+
 struct Kernels {
   /// Projects the boxes of a node's children. Returns a bit for each one that meets the range.
   uint32_t (*projectBoxes)(const RasterParams&, const Projection&, const TreeNode&, ScreenBoxes&);
@@ -168,6 +192,10 @@ struct Kernels {
                       Band&);
   /// Drops the fragments that opaque surfaces have come to hide.
   void (*pruneFragments)(const RasterParams&, Band&);
+
+  /// Projects points, and keeps those that may cover a sample.
+  void (*setUpPoints)(const RasterParams&, const Projection&, const PointBatch&, ScreenPoints&);
+  void (*fillPoints)(const RasterParams&, const ScreenPoints&, Band&);
 };
 
 /// Those for the best instruction set that this processor has.

@@ -1,4 +1,4 @@
-#include "core/drawing/strokes.hpp"
+#include "core/geometry/polylines.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,0 +1,103 @@
+#include "core/scene/queries/caps.hpp"
+
+#include <algorithm>
+#include <list>
+#include <mutex>
+#include <numeric>
+
+#include "core/scene/model.hpp"
+#include "core/scene/prepare/mesh_block.hpp"
+#include "core/scene/queries/cross_section.hpp"
+
+namespace scancast {
+namespace {
+
+constexpr size_t kKeptPlanes = 8;
+constexpr uint64_t kMostCapSteps = 160'000'000;
+
+/// In the plane's own coordinates. It takes its colour from one corner of the face that was cut.
+Instance capOf(const CrossSection& section, const dmat4& planeToWorld) {
+  MeshData data;
+  std::vector<uint32_t> indices;
+  for (const Rings<dvec2>& solid : section.solids) {
+    for (size_t ring = 0; ring < solid.ends.size(); ++ring) {
+      indices.resize(solid.ring(ring).size());
+      std::iota(indices.begin(), indices.end(), data.positions.size());
+      for (const dvec2& point : solid.ring(ring)) data.positions.emplace_back(point, 0);
+      if (ring > 0) {
+        data.addHole(indices);
+        continue;
+      }
+      if (areaVector(std::span(data.positions).last(indices.size())).z < 0) std::ranges::reverse(indices);
+      data.addFace(indices);
+    }
+  }
+  const Mesh& cut = section.face.mesh();
+  const auto [a, b, c] = section.face.basis();
+  for (size_t set = 0; set < cut.uvs.size(); ++set) {
+    const std::span<const vec2> uvs = cut.uvs[set];
+    if (!uvs.empty()) data.uvs[set].assign(data.positions.size(), (uvs[a] + uvs[b] + uvs[c]) / 3.0F);
+  }
+  if (!cut.colors.empty()) data.colors.assign(data.positions.size(), colorOfStored(cut.colors[a]));
+  const dvec3 origin = data.positions[0];
+  return {prepareMesh(data, origin), section.face.instance->material, planeToWorld * translation(origin),
+          section.face.object(), true};
+}
+
+std::shared_ptr<const Group> makeCaps(const Scene& scene, const std::shared_ptr<const Group>& group, const dvec4& plane) {
+  struct TooMuch {};
+  const SectionAxes axes(plane, group->bounds().centre());
+  std::vector<CrossSection> sections;
+  try {
+    sections = cutObjects(scene, {group}, axes, [spent = uint64_t{0}](uint64_t steps) mutable {
+      if ((spent += steps) > kMostCapSteps) throw TooMuch();
+    });
+  } catch (const TooMuch&) {
+    return nullptr;
+  }
+  // Caps lie a hair behind the plane, so that it does not cut them away.
+  const dvec3 normal(axes.plane);
+  const double hair = 1e-8 * group->bounds().diagonal() + 1e-14 * glm::length(axes.origin);
+  const dmat4 planeToWorld = translation(axes.origin - normal * hair) * dmat4(dmat3(axes.x, axes.y, normal));
+  std::vector<Instance> caps;
+  for (const CrossSection& section : sections) {
+    if (!section.solids.empty()) caps.push_back(capOf(section, planeToWorld));
+  }
+  std::ranges::stable_sort(caps, std::greater(), [](const Instance& cap) { return cap.mesh->bounds.diagonal(); });
+  return caps.empty() ? nullptr : std::make_shared<const Group>(std::move(caps));
+}
+
+/// A group's caps for the planes that were asked for last.
+class KeptCaps {
+ public:
+  /// A place for one plane's, so that others who want the same wait for it and the rest do not.
+  std::shared_ptr<Derived> placeFor(const dvec4& plane) {
+    const std::lock_guard lock(mutex_);
+    auto found = std::ranges::find(entries_, plane, &Entry::first);
+    if (found == entries_.end()) found = entries_.emplace(found, plane, std::make_shared<Derived>());
+    entries_.splice(entries_.begin(), entries_, found);
+    if (entries_.size() > kKeptPlanes) entries_.pop_back();
+    return entries_.front().second;
+  }
+
+ private:
+  using Entry = std::pair<dvec4, std::shared_ptr<Derived>>;
+
+  std::mutex mutex_;
+  std::list<Entry> entries_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Scene> withCaps(std::shared_ptr<const Scene> scene, const dvec4& section) {
+  const std::shared_ptr<const Scene> open = scene;
+  for (const Layer& layer : open->layers()) {
+    if (layer.group->tree().empty() || layer.group->instances()[0].cap) continue;
+    const auto place = layer.group->derived().get<KeptCaps>([] { return KeptCaps(); }).placeFor(section);
+    const auto& caps = place->get<std::shared_ptr<const Group>>([&] { return makeCaps(*open, layer.group, section); });
+    if (caps) scene = std::make_shared<const Scene>(scene->withCompanion(caps, layer));
+  }
+  return scene;
+}
+
+}  // namespace scancast
