@@ -53,7 +53,8 @@ class Exposer {
         Box box = screenBox(*instance.mesh, cluster, toScreen);
         box.low = glm::max(box.low, dvec3(0));
         box.high = glm::min(box.high, dvec3(sweep_.camera.width(), sweep_.camera.height(), 1));
-        if (box.low.x < box.high.x && box.low.y < box.high.y) clusters.push_back({&layer, layer.surface(index, number), box});
+        if (box.low.x < box.high.x && box.low.y < box.high.y)
+          clusters.push_back({&layer, layer.surface(index, number), box});
       }
     });
     std::ranges::stable_sort(clusters, std::greater(), [](const ClusterInView& each) { return each.onScreen.high.z; });
@@ -69,7 +70,8 @@ class Exposer {
     Face face = sweep_.scene->face(firstSurface);
     steps_.spend(30 * face.cluster->faceCount + 10 * face.cluster->vertexCount);
     for (; face.index < face.cluster->faceCount; ++face.index) {
-      if (layer.shows(face) && projector_.project(face)) offer(projector_.rings(), projector_.plane(), firstSurface + face.index);
+      if (layer.shows(face) && projector_.project(face))
+        offer(projector_.rings(), projector_.plane(), firstSurface + face.index);
     }
   }
 

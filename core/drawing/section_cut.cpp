@@ -13,7 +13,9 @@ namespace {
 class Cutter {
  public:
   explicit Cutter(const Sweep& sweep)
-      : uncut_{.scene = sweep.scene, .camera = sweep.camera}, projector_(uncut_), axes_(sweep.section.value_or(dvec4(0)), sweep.scene->bounds().centre()) {
+      : uncut_{.scene = sweep.scene, .camera = sweep.camera},
+        projector_(uncut_),
+        axes_(sweep.section.value_or(dvec4(0)), sweep.scene->bounds().centre()) {
     // Caps lie a hair behind the plane, so that an orthographic camera may stand in it.
     if (sweep.camera.orthographic()) axes_.origin -= dvec3(axes_.plane) * (1e-9 * sweep.scene->bounds().diagonal());
   }
@@ -21,7 +23,8 @@ class Cutter {
   SectionCut run(Budget& steps) {
     if (projector_.facing(axes_.plane) <= 0) return {};
     for (const Layer& layer : uncut_.scene->layers()) {
-      for (const CrossSection& section : cutObjects(*uncut_.scene, layer, axes_, [&](uint64_t count) { steps.spend(count); })) {
+      for (const CrossSection& section :
+           cutObjects(*uncut_.scene, layer, axes_, [&](uint64_t count) { steps.spend(count); })) {
         for (const std::vector<dvec2>& sheet : section.sheets) addSheet(sheet);
         for (const Rings<dvec2>& solid : section.solids) addCap(solid);
       }

@@ -46,6 +46,11 @@ class SvgWriter {
         put("\"/>\n");
       });
     }
+    if (sheet.pointsLeftOut) {
+      put("<text id=\"notice\" x=\"8\" y=\"{}\" font-family=\"sans-serif\" font-size=\"12\" fill=\"#{:06x}\">"
+          "A drawing leaves out the points of a scan.</text>\n",
+          sheet.height - 8, inkOn(sheet.background));
+    }
     put("</svg>\n");
     flush();
     return !stopped_;

@@ -1,12 +1,14 @@
 // Small generated models for tests and benchmarks.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <random>
 #include <vector>
 
 #include "core/scene/model.hpp"
+#include "core/scene/point_data.hpp"
 
 namespace scancast::models {
 
@@ -71,6 +73,45 @@ inline void addObject(ModelData& model, MeshData mesh, const Material& material 
       {"object " + std::to_string(number), {{number, static_cast<uint32_t>(model.materials.size()), transform}}});
   model.meshes.push_back(std::move(mesh));
   model.materials.push_back(material);
+}
+
+/// Houses as separate boxes of one material, two units apart about the origin.
+inline ModelData town(int houses) {
+  ModelData model{.materials = {Material()}};
+  Dice dice(1);
+  const int side = static_cast<int>(std::sqrt(houses));
+  for (int number = 0; number < houses; ++number) {
+    const glm::ivec3 corner(number % side * 2 - side, 0, number / side * 2 - side);
+    const dvec3 size{dice.between(0.7, 1.7), dice.between(0.5, 2.5), dice.between(0.7, 1.7)};
+    model.objects.push_back({"house " + std::to_string(number), {{static_cast<uint32_t>(number)}}});
+    model.meshes.push_back(box(corner, dvec3(corner) + size));
+  }
+  return model;
+}
+
+inline double hillHeight(double x, double z) {
+  return 5 * std::sin(x / 9) * std::cos(z / 7);
+}
+
+/// Coloured points at random on rolling ground, 100 units wide.
+inline ModelData hills(int count, const dvec3& centre = dvec3(0)) {
+  MeshData cloud;
+  cloud.points = std::make_shared<PointData>(true, false);
+  Dice dice(1);
+  for (int index = 0; index < count; ++index) {
+    const double x = dice.between(-50, 50), z = dice.between(-50, 50);
+    cloud.points->add(centre + dvec3(x, hillHeight(x, z), z),
+                      {static_cast<uint8_t>(2 * x + 128), static_cast<uint8_t>(2 * z + 128), 99, 0});
+  }
+  ModelData model;
+  addObject(model, std::move(cloud));
+  return model;
+}
+
+inline std::shared_ptr<const ObjectMask> maskOf(std::initializer_list<ObjectNumber> objects) {
+  const auto mask = std::make_shared<ObjectMask>(std::max(objects) + 1);
+  for (const ObjectNumber object : objects) mask->set(object);
+  return mask;
 }
 
 /// A scene with an object for each mesh.

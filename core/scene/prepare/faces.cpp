@@ -117,7 +117,8 @@ Faces collectFaces(const MeshData& data) {
     if (!basis) continue;
     polygon.basis = *basis;
     const bool splittable = polygon.ringEnds.size() == 1 && outline.size() <= kMostCornersToSplit;
-    if (!splittable || (outline.size() > (data.objects.empty() ? 3 : kMostCornersOfPackedFace) && isLinear(polygon, data))) {
+    if (!splittable ||
+        (outline.size() > (data.objects.empty() ? 3 : kMostCornersOfPackedFace) && isLinear(polygon, data))) {
       faces.polygons.push_back(std::move(polygon));
       continue;
     }

@@ -56,7 +56,9 @@ std::span<const std::byte> layOut(const MeshArrays& arrays, Length lengthOf, All
 }  // namespace
 
 std::array<uint8_t, 4> colorToStore(const vec4& linear) {
-  const auto toByte = [](float value) { return static_cast<uint8_t>(value > 0 ? std::lrint(std::min(value, 1.0F) * 255) : 0); };
+  const auto toByte = [](float value) {
+    return static_cast<uint8_t>(value > 0 ? std::lrint(std::min(value, 1.0F) * 255) : 0);
+  };
   return {toByte(toSrgb(linear.r)), toByte(toSrgb(linear.g)), toByte(toSrgb(linear.b)), toByte(linear.a)};
 }
 

@@ -12,7 +12,8 @@ namespace {
 
 /// With fewer small parts than this, packs would save nothing that a user notices.
 constexpr size_t kFewestSmallParts = 1000;
-/// A part is small if its mesh is its own and has few faces, or if a copy of the mesh costs about what an instance does.
+/// A part is small if its mesh is its own and has few faces, or if a copy of the mesh costs about what an instance
+/// does.
 constexpr size_t kMostFacesOfSmallPart = 512, kMostVerticesToCopy = 24;
 constexpr size_t kMostFacesInPack = 4096, kFewestPartsInPack = 4;
 /// Parts that lie far apart would make clusters whose boxes are seldom hidden. So a pack's box has at most this many
@@ -26,7 +27,8 @@ void appendPart(const MeshData& from, const dmat4& transform, ObjectNumber objec
   for (const dvec3& position : from.positions) to.positions.push_back(transformPoint(transform, position));
   const dmat3 forNormals = from.normals.empty() ? axes : glm::transpose(glm::inverse(axes));
   for (const vec3& normal : from.normals) to.normals.emplace_back(glm::normalize(forNormals * dvec3(normal)));
-  for (size_t set = 0; set < from.uvs.size(); ++set) to.uvs[set].insert(to.uvs[set].end(), from.uvs[set].begin(), from.uvs[set].end());
+  for (size_t set = 0; set < from.uvs.size(); ++set)
+    to.uvs[set].insert(to.uvs[set].end(), from.uvs[set].begin(), from.uvs[set].end());
   to.colors.insert(to.colors.end(), from.colors.begin(), from.colors.end());
   to.objects.resize(to.positions.size(), object);
 
@@ -58,7 +60,8 @@ class Packer {
     }
     if (small_.size() < kFewestSmallParts) return {};
     for (auto& [kind, items] : kinds_) divide(items);
-    for (ObjectData& object : data_.objects) std::erase_if(object.parts, [](const PartData& part) { return part.mesh == kNoIndex; });
+    for (ObjectData& object : data_.objects)
+      std::erase_if(object.parts, [](const PartData& part) { return part.mesh == kNoIndex; });
     // Of two faces in one plane, that of the later pack shows.
     std::ranges::stable_sort(packs_, {}, [](const Pack& pack) { return pack.members[pack.members.size() / 2].object; });
     return std::move(packs_);
@@ -80,7 +83,8 @@ class Packer {
     if (small_.empty()) origin_ = box.low;
     const unsigned attributes = unsigned{mesh.normals.empty()} | unsigned{mesh.uvs[0].empty()} << 1 |
                                 unsigned{mesh.uvs[1].empty()} << 2 | unsigned{mesh.colors.empty()} << 3;
-    kinds_[{part.material, attributes}].push_back({box.low - origin_, box.high - origin_, static_cast<uint32_t>(small_.size())});
+    kinds_[{part.material, attributes}].push_back(
+        {box.low - origin_, box.high - origin_, static_cast<uint32_t>(small_.size())});
     small_.push_back({object, &part, mesh.faceCount()});
   }
 
@@ -115,7 +119,8 @@ class Packer {
     for (const SplitItem& item : run) {
       const auto [object, part, faces] = small_[item.index];
       appendPart(data_.meshes[part->mesh], part->transform, object, mesh);
-      if (pack.members.empty() || pack.members.back().object != object) pack.members.push_back({object, 0, SplitItem().low, SplitItem().high});
+      if (pack.members.empty() || pack.members.back().object != object)
+        pack.members.push_back({object, 0, SplitItem().low, SplitItem().high});
       pack.members.back().faceCount += faces;
       if (--uses_[part->mesh] == 0) data_.meshes[part->mesh] = {};
       part->mesh = kNoIndex;

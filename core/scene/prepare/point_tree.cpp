@@ -75,7 +75,8 @@ float spreadOut(PointRun points, size_t count) {
         const size_t index = first + lane;
         const float dx = x[index] - chosen.x, dy = y[index] - chosen.y, dz = z[index] - chosen.z;
         squares[index] = std::min(squares[index], dx * dx + dy * dy + dz * dz);
-        const int32_t key = (std::bit_cast<int32_t>(squares[index]) & -int32_t{kMostCandidates}) | static_cast<int32_t>(index);
+        const int32_t key =
+            (std::bit_cast<int32_t>(squares[index]) & -int32_t{kMostCandidates}) | static_cast<int32_t>(index);
         farthest[lane] = std::max(farthest[lane], key);
       }
     }
@@ -148,14 +149,16 @@ class PointTreeBuilder {
     std::vector<PointReach> sorted = arrays_.reaches;
     const auto median = sorted.begin() + std::ssize(sorted) / 2;
     std::ranges::nth_element(sorted, median, {}, &PointReach::radius);
-    const float most = std::min(kMostTimesMedian * median->radius, static_cast<float>(arrays_.facts.bounds.diagonal() / 50));
+    const float most =
+        std::min(kMostTimesMedian * median->radius, static_cast<float>(arrays_.facts.bounds.diagonal() / 50));
     for (PointReach& reach : arrays_.reaches) {
       if (reach.radius > most) reach = {most, reach.spread * most / reach.radius};
     }
   }
 
   void addCluster(size_t first, size_t count, const PointReach& reach) {
-    arrays_.clusters.push_back({static_cast<uint32_t>(first), static_cast<uint32_t>(count), 0, static_cast<uint16_t>(count)});
+    arrays_.clusters.push_back(
+        {static_cast<uint32_t>(first), static_cast<uint32_t>(count), 0, static_cast<uint16_t>(count)});
     arrays_.reaches.push_back(reach);
   }
 
@@ -163,8 +166,9 @@ class PointTreeBuilder {
 
   PointRun pointsOf(uint32_t number) const {
     const Cluster& cluster = arrays_.clusters[number];
-    return cluster.firstVertex < points_.size() ? points_.subspan(cluster.firstVertex, cluster.vertexCount)
-                                                : standIns().subspan(cluster.firstVertex - points_.size(), cluster.vertexCount);
+    return cluster.firstVertex < points_.size()
+               ? points_.subspan(cluster.firstVertex, cluster.vertexCount)
+               : standIns().subspan(cluster.firstVertex - points_.size(), cluster.vertexCount);
   }
 
   Subtree leaf(uint32_t number) const {
@@ -188,7 +192,8 @@ class PointTreeBuilder {
       node.child[node.count] = part.child;
       whole.box.add(part.box);
       whole.points.widest = std::max(whole.points.widest, part.points.widest);
-      for (uint32_t index = 0; index < part.points.clusterCount; ++index) below.push_back(part.points.firstCluster + index);
+      for (uint32_t index = 0; index < part.points.clusterCount; ++index)
+        below.push_back(part.points.firstCluster + index);
     }
     addStandIn(below, whole.points);
     arrays_.tree[whole.child] = node;
@@ -210,7 +215,8 @@ class PointTreeBuilder {
       area += spread * spread;
     }
     thinOut(candidates, node.clusterCount, reach, area / static_cast<float>(node.clusterCount));
-    for (const PointReach& each : std::span(arrays_.reaches).last(node.clusterCount)) node.radius = std::max(node.radius, each.radius);
+    for (const PointReach& each : std::span(arrays_.reaches).last(node.clusterCount))
+      node.radius = std::max(node.radius, each.radius);
   }
 
   /// Makes clusters of candidates that themselves reach `reach`. `area` is each cluster's square of `spread`.
@@ -226,7 +232,8 @@ class PointTreeBuilder {
     const float radius = radius_ ? std::sqrt(area) / root : measured;
     addCluster(points_.size() + standInCount_, count, {radius, radius * root});
     standInCount_ += count;
-    if (const size_t size = standInCount_ * sizeof(PointRecord); size > standIns_.bytes().size()) standIns_.grow(size + size / 2);
+    if (const size_t size = standInCount_ * sizeof(PointRecord); size > standIns_.bytes().size())
+      standIns_.grow(size + size / 2);
     std::ranges::copy(candidates.first(count), standIns().last(count).begin());
   }
 

@@ -53,7 +53,8 @@ std::shared_ptr<const Mesh> buildMesh(const MeshData& data, const dvec3& origin,
   if (arrays.clusters.size() > 1) arrays.tree = buildTree(writer.boxes());
   measureMembers(arrays);
   arrays.levels.resize(arrays.tree.size());
-  if (data.faceCount() >= kFewestFacesToSimplifyMember * arrays.members.size()) addDetailLevels(data, faces, writer, arrays);
+  if (data.faceCount() >= kFewestFacesToSimplifyMember * arrays.members.size())
+    addDetailLevels(data, faces, writer, arrays);
   return storeMesh(arrays);
 }
 
@@ -68,7 +69,8 @@ std::vector<std::shared_ptr<const Mesh>> prepareMeshes(std::vector<MeshData>& da
   const auto work = [&] {
     for (size_t index = next++; index < data.size(); index = next++) {
       const MeshData mesh = std::exchange(data[index], {});
-      meshes[index] = mesh.faceCount() || mesh.points ? buildMesh(mesh, origins[index], std::move(members[index])) : nothing;
+      meshes[index] =
+          mesh.faceCount() || mesh.points ? buildMesh(mesh, origins[index], std::move(members[index])) : nothing;
     }
   };
   std::vector<std::future<void>> others;

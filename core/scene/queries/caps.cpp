@@ -1,10 +1,10 @@
 #include "core/scene/queries/caps.hpp"
 
 #include <algorithm>
-#include <list>
-#include <mutex>
+#include <array>
 #include <numeric>
 
+#include "core/scene/budget_cache.hpp"
 #include "core/scene/model.hpp"
 #include "core/scene/prepare/mesh_block.hpp"
 #include "core/scene/queries/cross_section.hpp"
@@ -12,7 +12,6 @@
 namespace scancast {
 namespace {
 
-constexpr size_t kKeptPlanes = 8;
 constexpr uint64_t kMostCapSteps = 160'000'000;
 
 /// In the plane's own coordinates. It takes its colour from one corner of the face that was cut.
@@ -44,7 +43,8 @@ Instance capOf(const CrossSection& section, const dmat4& planeToWorld) {
           section.face.object(), true};
 }
 
-std::shared_ptr<const Group> makeCaps(const Scene& scene, const std::shared_ptr<const Group>& group, const dvec4& plane) {
+std::shared_ptr<const Group> makeCaps(const Scene& scene, const std::shared_ptr<const Group>& group,
+                                      const dvec4& plane) {
   struct TooMuch {};
   const SectionAxes axes(plane, group->bounds().centre());
   std::vector<CrossSection> sections;
@@ -67,25 +67,18 @@ std::shared_ptr<const Group> makeCaps(const Scene& scene, const std::shared_ptr<
   return caps.empty() ? nullptr : std::make_shared<const Group>(std::move(caps));
 }
 
-/// A group's caps for the planes that were asked for last.
-class KeptCaps {
- public:
-  /// A place for one plane's, so that others who want the same wait for it and the rest do not.
-  std::shared_ptr<Derived> placeFor(const dvec4& plane) {
-    const std::lock_guard lock(mutex_);
-    auto found = std::ranges::find(entries_, plane, &Entry::first);
-    if (found == entries_.end()) found = entries_.emplace(found, plane, std::make_shared<Derived>());
-    entries_.splice(entries_.begin(), entries_, found);
-    if (entries_.size() > kKeptPlanes) entries_.pop_back();
-    return entries_.front().second;
+/// A group's caps for one plane, if it has any.
+struct KeptCaps {
+  std::shared_ptr<const Group> group;
+
+  size_t bytes() const {
+    size_t sum = sizeof(KeptCaps) + 256;
+    if (!group) return sum;
+    for (const Instance& cap : group->instances()) sum += sizeof(Instance) + sizeof(Mesh) + cap.mesh->block.size();
+    return sum;
   }
-
- private:
-  using Entry = std::pair<dvec4, std::shared_ptr<Derived>>;
-
-  std::mutex mutex_;
-  std::list<Entry> entries_;
 };
+using CapsByPlane = BudgetCache<std::array<double, 4>, KeptCaps>;
 
 }  // namespace
 
@@ -93,9 +86,10 @@ std::shared_ptr<const Scene> withCaps(std::shared_ptr<const Scene> scene, const 
   const std::shared_ptr<const Scene> open = scene;
   for (const Layer& layer : open->layers()) {
     if (layer.group->tree().empty() || layer.group->instances()[0].cap) continue;
-    const auto place = layer.group->derived().get<KeptCaps>([] { return KeptCaps(); }).placeFor(section);
-    const auto& caps = place->get<std::shared_ptr<const Group>>([&] { return makeCaps(*open, layer.group, section); });
-    if (caps) scene = std::make_shared<const Scene>(scene->withCompanion(caps, layer));
+    auto& kept = layer.group->derived().get<CapsByPlane>([] { return CapsByPlane(); });
+    const auto caps = kept.get({section.x, section.y, section.z, section.w},
+                               [&] { return KeptCaps{makeCaps(*open, layer.group, section)}; });
+    if (caps->group) scene = std::make_shared<const Scene>(scene->withCompanion({caps, caps->group.get()}, layer));
   }
   return scene;
 }

@@ -10,7 +10,7 @@ namespace scancast {
 /// The same scene, with the same surface ids, and further layers of caps. A cap has the number and the material of its
 /// object, and is hidden with it. Of two that overlap, the smaller shows.
 ///
-/// The caps of the last few planes are kept and shared. A layer gets none if the plane cuts more than about 250,000 of
+/// Caps are shared, within the budget for derived data. A layer gets none if the plane cuts more than about 250,000 of
 /// its faces.
 std::shared_ptr<const Scene> withCaps(std::shared_ptr<const Scene> scene, const dvec4& section);
 

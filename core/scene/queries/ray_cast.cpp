@@ -78,16 +78,17 @@ class RayCaster {
     }
     if (layer.group->tree().empty()) return;
     const Ray ray{query_.ray.origin - layer.group->origin(), query_.ray.direction};
-    walkTree(layer.group->tree(), 0, ray, from_, limit_, [&](uint32_t index) {
-      castAtInstance(layer.group->instances()[index], layer.surface(index, 0));
-    });
+    walkTree(layer.group->tree(), 0, ray, from_, limit_,
+             [&](uint32_t index) { castAtInstance(layer.group->instances()[index], layer.surface(index, 0)); });
   }
 
   SurfaceId surface() const { return surface_; }
   double distance() const { return distance_; }
 
  private:
-  bool passes(ObjectNumber object) const { return layer_->hides(object) || (query_.passes && query_.passes->has(object)); }
+  bool passes(ObjectNumber object) const {
+    return layer_->hides(object) || (query_.passes && query_.passes->has(object));
+  }
 
   void castAtInstance(const Instance& instance, SurfaceId firstSurface) {
     if (passes(instance.object) || (query_.opaqueOnly && !instance.material->opaque())) return;
@@ -120,7 +121,8 @@ class RayCaster {
         limit_ = (along + square / radius) / length;
       }
     };
-    walkTree(mesh.tree, 0, ray, from_, limit_, visit, [&](uint32_t node) { return query_.pointSize * mesh.pointNodes[node].widest; });
+    walkTree(mesh.tree, 0, ray, from_, limit_, visit,
+             [&](uint32_t node) { return query_.pointSize * mesh.pointNodes[node].widest; });
   }
 
   void castAtCluster(const Instance& instance, const Cluster& cluster, const Ray& ray, SurfaceId firstSurface) {

@@ -13,7 +13,8 @@ Handover::Handover(const Sweep& sweep, const SBuffer::Filter& declines) {
       const bool opaque = (instance.material->opaque() && !ghostly) || sweep.transparency == Transparency::None;
       const bool skipped = !instance.material->opaque() && sweep.transparency == Transparency::Skip;
       if (!layer.shows(index) || skipped || index == layer.group->crowd()) continue;
-      const bool handedOver = allFragments || !opaque || instance.mesh->isPointCloud() || (declines && declines(layerIndex, index));
+      const bool handedOver =
+          allFragments || !opaque || instance.mesh->isPointCloud() || (declines && declines(layerIndex, index));
       fates[index] = handedOver ? Fate::HandedOver : Fate::Taken;
       handedOverCount_ += handedOver;
     }

@@ -22,9 +22,10 @@ class SolidGatherer {
     sets.reserve(layers.size());
     for (const Layer& layer : layers) sets.push_back(&solidSetsOf(layer));
     Handover handover(sweep_, [&](uint32_t layer, uint32_t instance) {
-// In a pack, the solids of objects that touch may have been found as one.
-const bool mixed = layers[layer].hidesAny() && layers[layer].group->instances()[instance].object == kManyObjects;
- return mixed || !sets[layer]->solidsOf(instance); });
+      // In a pack, the solids of objects that touch may have been found as one.
+      const bool mixed = layers[layer].hidesAny() && layers[layer].group->instances()[instance].object == kManyObjects;
+      return mixed || !sets[layer]->solidsOf(instance);
+    });
     handover.forEachTaken([&](uint32_t layer, uint32_t instance) {
       const std::vector<uint32_t>& faces = sets[layer]->solidsOf(instance)->otherFaces;
       if (!faces.empty() && loose_.projector().mayShow(layers[layer].group->instances()[instance].bounds())) {

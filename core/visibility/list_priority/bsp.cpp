@@ -61,7 +61,8 @@ class BspWalk {
       const BspTree::Fragment& fragment =
           tree_.fragments[node.firstFragment + (frontFirst_ ? node.fragmentCount - 1 - index : index)];
       const BspTree::Source& source = tree_.sources[fragment.source];
-      if (!handover_.taken(0, source.instance) || !sweep_.scene->layers()[0].shows(sweep_.scene->face(source.surface))) continue;
+      if (!handover_.taken(0, source.instance) || !sweep_.scene->layers()[0].shows(sweep_.scene->face(source.surface)))
+        continue;
       const dvec3* points = &tree_.points[fragment.firstPoint];
       polygon_.points.assign(points, points + fragment.pointCount);
       polygon_.ends.assign(1, fragment.pointCount);
@@ -119,7 +120,8 @@ class BspEngine : public ListPriorityEngine<BspEngine<kOrder>> {
     const BspTree& tree = prepareOnce<BspTree>(model.group->derived(), [&] {
       ++this->counter("trees_built");
       const Box& focus = sweep.scene->environment().focus;
-      return buildBspTree({.group = model.group, .firstCluster = model.firstCluster}, 1e-6 * (focus.empty() ? model.group->bounds() : focus).diagonal());
+      return buildBspTree({.group = model.group, .firstCluster = model.firstCluster},
+                          1e-6 * (focus.empty() ? model.group->bounds() : focus).diagonal());
     });
     Handover handover(sweep, [&](uint32_t layer, uint32_t instance) {
       return layer != 0 || !model.group->instances()[instance].material->opaque();

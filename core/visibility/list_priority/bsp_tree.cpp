@@ -63,7 +63,8 @@ class BspBuilder {
   Subspace gather(const Layer& layer) {
     const std::vector<Instance>& instances = layer.group->instances();
     Budget faces("bsp", 300000, "opaque faces in a model");
-    for (const Instance& instance : instances) faces.spend(instance.material->opaque() && !instance.mesh->isPointCloud() ? instance.mesh->faceCount : 0);
+    for (const Instance& instance : instances)
+      faces.spend(instance.material->opaque() && !instance.mesh->isPointCloud() ? instance.mesh->faceCount : 0);
     Subspace all;
     for (uint32_t index = 0; index < instances.size(); ++index) {
       if (!instances[index].material->opaque()) continue;

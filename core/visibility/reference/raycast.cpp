@@ -16,7 +16,9 @@ class RayCastEngine final : public ScanlineEngine {
     query_ = {.from = camera.nearDepth(),
               .section = sweep.section,
               .opaqueOnly = sweep.transparency != Transparency::None,
-              .backFaces = sweep.backFaces, .passes = sweep.transparency == Transparency::None ? nullptr : sweep.ghosts.get(), .pointSize = 0};
+              .backFaces = sweep.backFaces,
+              .passes = sweep.transparency == Transparency::None ? nullptr : sweep.ghosts.get(),
+              .pointSize = 0};
     const Handover& handover = sweep.derived.get<Handover>([&] { return Handover(sweep); });
     takesAny_ = false;
     handover.forEachTaken([this](uint32_t, uint32_t) { takesAny_ = true; });

@@ -42,7 +42,9 @@ ActiveFaces& ActivePolygonTable::lendFaces(int bottom, bool opaque) {
   return faces;
 }
 
-const ActiveFaces& ActivePolygonTable::activatePoints(const PlacedMesh& placed, const PointLevels& levels, uint32_t firstCluster, uint32_t clusterCount, int bottom, float nearest) {
+const ActiveFaces& ActivePolygonTable::activatePoints(const PlacedMesh& placed, const PointLevels& levels,
+                                                      uint32_t firstCluster, uint32_t clusterCount, int bottom,
+                                                      float nearest) {
   ActiveFaces& faces = lendFaces(bottom, true);
   for (uint32_t number = firstCluster; number < firstCluster + clusterCount; ++number) {
     PointBatch batch = levels.batch(placed, number, nearest);
@@ -60,7 +62,7 @@ const ActiveFaces& ActivePolygonTable::activatePoints(const PlacedMesh& placed, 
 }
 
 ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t clusterCount,
-                                                int bottom) {
+                                          int bottom) {
   ActiveFaces& faces = lendFaces(bottom, placed.opaque);
   for (uint32_t number = firstCluster; number < firstCluster + clusterCount; ++number) {
     const Cluster& cluster = placed.mesh->clusters[number];

@@ -24,7 +24,8 @@ class ActivePolygonTable {
   /// All three must outlive the sweep.
   void begin(const Kernels& kernels, const RasterParams& raster, const Camera& camera);
   ActiveFaces& activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t clusterCount, int bottom);
-  const ActiveFaces& activatePoints(const PlacedMesh& placed, const PointLevels& levels, uint32_t firstCluster, uint32_t clusterCount, int bottom, float nearest);
+  const ActiveFaces& activatePoints(const PlacedMesh& placed, const PointLevels& levels, uint32_t firstCluster,
+                                    uint32_t clusterCount, int bottom, float nearest);
   void draw(const ActiveFaces& faces, Band& band);
   /// Frees the faces that end at or above a row.
   void reclaim(int row);

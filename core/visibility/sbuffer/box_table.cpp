@@ -17,7 +17,8 @@ namespace {
 void prefetchCluster(const Mesh& mesh, const Cluster& cluster) {
   for (const auto& axis : {mesh.x, mesh.y, mesh.z})
     prefetch(&axis[cluster.firstVertex], sizeof(float) * std::min<size_t>(cluster.vertexCount, kClusterVertices));
-  if (!cluster.polygons && !mesh.corners.empty()) prefetch(&mesh.corners[size_t{3} * cluster.firstFace], size_t{3} * cluster.faceCount);
+  if (!cluster.polygons && !mesh.corners.empty())
+    prefetch(&mesh.corners[size_t{3} * cluster.firstFace], size_t{3} * cluster.faceCount);
 }
 
 }  // namespace
@@ -61,9 +62,14 @@ void BoxTable::addCloud(uint32_t layerIndex, uint32_t index, float mostNearness)
   const Layer& layer = sweep_->scene->layers()[layerIndex];
   const int bottom = raster_->range.bottom;
   const PlacedMesh placed(*sweep_, layer, index);
-  const PointLevels& levels = clouds_.lend(bottom) = PointLevels(*sweep_, layer.group->instances()[index], mostNearness);
+  const PointLevels& levels = clouds_.lend(bottom) =
+      PointLevels(*sweep_, layer.group->instances()[index], mostNearness);
   PlacedTree& tree = trees_.lend(bottom);
-  tree = {.nodes = placed.mesh->tree, .placed = placed, .unprojection = unprojectionOf(placed), .layer = layerIndex, .points = &levels};
+  tree = {.nodes = placed.mesh->tree,
+          .placed = placed,
+          .unprojection = unprojectionOf(placed),
+          .layer = layerIndex,
+          .points = &levels};
   roots_.push_back(openNode(tree, 0, bottom));
 }
 
@@ -119,7 +125,8 @@ const BoxContent& BoxTable::open(const ChildBox& box) {
   const int bottom = parent.boxes.bottom[box.slot];
   const float nearest = parent.boxes.nearest[box.slot];
   if (!box.isLeaf()) return content = openBranch(tree, box.index(), bottom, nearest);
-  if (tree.points) return content = {.faces = &faces_->activatePoints(tree.placed, *tree.points, box.index(), 1, bottom, nearest)};
+  if (tree.points)
+    return content = {.faces = &faces_->activatePoints(tree.placed, *tree.points, box.index(), 1, bottom, nearest)};
   if (box.inMesh()) return content = activate(tree.placed, box.index(), 1, bottom);
   content = openInstance(tree, box.index(), bottom, nearest);
   if (!content.node && !content.faces) parent.children &= ~(1U << box.slot);
@@ -138,7 +145,12 @@ BoxContent BoxTable::openInstance(const PlacedTree& layerTree, uint32_t index, i
   const PlacedMesh placed(*sweep_, layer, index);
   if (mesh.tree.empty()) return activate(placed, 0, 1, bottom);
   PlacedTree& tree = trees_.lend(bottom);
-  tree = {mesh.tree, placed, unprojectionOf(placed), layerIndex, largestScale(instance.toWorld), instance.inCrowd ? layerTree.crowdNearness : 0};
+  tree = {mesh.tree,
+          placed,
+          unprojectionOf(placed),
+          layerIndex,
+          largestScale(instance.toWorld),
+          instance.inCrowd ? layerTree.crowdNearness : 0};
   return openBranch(tree, 0, bottom, nearest);
 }
 
@@ -146,7 +158,8 @@ BoxContent BoxTable::openInstance(const PlacedTree& layerTree, uint32_t index, i
 BoxContent BoxTable::openBranch(const PlacedTree& tree, uint32_t index, int bottom, float nearest) {
   if (tree.points) {
     if (const PointNode& node = tree.placed.mesh->pointNodes[index]; tree.points->suffices(node, nearest)) {
-      return {.faces = &faces_->activatePoints(tree.placed, *tree.points, node.firstCluster, node.clusterCount, bottom, nearest)};
+      return {.faces = &faces_->activatePoints(tree.placed, *tree.points, node.firstCluster, node.clusterCount, bottom,
+                                               nearest)};
     }
   } else if (tree.placed.mesh && sweep_->detail > 0) {
     const Camera& camera = sweep_->camera;
@@ -166,7 +179,9 @@ OpenNode* BoxTable::openNode(const PlacedTree& tree, uint32_t index, int bottom)
   open.node = &tree.nodes[index];
   open.tree = &tree;
   open.boxes.unprojection = &tree.unprojection;
-  const auto project = [&](const TreeNode& node) { return kernels_->projectBoxes(*raster_, tree.placed.projection, node, open.boxes); };
+  const auto project = [&](const TreeNode& node) {
+    return kernels_->projectBoxes(*raster_, tree.placed.projection, node, open.boxes);
+  };
   open.children = tree.points ? project(tree.points->widened(tree.placed, index)) : project(*open.node);
   if (tree.crowdNearness > 0) {
     const uint32_t inCrowd = tree.placed.mesh ? ~0U : sweep_->scene->layers()[tree.layer].group->crowdSlots()[index];
@@ -181,7 +196,8 @@ OpenNode* BoxTable::openNode(const PlacedTree& tree, uint32_t index, int bottom)
 BoxContent BoxTable::activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t count, int bottom) {
   clustersSetUp_ += count;
   ActiveFaces& faces = faces_->activate(placed, firstCluster, count, bottom);
-  if (placed.ghosts && sweep_->transparency != Transparency::Skip) faces.ghosts = &faces_->activate(placed.asGhosts(), firstCluster, count, bottom);
+  if (placed.ghosts && sweep_->transparency != Transparency::Skip)
+    faces.ghosts = &faces_->activate(placed.asGhosts(), firstCluster, count, bottom);
   return {.faces = &faces};
 }
 

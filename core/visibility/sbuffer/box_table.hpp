@@ -12,8 +12,8 @@ struct PlacedTree {
   PlacedMesh placed;  ///< Has no mesh for a layer, whose leaves are instances.
   Unprojection unprojection;
   uint32_t layer = 0;
-  double scale = 1;  ///< World units for one of the mesh's, at most.
-  float crowdNearness = 0;  ///< Beyond this, the layer's crowd is drawn in place of what it stands for.
+  double scale = 1;                     ///< World units for one of the mesh's, at most.
+  float crowdNearness = 0;              ///< Beyond this, the layer's crowd is drawn in place of what it stands for.
   const PointLevels* points = nullptr;  ///< A point cloud's.
 };
 

@@ -41,7 +41,8 @@ PlacedMesh::PlacedMesh(const Sweep& sweep, const Layer& layer, uint32_t index)
   const Material& material = *instance.material;
   mesh = instance.mesh.get();
   const bool ghost = sweep.ghosts && sweep.ghosts->has(instance.object);
-  opaque = sweep.transparency == Transparency::None || (sweep.transparency != Transparency::All && material.opaque() && !ghost);
+  opaque = sweep.transparency == Transparency::None ||
+           (sweep.transparency != Transparency::All && material.opaque() && !ghost);
   if (instance.object == kManyObjects) {
     if (layer.hidesAny()) hiding = &layer;
     if (opaque && sweep.transparency != Transparency::None) ghosts = sweep.ghosts.get();

@@ -20,14 +20,16 @@ PointLevels::PointLevels(const Sweep& sweep, const Instance& cloud, float mostNe
       orthographic_(sweep.camera.orthographic()) {
   const Camera& camera = sweep.camera;
   const double sampleSize = camera.sampleSize();
-  sampleWidth_ = static_cast<float>(sampleSize * (orthographic_ ? 1 : camera.nearDepth()) / largestScale(cloud.toWorld));
+  sampleWidth_ =
+      static_cast<float>(sampleSize * (orthographic_ ? 1 : camera.nearDepth()) / largestScale(cloud.toWorld));
   const dvec4 eye = orthographic_ ? dvec4(-camera.forward(), 0) : dvec4(camera.eye(), 1);
-  common_ = {.mesh = cloud.mesh.get(),
-             .leastRadius = kLeastRadius * std::max(size_, 1.0F),
-             .mostRadius = std::max(static_cast<float>(camera.height()) / 8, wanted_) * std::max(size_, 1.0F),
-             .mostNearness = mostNearness,
-             .perSample = orthographic_ ? dvec2(0, camera.nearness(0) - camera.nearness(sampleSize)) : dvec2(sampleSize, 0),
-             .eye = glm::inverse(cloud.toWorld) * eye};
+  common_ = {
+      .mesh = cloud.mesh.get(),
+      .leastRadius = kLeastRadius * std::max(size_, 1.0F),
+      .mostRadius = std::max(static_cast<float>(camera.height()) / 8, wanted_) * std::max(size_, 1.0F),
+      .mostNearness = mostNearness,
+      .perSample = orthographic_ ? dvec2(0, camera.nearness(0) - camera.nearness(sampleSize)) : dvec2(sampleSize, 0),
+      .eye = glm::inverse(cloud.toWorld) * eye};
 }
 
 TreeNode PointLevels::widened(const PlacedMesh& placed, uint32_t node) const {
@@ -38,7 +40,8 @@ TreeNode PointLevels::widened(const PlacedMesh& placed, uint32_t node) const {
     for (int axis = 0; axis < 3; ++axis) {
       farthest += std::max(matrix[axis].w * wide.low[axis][slot], matrix[axis].w * wide.high[axis][slot]);
     }
-    const float margin = 1.01F * std::max(size_, 1.0F) * std::max(placed.mesh->pointNodes[node].widest, wanted_ * sampleWidth_ * farthest);
+    const float margin = 1.01F * std::max(size_, 1.0F) *
+                         std::max(placed.mesh->pointNodes[node].widest, wanted_ * sampleWidth_ * farthest);
     for (int axis = 0; axis < 3; ++axis) {
       wide.low[axis][slot] -= margin;
       wide.high[axis][slot] += margin;
@@ -56,7 +59,8 @@ PointBatch PointLevels::batch(const PlacedMesh& placed, uint32_t cluster, float 
   batch.firstVertex = points.firstVertex;
   batch.count = static_cast<uint32_t>(count);
   batch.firstSurface = placed.firstSurface + (cluster << kClusterFaceBits);
-  batch.radius = size_ * (batch.count == points.vertexCount ? radius : std::max(radius, spread / std::sqrt(count))) / sampleWidth_;
+  batch.radius =
+      size_ * (batch.count == points.vertexCount ? radius : std::max(radius, spread / std::sqrt(count))) / sampleWidth_;
   return batch;
 }
 

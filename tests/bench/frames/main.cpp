@@ -12,6 +12,7 @@
 #include "core/scene/cache/model_file.hpp"
 #include "tests/bench/frames/llvmpipe.hpp"
 #include "tests/bench/frames/steps.hpp"
+#include "tests/support/models.hpp"
 
 namespace scancast::bench {
 namespace {
@@ -20,14 +21,31 @@ constexpr const char* kUsage = R"(usage: scancast_bench [options] [MODEL [WALK.j
 Times a moving user's frames at 1280x720 on one thread, step by step. Without a model it takes generated scenes.
   --copies N   set N copies of the model side by side, and time one copy instead of llvmpipe
   --ring N     take one generated mesh of N triangles
+  --town N     take a generated town of N houses
+  --atoms N    take a generated molecule of N atoms
+  --points N   take a generated scan of N points
+  --exact      draw without levels of detail
   --avx2       switch off AVX-512 in Scancast's kernels
   --alone      leave out llvmpipe
   --rounds N   report the median of N walks (5)
 )";
 
+/// Generated scenes by their option, with the size that they have when none is asked for.
+struct Generated {
+  const char* name;
+  int size;
+  ModelData (*make)(int size);
+};
+constexpr Generated kGenerated[] = {{"ring", 500'000, [](int faces) { return makeRing(faces); }},
+                                    {"town", 20'000, models::town},
+                                    {"atoms", 100'000, makeMolecule},
+                                    {"points", 1'000'000, [](int count) { return models::hills(count); }}};
+
+constexpr uint64_t kMostFacesForPeer = 20'000'000;
+
 struct Options {
-  int copies = 1, ring = 0, rounds = 5;
-  bool alone = false;
+  int copies = 1, rounds = 5;
+  bool alone = false, exact = false;
 };
 
 template <class Work>
@@ -60,13 +78,19 @@ Model load(const std::string& name, const std::function<ModelData()>& make, cons
     for (const auto& [texture, size] : sizes) textures += static_cast<double>(size);
     model = prepareModel(std::move(data));
   });
-  const double perFace = (heapBytes() - before - textures) / static_cast<double>(model.faceCount);
+  double bytes = heapBytes() - before - textures;
+  const Group& group = *model.scene->layers()[0].group;
+  for (const uint32_t cloud : group.clouds()) bytes += static_cast<double>(group.instances()[cloud].mesh->block.size());
   const auto saved = std::filesystem::temp_directory_path() / fmt::format("scancast-bench-{}", getpid());
   saveModel(model, "", saved);
   const double mapping = secondsOf([&] { mapModel(saved, ""); });
   std::filesystem::remove(saved);
-  fmt::print("\n{}: {} faces, {:.0f} bytes a face, ready in {:.2f} s, mapped in {:.0f} ms\n", name, model.faceCount,
-             perFace, seconds, mapping * 1000);
+  const uint64_t count = model.faceCount + model.pointCount;
+  fmt::print(
+      "\n{}: {} faces or points of {:.1f} bytes, in {} objects of {:.0f} bytes; ready in {:.2f} s, mapped in {:.0f} "
+      "ms\n",
+      name, count, bytes / static_cast<double>(count), model.objects.size(),
+      bytes / static_cast<double>(model.objects.size()), seconds, mapping * 1000);
   fmt::print("{:<18}{:>11}{:>9}{:>7}{:>7}{:>10}{:>7}{:>11}{:>10}\n", "ms a frame", "visibility", "shading", "JPEG",
              "total", options.copies > 1 ? "one copy" : "llvmpipe", "ratio", "box tests", "clusters");
   return model;
@@ -76,7 +100,7 @@ Model load(const std::string& name, const std::function<ModelData()>& make, cons
 void timeSteps(const std::string& name, const Model& model, const Model& single,
                const std::function<Walk(const Model&)>& walkIn, const Options& options) {
   const Walk walk = walkIn(model);
-  Steps steps(model.scene), singleSteps(single.scene);
+  Steps steps(model.scene, options.exact), singleSteps(single.scene, options.exact);
   std::vector<std::function<double()>> draws;
   const auto enter = [&](const Walk& poses, const std::function<void(const Pose&)>& draw) {
     draws.emplace_back([=] { return timeWalk(poses, draw); });
@@ -86,7 +110,8 @@ void timeSteps(const std::string& name, const Model& model, const Model& single,
   enter(walk, [&](const Pose& pose) { steps.encode(pose); });
   if (options.copies > 1) enter(walkIn(single), [&](const Pose& pose) { singleSteps.encode(pose); });
 #ifdef SCANCAST_OSMESA
-  if (options.copies == 1 && !options.alone) enter(walk, makeLlvmpipeRenderer(*model.scene));
+  if (options.copies == 1 && !options.alone && !model.pointCount && model.faceCount < kMostFacesForPeer)
+    enter(walk, makeLlvmpipeRenderer(*model.scene));
 #endif
   for (const auto& draw : draws) draw();
   Counters counters = steps.takeCounters();
@@ -119,16 +144,24 @@ void run(const std::string& name, const std::function<ModelData()>& make, std::s
 }
 
 int runCommand(int count, char** arguments) {
-  static constexpr option kOptions[] = {
-      {"copies", 1, nullptr, 'c'}, {"ring", 1, nullptr, 'r'}, {"rounds", 1, nullptr, 'n'},
-
-      {"help", 0, nullptr, 'h'},   {"avx2", 0, nullptr, '2'}, {"alone", 0, nullptr, 'a'},  {}};
+  static constexpr option kOptions[] = {{"ring", 1, nullptr, 1},
+                                        {"town", 1, nullptr, 2},
+                                        {"atoms", 1, nullptr, 3},
+                                        {"points", 1, nullptr, 4},
+                                        {"copies", 1, nullptr, 'c'},
+                                        {"rounds", 1, nullptr, 'n'},
+                                        {"exact", 0, nullptr, 'e'},
+                                        {"help", 0, nullptr, 'h'},
+                                        {"avx2", 0, nullptr, '2'},
+                                        {"alone", 0, nullptr, 'a'},
+                                        {}};
+  std::vector<Generated> generated;
   Options options;
   for (int key = 0; (key = getopt_long(count, arguments, "", kOptions, nullptr)) != -1;) {
     if (key == 'c') options.copies = std::stoi(optarg);
-    if (key == 'r') options.ring = std::stoi(optarg);
+    if (key <= std::ssize(kGenerated)) generated.emplace_back(kGenerated[key - 1]).size = std::stoi(optarg);
     if (key == 'n') options.rounds = std::max(1, std::stoi(optarg));
-
+    if (key == 'e') options.exact = true;
     if (key == 'a') options.alone = true;
     if (key == '2') hwy::DisableTargets(HWY_AVX3 | HWY_AVX3_DL);
     if (key == 'h') return fmt::print(kUsage), 0;
@@ -140,9 +173,13 @@ int runCommand(int count, char** arguments) {
         std::filesystem::path(files[0]).stem(), [&] { return importModel(files[0]); }, files.subspan(1), options);
     return 0;
   }
-  if (!options.ring) run("museum", makeMuseum, {}, options);
-  run(
-      "ring", [&] { return makeRing(options.ring ? options.ring : 500'000); }, {}, options);
+  if (generated.empty()) {
+    run("museum", makeMuseum, {}, options);
+    generated.assign(std::begin(kGenerated), std::end(kGenerated));
+  }
+  for (const Generated& scene : generated)
+    run(
+        scene.name, [&] { return scene.make(scene.size); }, {}, options);
   return 0;
 }
 

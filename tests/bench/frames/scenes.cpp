@@ -1,10 +1,14 @@
 #include "tests/bench/frames/scenes.hpp"
 
+#include <fmt/core.h>
+#include <unistd.h>
+
 #include <fstream>
 #include <glm/gtc/quaternion.hpp>
 #include <nlohmann/json.hpp>
 
 #include "core/geometry/camera.hpp"
+#include "core/import/import.hpp"
 #include "tests/support/models.hpp"
 
 namespace scancast::bench {
@@ -62,6 +66,25 @@ Walk circleAbove(const Scene& scene) {
 ModelData makeRing(uint32_t faces) {
   ModelData model;
   models::addObject(model, models::rippledRing(static_cast<uint32_t>(std::ceil(std::sqrt(faces / 4.0)))));
+  return model;
+}
+
+ModelData makeMolecule(int atoms) {
+  std::string file;
+  models::Dice dice(1);
+  const double radius = std::cbrt(atoms * 18 * 3 / (4 * std::numbers::pi));  // 18 cubic angstroms an atom.
+  for (int count = 0; count < atoms;) {
+    const dvec3 place = dice.point(radius);
+    if (glm::length(place) > radius) continue;
+    const char element = "CCCCCNNOOS"[dice.below(10)];
+    ++count;
+    file += fmt::format("ATOM  {:5}  {}   ALA A{:4}    {:8.3f}{:8.3f}{:8.3f}  1.00  0.00           {}\n",
+                        count % 100000, element, count % 10000, place.x, place.y, place.z, element);
+  }
+  const auto path = std::filesystem::temp_directory_path() / fmt::format("scancast-bench-{}.pdb", getpid());
+  std::ofstream(path) << file;
+  ModelData model = importModel(path);
+  std::filesystem::remove(path);
   return model;
 }
 

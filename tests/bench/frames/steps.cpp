@@ -11,7 +11,7 @@ View viewFrom(const Pose& pose) {
 }  // namespace
 
 void Steps::findSurfaces(const Pose& pose) {
-  const bool coarse = nextPass(*scene_, viewFrom(pose), Pass::Quick).has_value();
+  const bool coarse = !exact_ && nextPass(*scene_, viewFrom(pose), Pass::Quick).has_value();
   const Sweep sweep{
       .scene = scene_, .camera = Camera(pose, kWidth, kHeight, scene_->bounds()), .detail = coarse ? 1.0F : 0.0F};
   engine_->begin(sweep, {0, 0, kWidth, kHeight});
@@ -41,7 +41,7 @@ Counters Steps::takeCounters() {
 }
 
 void Steps::render(const Pose& pose, RowSink& sink) {
-  renderer_.render(makeFrame({.scene = scene_, .view = viewFrom(pose), .pass = Pass::Quick, .streamed = true}),
+  renderer_.render(makeFrame({.scene = scene_, .view = viewFrom(pose), .pass = Pass::Quick, .streamed = !exact_}),
                    {0, 0, kWidth, kHeight}, sink);
 }
 

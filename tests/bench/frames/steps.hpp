@@ -22,7 +22,8 @@ double timeWalk(const Walk& walk, Draw draw) {
 /// Draws a moving user's frames, up to one step or another.
 class Steps {
  public:
-  explicit Steps(std::shared_ptr<const Scene> scene) : scene_(std::move(scene)) {}
+  /// `exact` leaves out the levels of detail.
+  Steps(std::shared_ptr<const Scene> scene, bool exact) : scene_(std::move(scene)), exact_(exact) {}
 
   void findSurfaces(const Pose& pose);
   void shade(const Pose& pose);
@@ -34,7 +35,7 @@ class Steps {
   void render(const Pose& pose, RowSink& sink);
 
   std::shared_ptr<const Scene> scene_;
-
+  bool exact_;
   std::unique_ptr<Engine> engine_ = makeEngine(EngineKind::SBuffer);
   Band band_;
   Renderer renderer_;

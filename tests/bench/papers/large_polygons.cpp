@@ -102,7 +102,7 @@ double timeSBuffer(const std::vector<Outline>& polygons, std::vector<uint32_t>& 
   std::vector<uint32_t> colors(1);  // By cluster.
   forEachFace(*scene, [&](SurfaceId surface, const Face& face) {
     colors.resize((surface >> kClusterFaceBits) + 1);
-    colors.back() = face.instance->object + 1;
+    colors.back() = face.object() + 1;
   });
   const Pose pose{.eye = {kSide / 2, kSide / 2, kSide}, .target = {kSide / 2, kSide / 2, 0}, .ortho = kSide};
   SBuffer engine;

@@ -25,8 +25,9 @@ namespace scancast::HWY_NAMESPACE {
 
 const Kernels* visibilityKernelTable() {
   using namespace sbuffer;
-  static constexpr Kernels kTable{projectBoxes,   inBand,        boxShows,    projectVertices, selectTriangles,
-                                  setUpTriangles, fillTriangles, fillBetween, fillToggles,     pruneFragments, setUpPoints, fillPoints};
+  static constexpr Kernels kTable{projectBoxes,    inBand,         boxShows,      projectVertices,
+                                  selectTriangles, setUpTriangles, fillTriangles, fillBetween,
+                                  fillToggles,     pruneFragments, setUpPoints,   fillPoints};
   return &kTable;
 }
 

@@ -41,7 +41,8 @@ inline void setUpPoints(const RasterParams& raster, const Projection& projection
       kept = hn::And(kept, facing > all(0.0F));
       radius = radius * hn::Sqrt(hn::Abs(facing));
     }
-    kept = hn::And(kept, Covered(raster, {screenX - radius, screenX + radius, screenY - radius, screenY + radius}).any());
+    kept =
+        hn::And(kept, Covered(raster, {screenX - radius, screenX + radius, screenY - radius, screenY + radius}).any());
     store(hn::Compress(screenX, kept), points.x + count);
     store(hn::Compress(screenY, kept), points.y + count);
     store(hn::Compress(nearness, kept), points.nearness + count);
