@@ -32,8 +32,6 @@ struct Sweep {
   /// Makes the band an A-buffer: faces that cover part of a sample become fragments with coverage masks. The nearness
   /// of such a fragment is taken within the face. For the S-buffer engine only.
   bool coverageMasks = false;
-  /// Objects that go to the fragment lists whatever their material. Ghosts that are point clouds are left out.
-  std::shared_ptr<const ObjectMask> ghosts;
   float pointSize = 1;  ///< Times the size at which points just close their surface.
   Derived derived;      ///< What an engine works out once for the picture.
 };

@@ -104,7 +104,7 @@ inline ModelData hills(int count, const dvec3& centre = dvec3(0)) {
                       {static_cast<uint8_t>(2 * x + 128), static_cast<uint8_t>(2 * z + 128), 99, 0});
   }
   ModelData model;
-  addObject(model, std::move(cloud));
+  models::addObject(model, std::move(cloud));
   return model;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "core/scene/prepare/mesh_block.hpp"
 #include "core/scene/prepare/point_tree.hpp"

@@ -9,9 +9,8 @@ Handover::Handover(const Sweep& sweep, const SBuffer::Filter& declines) {
     std::vector<Fate>& fates = fates_.emplace_back(layer.group->instances().size(), Fate::LeftOut);
     for (uint32_t index = 0; index < fates.size(); ++index) {
       const Instance& instance = layer.group->instances()[index];
-      const bool ghostly = sweep.ghosts && (instance.object == kManyObjects || sweep.ghosts->has(instance.object));
-      const bool opaque = (instance.material->opaque() && !ghostly) || sweep.transparency == Transparency::None;
-      const bool skipped = !instance.material->opaque() && sweep.transparency == Transparency::Skip;
+      const bool opaque = instance.material->opaque() || sweep.transparency == Transparency::None;
+      const bool skipped = !opaque && sweep.transparency == Transparency::Skip;
       if (!layer.shows(index) || skipped || index == layer.group->crowd()) continue;
       const bool handedOver =
           allFragments || !opaque || instance.mesh->isPointCloud() || (declines && declines(layerIndex, index));

@@ -17,7 +17,6 @@ class RayCastEngine final : public ScanlineEngine {
               .section = sweep.section,
               .opaqueOnly = sweep.transparency != Transparency::None,
               .backFaces = sweep.backFaces,
-              .passes = sweep.transparency == Transparency::None ? nullptr : sweep.ghosts.get(),
               .pointSize = 0};
     const Handover& handover = sweep.derived.get<Handover>([&] { return Handover(sweep); });
     takesAny_ = false;

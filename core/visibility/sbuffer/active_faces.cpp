@@ -38,7 +38,6 @@ ActiveFaces& ActivePolygonTable::lendFaces(int bottom, bool opaque) {
   faces.polygons.clear();
   faces.points.clear();
   faces.opaque = opaque;
-  faces.ghosts = nullptr;
   return faces;
 }
 
@@ -49,9 +48,9 @@ const ActiveFaces& ActivePolygonTable::activatePoints(const PlacedMesh& placed, 
   for (uint32_t number = firstCluster; number < firstCluster + clusterCount; ++number) {
     PointBatch batch = levels.batch(placed, number, nearest);
     float shown[ScreenPoints::kRoom];
-    if (placed.mixed()) {
+    if (placed.hiding) {
       std::ranges::fill(shown, 0);
-      for (uint32_t index = 0; index < batch.count; ++index) shown[index] = placed.keeps(batch.firstVertex + index);
+      for (uint32_t index = 0; index < batch.count; ++index) shown[index] = !placed.hides(batch.firstVertex + index);
       batch.shown = shown;
     }
     ScreenPoints& points = points_.next();
@@ -61,8 +60,8 @@ const ActiveFaces& ActivePolygonTable::activatePoints(const PlacedMesh& placed, 
   return faces;
 }
 
-ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t clusterCount,
-                                          int bottom) {
+const ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t clusterCount,
+                                                int bottom) {
   ActiveFaces& faces = lendFaces(bottom, placed.opaque);
   for (uint32_t number = firstCluster; number < firstCluster + clusterCount; ++number) {
     const Cluster& cluster = placed.mesh->clusters[number];
@@ -106,8 +105,8 @@ void ActivePolygonTable::addTriangles(const Source& source, bool clipping) {
       clipping};
   FaceList whole, toClip;
   kernels_->selectTriangles(*raster_, batch, whole, toClip);
-  if (source.placed.mixed()) {
-    const auto dropped = [&](int32_t face) { return !source.placed.keeps(cluster.firstVertex + (face >> 8 & 255)); };
+  if (source.placed.hiding) {
+    const auto dropped = [&](int32_t face) { return source.placed.hides(cluster.firstVertex + (face >> 8 & 255)); };
     whole.count = static_cast<uint32_t>(std::remove_if(whole.faces, whole.faces + whole.count, dropped) - whole.faces);
   }
   for (uint32_t first = 0; first < whole.count; first += kLanes) {
@@ -125,7 +124,7 @@ void ActivePolygonTable::addPolygon(const Source& source, uint32_t face) {
 
   // Solve for the nearness in homogeneous coordinates, which hold for vertices behind the eye too.
   const auto [i, j, k] = mesh.basis(cluster, face);
-  if (source.placed.mixed() && !source.placed.keeps(i)) return;
+  if (source.placed.hides(i)) return;
   const dvec4 a = source.placed.toScreen * dvec4(mesh.position(i), 1);
   const dvec4 b = source.placed.toScreen * dvec4(mesh.position(j), 1) - a;
   const dvec4 c = source.placed.toScreen * dvec4(mesh.position(k), 1) - a;

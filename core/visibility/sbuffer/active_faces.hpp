@@ -15,7 +15,6 @@ struct ActiveFaces {
   std::vector<ActivePolygon*> polygons;
   std::vector<const ScreenPoints*> points;  ///< They are always opaque.
   bool opaque = true;
-  const ActiveFaces* ghosts = nullptr;  ///< Those of a pack's faces that are not opaque like the rest.
 };
 
 /// The paper's active polygon table: sets faces up when a cluster first may show, and keeps them to its last row.
@@ -23,7 +22,7 @@ class ActivePolygonTable {
  public:
   /// All three must outlive the sweep.
   void begin(const Kernels& kernels, const RasterParams& raster, const Camera& camera);
-  ActiveFaces& activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t clusterCount, int bottom);
+  const ActiveFaces& activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t clusterCount, int bottom);
   const ActiveFaces& activatePoints(const PlacedMesh& placed, const PointLevels& levels, uint32_t firstCluster,
                                     uint32_t clusterCount, int bottom, float nearest);
   void draw(const ActiveFaces& faces, Band& band);

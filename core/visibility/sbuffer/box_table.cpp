@@ -50,10 +50,7 @@ void BoxTable::begin(const Sweep& sweep, const Kernels& kernels, const RasterPar
 bool BoxTable::draws(uint32_t layerIndex, uint32_t index) const {
   const Layer& layer = sweep_->scene->layers()[layerIndex];
   if (!layer.shows(index) || (filter_ && !filter_(layerIndex, index))) return false;
-  const Instance& instance = layer.group->instances()[index];
-  const bool ghost = sweep_->ghosts && sweep_->ghosts->has(instance.object);
-  if (ghost && instance.mesh->isPointCloud()) return false;
-  return sweep_->transparency != Transparency::Skip || (instance.material->opaque() && !ghost);
+  return sweep_->transparency != Transparency::Skip || layer.group->instances()[index].material->opaque();
 }
 
 /// A cloud has a root of its own, because its discs reach beyond any box that a layer's tree could hold.
@@ -195,10 +192,7 @@ OpenNode* BoxTable::openNode(const PlacedTree& tree, uint32_t index, int bottom)
 
 BoxContent BoxTable::activate(const PlacedMesh& placed, uint32_t firstCluster, uint32_t count, int bottom) {
   clustersSetUp_ += count;
-  ActiveFaces& faces = faces_->activate(placed, firstCluster, count, bottom);
-  if (placed.ghosts && sweep_->transparency != Transparency::Skip)
-    faces.ghosts = &faces_->activate(placed.asGhosts(), firstCluster, count, bottom);
-  return {.faces = &faces};
+  return {.faces = &faces_->activate(placed, firstCluster, count, bottom)};
 }
 
 }  // namespace scancast

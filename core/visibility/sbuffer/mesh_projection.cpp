@@ -40,25 +40,12 @@ PlacedMesh::PlacedMesh(const Sweep& sweep, const Layer& layer, uint32_t index)
   const Instance& instance = layer.group->instances()[index];
   const Material& material = *instance.material;
   mesh = instance.mesh.get();
-  const bool ghost = sweep.ghosts && sweep.ghosts->has(instance.object);
-  opaque = sweep.transparency == Transparency::None ||
-           (sweep.transparency != Transparency::All && material.opaque() && !ghost);
-  if (instance.object == kManyObjects) {
-    if (layer.hidesAny()) hiding = &layer;
-    if (opaque && sweep.transparency != Transparency::None) ghosts = sweep.ghosts.get();
-  }
+  opaque = sweep.transparency == Transparency::None || (sweep.transparency != Transparency::All && material.opaque());
+  if (instance.object == kManyObjects && layer.hidesAny()) hiding = &layer;
   // With y running down, a face that is seen from behind has a positive area.
   const float backSide = instance.mirrored() ? -1 : 1;
   droppedSide = material.twoSided || sweep.backFaces ? 0 : backSide;
   droppedSolidSide = opaque && isSeenFromOutside(*this, instance, sweep.camera) ? backSide : droppedSide;
-}
-
-PlacedMesh PlacedMesh::asGhosts() const {
-  PlacedMesh copy = *this;
-  copy.opaque = false;
-  copy.droppedSolidSide = droppedSide;
-  copy.ghostsOnly = true;
-  return copy;
 }
 
 double largestScale(const dmat4& toWorld) {

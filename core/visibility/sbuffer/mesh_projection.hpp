@@ -23,22 +23,12 @@ struct PlacedMesh : MeshProjection {
   bool opaque = true;
   /// The sign of the area on the screen of faces that do not show, or 0: for any face, and for those of closed shells.
   float droppedSide = 0, droppedSolidSide = 0;
-  // Where a mesh holds many objects, and they are not all drawn alike.
-  const Layer* hiding = nullptr;
-  const ObjectMask* ghosts = nullptr;
-  bool ghostsOnly = false;
+  const Layer* hiding = nullptr;  ///< Set if the mesh holds many objects, of which some may be hidden.
 
   PlacedMesh() = default;
   PlacedMesh(const Sweep& sweep, const Layer& layer, uint32_t index);
 
-  bool mixed() const { return hiding || ghosts; }
-  /// Whether to draw the faces of a vertex of a mixed mesh.
-  bool keeps(uint32_t vertex) const {
-    const ObjectNumber object = mesh->objects[vertex];
-    return !(hiding && hiding->hides(object)) && (ghosts && ghosts->has(object)) == ghostsOnly;
-  }
-  /// The same for drawing just its ghosts.
-  PlacedMesh asGhosts() const;
+  bool hides(uint32_t vertex) const { return hiding && hiding->hides(mesh->objects[vertex]); }
 };
 
 /// World units for one unit before a transform, at most.

@@ -66,7 +66,7 @@ PointBatch PointLevels::batch(const PlacedMesh& placed, uint32_t cluster, float 
 
 float crowdNearness(const Sweep& sweep, const Group& group) {
   const std::optional<uint32_t> crowd = group.crowd();
-  if (!crowd || sweep.detail <= 0 || sweep.ghosts || sweep.transparency != Transparency::ByMaterial) return 0;
+  if (!crowd || sweep.detail <= 0 || sweep.transparency != Transparency::ByMaterial) return 0;
   const Camera& camera = sweep.camera;
   const double radius = group.instances()[*crowd].mesh->pointNodes[0].widest;
   const double depth = radius / (kMostCrowdRadius * sweep.detail * camera.sampleSize());

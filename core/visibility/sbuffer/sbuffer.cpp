@@ -130,7 +130,6 @@ struct SBuffer::State {
       });
     }
     if (!faces) return;
-    if (faces->ghosts) transparent.push_back(faces->ghosts);
     if (!faces->opaque) return transparent.push_back(faces);
     table.draw(*faces, band);
     const auto loose = [&](int x) { return looseBackdrops.begin() + (x - band.left) / Backdrop::kColumns; };

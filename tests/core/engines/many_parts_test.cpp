@@ -21,11 +21,10 @@ std::vector<Sample> drawWith(const Sweep& sweep, EngineKind kind = EngineKind::S
   return drawPicture(*makeEngine(kind), sweep);
 }
 
-std::set<ObjectNumber> objectsIn(const Sweep& sweep, const std::vector<Sample>& picture,
-                                 SurfaceId Sample::*which = &Sample::surface) {
+std::set<ObjectNumber> objectsIn(const Sweep& sweep, const std::vector<Sample>& picture) {
   std::set<ObjectNumber> objects;
   for (const Sample& sample : picture) {
-    if (sample.*which) objects.insert(sweep.scene->face(sample.*which).object());
+    if (sample.surface) objects.insert(sweep.scene->face(sample.surface).object());
   }
   return objects;
 }
@@ -78,20 +77,6 @@ TEST(Packs, EveryEngineLeavesOutJustTheHiddenObjects) {
     EXPECT_TRUE(std::ranges::none_of(objects, isOdd));
     EXPECT_FALSE(objects.contains(removed));
     EXPECT_TRUE(objectsIn(again, drawWith(again, static_cast<EngineKind>(kind))).contains(removed));
-  }
-}
-
-TEST(Packs, GhostsBecomeFragments) {
-  for (const int houses : {100, 1100}) {
-    for (const EngineKind kind : {EngineKind::SBuffer, EngineKind::RayCast, EngineKind::Scan}) {
-      Sweep sweep = lookAt(prepareModel(models::town(houses)).scene, {.eye = {1.3, 7, 6}});
-      sweep.ghosts = oddObjects(houses);
-      const std::vector<Sample> picture = drawWith(sweep, kind);
-      const std::set<ObjectNumber> solid = objectsIn(sweep, picture),
-                                   ghosts = objectsIn(sweep, picture, &Sample::nearestFragment);
-      EXPECT_GT(std::min(solid.size(), ghosts.size()), 10U);
-      EXPECT_TRUE(std::ranges::none_of(solid, isOdd) && std::ranges::all_of(ghosts, isOdd));
-    }
   }
 }
 
