@@ -1,6 +1,8 @@
+// What a model has besides its faces: its up direction, its unit, its lights and where its detail lies.
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "core/geometry/box.hpp"
@@ -22,7 +24,8 @@ struct Light {
 struct Environment {
   dvec3 up{0, 1, 0};
   std::vector<Light> lights;
-  Box focus;  ///< Where the detail is: the bounds without a vast ground or backdrop.
+  Box focus;                   ///< Where the detail is: the bounds without a vast ground or backdrop.
+  std::optional<double> unit;  ///< Metres in one unit, if the file says.
 };
 
 }  // namespace scancast

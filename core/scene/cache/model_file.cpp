@@ -173,6 +173,7 @@ class ModelReader {
     model.start = value<Pose>();
     model.startsInside = value<bool>();
     Environment environment;
+    environment.unit = model.unit;
     environment.up = value<dvec3>();
     environment.focus = value<Box>();
     environment.lights = list([&] { return value<Light>(); });

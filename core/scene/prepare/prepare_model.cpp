@@ -118,7 +118,8 @@ Model prepareModel(ModelData data) {
   }
   addCrowd(instances);
   const auto group = std::make_shared<Group>(std::move(instances));
-  model.scene = std::make_shared<Scene>(group, Environment{data.up, std::move(data.lights), findFocus(*group)});
+  model.scene =
+      std::make_shared<Scene>(group, Environment{data.up, std::move(data.lights), findFocus(*group), data.unit});
   model.start = data.start ? *data.start : chooseStartView(*model.scene);
   model.startsInside = isIndoors(*model.scene, model.start.eye);
   return model;

@@ -53,14 +53,17 @@ TreeNode PointLevels::widened(const PlacedMesh& placed, uint32_t node) const {
 PointBatch PointLevels::batch(const PlacedMesh& placed, uint32_t cluster, float nearest) const {
   const auto [radius, spread] = placed.mesh->reaches[cluster];
   const Cluster& points = placed.mesh->clusters[cluster];
-  const float root = spread / wantedRadius(nearest);
+  // The first few points of a scan's cluster lie on its border, and so cover less of it. A crowd's keep its area.
+  const float border = placed.mesh->normals.empty() ? 0.8F : 0;
+  const float root = spread / wantedRadius(nearest) + border;
   const float count = std::min(static_cast<float>(points.vertexCount), std::floor(root * root) + 1);
   PointBatch batch = common_;
   batch.firstVertex = points.firstVertex;
   batch.count = static_cast<uint32_t>(count);
   batch.firstSurface = placed.firstSurface + (cluster << kClusterFaceBits);
-  batch.radius =
-      size_ * (batch.count == points.vertexCount ? radius : std::max(radius, spread / std::sqrt(count))) / sampleWidth_;
+  batch.radius = size_ *
+                 (batch.count == points.vertexCount ? radius : std::max(radius, spread / (std::sqrt(count) - border))) /
+                 sampleWidth_;
   return batch;
 }
 

@@ -87,10 +87,10 @@ TEST_F(Snapping, GoesToACornerEvenFromBesideTheObject) {
 }
 
 TEST_F(Snapping, GoesToAnEdgeButNotToADiagonalOrAHiddenCorner) {
-  const Snap found = near({1, 5, 0}).value();
+  const Snap found = near({5, 1, 0}).value();
   EXPECT_EQ(found.kind, Snap::Kind::Edge);
-  EXPECT_LT(glm::distance(dvec2(found.point.y, found.point.z), dvec2(5, 0)), 1e-9);
-  EXPECT_NEAR(found.point.x, 1, 0.15);
+  EXPECT_LT(glm::distance(dvec2(found.point.x, found.point.z), dvec2(5, 0)), 1e-9);
+  EXPECT_NEAR(found.point.y, 1, 0.15);
   EXPECT_FALSE(near({-5, -5, -1}));
   EXPECT_FALSE(near({0, 0, 0}, *models::sceneOf({models::box({-5, -5, -1}, {5, 5, 0})})));
 }
