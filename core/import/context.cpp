@@ -114,6 +114,21 @@ void Context::addPart(ObjectData& object, const PartData& part) {
   object.parts.push_back(part);
 }
 
+uint32_t Context::addContainer(ContainerData container) {
+  requireAtMost(model.containers.size(), kMaxParts, "groups");
+  container.name = printable(std::move(container.name));
+  container.className = printable(std::move(container.className));
+  container.sourceId = printable(std::move(container.sourceId));
+  model.containers.push_back(std::move(container));
+  return model.containers.size() - 1;
+}
+
+uint32_t Context::addFormerName(std::string name) {
+  requireAtMost(model.formerNames.size(), kMaxParts, "objects");
+  model.formerNames.push_back(printable(name.empty() ? modelName() : std::move(name)));
+  return model.formerNames.size() - 1;
+}
+
 void Context::addObject(std::string name, MeshData mesh, Wires wires, std::optional<uint32_t> material) {
   if (!material) material = plainMaterial(mesh);
   model.objects.push_back({std::move(name)});
@@ -123,7 +138,12 @@ void Context::addObject(std::string name, MeshData mesh, Wires wires, std::optio
 ModelData Context::finish() {
   std::erase_if(model.objects, [](const ObjectData& object) { return object.parts.empty(); });
   if (model.objects.empty()) fail("it holds nothing to draw");
-  for (ObjectData& object : model.objects) object.name = printable(object.name.empty() ? modelName() : object.name);
+  for (ObjectData& object : model.objects) {
+    object.name = printable(object.name.empty() ? modelName() : object.name);
+    object.className = printable(std::move(object.className));
+    object.sourceId = printable(std::move(object.sourceId));
+  }
+  if (model.unit && !(*model.unit > 0 && *model.unit < kMaxCoordinate)) model.unit.reset();
   for (Viewpoint& viewpoint : model.viewpoints) viewpoint.name = printable(viewpoint.name);
   for (const std::string& repair : validate(model)) warn(repair);
   thickenWires(model, wires_);

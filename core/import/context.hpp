@@ -6,6 +6,7 @@
 
 #include "core/import/files/line_reader.hpp"
 #include "core/import/files/side_files.hpp"
+#include "core/import/import.hpp"
 #include "core/import/limits.hpp"
 #include "core/import/wires.hpp"
 #include "core/scene/model_data.hpp"
@@ -20,6 +21,7 @@ class Context {
 
   ModelData model;
   ReportShare progress;  ///< Never empty.
+  ConverterOptions converters;
 
   Path folder() const { return file_.parent_path(); }
   /// The file's name without its extension.
@@ -43,6 +45,9 @@ class Context {
   uint32_t addMesh(MeshData mesh, Wires wires = {});
   /// Counts the part against the limits, so that a file that places too much is refused early.
   void addPart(ObjectData& object, const PartData& part);
+  uint32_t addContainer(ContainerData container);
+  /// Adds to `ModelData::formerNames`. A reader that calls this must do so for every object of version 0.1.
+  uint32_t addFormerName(std::string name);
   /// An object of one mesh, in the plain material unless another is given.
   void addObject(std::string name, MeshData mesh, Wires wires = {}, std::optional<uint32_t> material = {});
 

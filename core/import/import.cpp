@@ -40,25 +40,30 @@ std::vector<Path> modelsIn(const FileTree& archive) {
   return models;
 }
 
-ModelData readArchive(std::string bytes, const ReportShare& progress);
+void reportReading(const ImportOptions& options, double share) {
+  if (options.progress) options.progress("reading", share);
+}
 
-ModelData readFile(FileTree& tree, const Path& file, const Path& top, const ReportShare& progress) {
+ModelData readArchive(std::string bytes, const ImportOptions& options);
+
+ModelData readFile(FileTree& tree, const Path& file, const Path& top, const ImportOptions& options) {
   const ModelFormat* format = formatOf(file);
   if (!format && tree.has(file)) refuseFormat("its format is not known");
   std::string bytes = withoutGzip(tree.read(file));
   requireRightLabel(bytes, *format);
-  if (!format->read) return readArchive(std::move(bytes), progress);
-  Context context(tree, file, top, progress);
+  if (!format->read) return readArchive(std::move(bytes), options);
+  Context context(tree, file, top, [&](double share) { reportReading(options, share); });
+  context.converters = options.converters;
   context.model.up = format->up;
   format->read(std::move(bytes), context);
   return context.finish();
 }
 
-ModelData readArchive(std::string bytes, const ReportShare& progress) {
+ModelData readArchive(std::string bytes, const ImportOptions& options) {
   const std::unique_ptr<FileTree> archive = openZip(std::move(bytes));
   const std::vector<Path> models = modelsIn(*archive);
   const std::string name = printable(models[0].relative_path());
-  ModelData model = naming(name, [&] { return readFile(*archive, models[0], "/", progress); });
+  ModelData model = naming(name, [&] { return readFile(*archive, models[0], "/", options); });
   if (std::ranges::count(models, formatOf(models[0]), formatOf) > 1) {
     model.warnings.push_back(fmt::format("the archive holds several models; only \"{}\" is shown", name));
   }
@@ -71,15 +76,12 @@ ModelData readArchive(std::string bytes, const ReportShare& progress) {
 
 ModelData importModel(const std::filesystem::path& path, const ImportOptions& options) {
   using namespace importing;
-  const ReportShare progress = [&](double share) {
-    if (options.progress) options.progress("reading", share);
-  };
   // The folders above an upload are the server's own business.
   return naming(options.root ? path.filename() : path, [&] {
     const Path file = std::filesystem::absolute(path);
-    progress(0);
-    ModelData model = readFile(*openDisk(options.root), file, file.parent_path(), progress);
-    progress(1);
+    reportReading(options, 0);
+    ModelData model = readFile(*openDisk(options.root), file, file.parent_path(), options);
+    reportReading(options, 1);
     model.sources.insert(model.sources.begin(), file.lexically_normal());
     if (options.up) model.up = glm::normalize(*options.up);
     return model;

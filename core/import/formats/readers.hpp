@@ -9,6 +9,6 @@ namespace scancast::importing {
 using Reader = void(std::string bytes, Context& context);
 
 Reader readObj, readGltf, readStl, readPly, readCityJson, readPdb, readMmcif;
-Reader readFbx, readCollada, read3ds, read3mf, readIfc;
+Reader readFbx, readCollada, read3ds, read3mf, readIfc, readStep, readIges, readRhino;
 
 }  // namespace scancast::importing

@@ -5,11 +5,13 @@
 #include <spawn.h>
 #include <sys/wait.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
+#include <iomanip>
 #include <thread>
 
 #include "core/scene/cache/model_file.hpp"
@@ -22,15 +24,18 @@ namespace fs = std::filesystem;
 
 namespace {
 
-constexpr const char *kSavedName = "saved", *kFailureName = "failure";
+constexpr const char *kSavedName = "saved", *kFailureName = "failure", *kProgressName = "progress";
 constexpr size_t kLongestFailure = 2000;
 
-/// The child gets none of the server's descriptors, and none of its environment, which may hold tokens.
+/// The child gets none of the server's descriptors, and of its environment, which may hold tokens, only the way to
+/// Node.js.
 pid_t startImporter(const fs::path& file, const fs::path& workFolder, const ImporterLimits& limits) {
   const std::string memory = std::to_string(limits.memory);
   const std::array<const char*, 6> arguments{"scancast", kImporterCommand, file.c_str(), workFolder.c_str(),
                                              memory.c_str()};
-  const std::array<const char*, 1> environment{};
+  const char* path = std::getenv("PATH");  // NOLINT(concurrency-mt-unsafe): nothing changes the environment.
+  const std::string programs = fmt::format("PATH={}", path ? path : ""), scratch = "TMPDIR=" + workFolder.string();
+  const std::array<const char*, 3> environment{programs.c_str(), scratch.c_str()};
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   for (int descriptor = 0; descriptor < 3; ++descriptor)
@@ -45,8 +50,35 @@ pid_t startImporter(const fs::path& file, const fs::path& workFolder, const Impo
   return child;
 }
 
+/// The child keeps its progress in a file, which it writes over in place, at most once a percent.
+class ProgressFile {
+ public:
+  explicit ProgressFile(const fs::path& workFolder) : path_(workFolder / kProgressName) {}
+
+  void write(std::string_view activity, double share) {
+    std::string text = fmt::format("{:<16} {:3.0f}\n", activity, 100 * share);
+    if (text == written_) return;
+    if (!stream_.is_open()) stream_.open(path_);
+    stream_.seekp(0) << text << std::flush;
+    written_ = std::move(text);
+  }
+
+  void tell(const ReportActivity& progress) const {
+    std::string activity;
+    int percent = 0;
+    if (progress && std::ifstream(path_) >> std::setw(17) >> activity >> percent)
+      progress(activity, std::clamp(percent, 0, 100) / 100.0);
+  }
+
+ private:
+  fs::path path_;
+  std::ofstream stream_;
+  std::string written_;
+};
+
 /// Returns the child's wait status.
-int awaitImporter(pid_t child, std::chrono::seconds time, const std::stop_token& stop) {
+int awaitImporter(pid_t child, std::chrono::seconds time, const std::stop_token& stop,
+                  const std::function<void()>& meanwhile) {
   const auto deadline = std::chrono::steady_clock::now() + time;
   int status = 0;
   while (waitpid(child, &status, WNOHANG) == 0) {
@@ -56,6 +88,7 @@ int awaitImporter(pid_t child, std::chrono::seconds time, const std::stop_token&
       if (stop.stop_requested()) throw Error("busy", "the server is shutting down");
       throw Error("bad_model", fmt::format("the import took longer than the limit of {} s", time.count()));
     }
+    meanwhile();
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
   }
   return status;
@@ -83,7 +116,13 @@ std::string withoutFolder(std::string text, const fs::path& folder) {
 }
 
 void importAndSave(const fs::path& file, const fs::path& workFolder, uint64_t memory) try {
-  Model model = prepareModel(importModel(file, {.root = file.parent_path()}));
+  ProgressFile progress(workFolder);
+  ModelData data =
+      importModel(file, {.root = file.parent_path(),
+                         .progress = [&](std::string_view activity, double share) { progress.write(activity, share); },
+                         .converters = {.memory = memory}});
+  progress.write("preparing", 0);
+  Model model = prepareModel(std::move(data));
   for (std::string& warning : model.warnings) warning = withoutFolder(warning, file.parent_path());
   model.sources = {file};
   try {
@@ -99,10 +138,11 @@ void importAndSave(const fs::path& file, const fs::path& workFolder, uint64_t me
 }  // namespace
 
 Model loadUpload(const fs::path& file, const ModelCache& cache, const ImporterLimits& limits,
-                 const std::stop_token& stop) {
+                 const std::stop_token& stop, const ReportActivity& progress) {
   if (std::optional<Model> cached = cache.find(file, {})) return std::move(*cached);
   const RemovalGuard work(cache.makeWorkFolder());
-  const int status = awaitImporter(startImporter(file, work.path(), limits), limits.time, stop);
+  const int status = awaitImporter(startImporter(file, work.path(), limits), limits.time, stop,
+                                   [&] { ProgressFile(work.path()).tell(progress); });
   if (status != 0) throw importerFailure(status, file, work.path());
   return cache.take(work.path() / kSavedName, file, {});
 }

@@ -16,7 +16,13 @@ namespace scancast {
 
 namespace fs = std::filesystem;
 
-ModelCache::ModelCache(fs::path folder, uint64_t mostBytes) : folder_(std::move(folder)), mostBytes_(mostBytes) {}
+ModelCache::ModelCache(fs::path folder, uint64_t mostBytes)
+    : folder_(std::move(folder)), work_(folder_), mostBytes_(mostBytes) {
+  std::error_code ignored;
+  for (const fs::directory_entry& found : fs::directory_iterator(folder_, ignored)) {
+    if (found.path().extension() == ".work" && abandoned(found.path())) fs::remove_all(found.path(), ignored);
+  }
+}
 
 std::string ModelCache::key(const fs::path& file, const ImportOptions& options) {
   const dvec3 up = options.up.value_or(dvec3(0));
@@ -48,16 +54,21 @@ Model ModelCache::load(const fs::path& file, const ImportOptions& options) const
   return mapped ? std::move(*mapped) : std::move(model);
 }
 
-fs::path ModelCache::makeWorkFolder() const {
-  fs::path folder = folder_ / (randomName() + ".work");
+fs::path ModelCache::makeWorkFolder() const try {
+  fs::path folder = work_.newPath(".work");
   makeFolder(folder);
   return folder;
+} catch (const Error&) {
+  std::error_code ignored;
+  std::string pattern = fs::temp_directory_path(ignored) / "scancast-XXXXXX";
+  if (!mkdtemp(pattern.data())) throw;
+  return pattern;
 }
 
 Model ModelCache::take(const fs::path& saved, const fs::path& file, const ImportOptions& options) const {
   std::error_code failure;
   fs::rename(saved, entry(file, options), failure);
-  std::optional<Model> model = find(file, options);
+  std::optional<Model> model = failure ? mapModel(saved, key(file, options)) : find(file, options);
   if (!model) throw Error("storage", "the imported model cannot be read back from the cache");
   trim(entry(file, options));
   return std::move(*model);
@@ -73,7 +84,7 @@ void ModelCache::trim(const fs::path& newest) const {
   std::error_code failure;
   std::multimap<fs::file_time_type, std::pair<fs::path, uint64_t>, std::greater<>> entries;
   for (const fs::directory_entry& found : fs::directory_iterator(folder_, failure)) {
-    if (found.path().extension() != ".model") {
+    if (found.path().extension() != ".model" && found.path().extension() != ".light") {
       if (abandoned(found.path())) fs::remove_all(found.path(), failure);
     } else if (const uint64_t size = found.file_size(failure); !failure) {
       entries.emplace(found.last_write_time(failure), std::pair(found.path(), size));

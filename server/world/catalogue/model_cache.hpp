@@ -7,6 +7,7 @@
 
 #include "core/import/import.hpp"
 #include "core/scene/model.hpp"
+#include "server/world/storage/files.hpp"
 
 namespace scancast {
 
@@ -23,9 +24,11 @@ class ModelCache {
 
   /// Nothing if the entry is missing, stale or damaged.
   std::optional<Model> find(const std::filesystem::path& file, const ImportOptions& options) const;
-  /// Makes a new folder, for another process to save a model in. Throws `Error`.
+  /// Makes a new folder, for another process to save a model in: in the cache, or a temporary one if that cannot be
+  /// written. Throws `Error`.
   std::filesystem::path makeWorkFolder() const;
-  /// Moves in a model that was saved with `key`, and maps it. Throws `Error`.
+  /// Moves in a model that was saved with `key`, and maps it. If it cannot be moved, it is mapped where it lies.
+  /// Throws `Error`.
   Model take(const std::filesystem::path& saved, const std::filesystem::path& file, const ImportOptions& options) const;
   void forget(const std::filesystem::path& file, const ImportOptions& options) const;
 
@@ -36,6 +39,7 @@ class ModelCache {
   void trim(const std::filesystem::path& newest) const;
 
   std::filesystem::path folder_;
+  WorkFolder work_;
   uint64_t mostBytes_;
 };
 

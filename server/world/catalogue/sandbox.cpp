@@ -1,35 +1,15 @@
 #include "server/world/catalogue/sandbox.hpp"
 
-#include <fcntl.h>
-#include <linux/landlock.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 #include <csignal>
 #include <fstream>
 
+#include "core/import/converters/converter.hpp"
+
 namespace scancast {
 namespace {
-
-/// The kernel's `landlock_ruleset_attr`, of which older headers know only the first field.
-struct LandlockRuleset {
-  uint64_t files = 0, network = 0, scopes = 0;
-};
-
-/// All that a version of Landlock can deny.
-LandlockRuleset deniable(long version) {
-  const int fileRights = version >= 3 ? 15 : version == 2 ? 14 : 13;
-  return {(uint64_t{1} << fileRights) - 1, version >= 4 ? 3U : 0U, version >= 6 ? 3U : 0U};
-}
-
-void allowBelow(int ruleset, const std::filesystem::path& folder, uint64_t rights) {
-  const landlock_path_beneath_attr rule{rights, open(folder.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC)};
-  if (rule.parent_fd < 0) return;
-  syscall(SYS_landlock_add_rule, ruleset, LANDLOCK_RULE_PATH_BENEATH, &rule, 0);
-  close(rule.parent_fd);
-}
 
 /// The bytes that count against `RLIMIT_DATA` already. A sanitizer's shadow memory makes them terabytes.
 uint64_t dataInUse() {
@@ -54,17 +34,11 @@ void limitProcess(uint64_t memory) {
 }
 
 bool confineThread(const std::filesystem::path& readable, const std::filesystem::path& writable) {
-  const long version = syscall(SYS_landlock_create_ruleset, nullptr, 0, LANDLOCK_CREATE_RULESET_VERSION);
-  if (version < 1) return false;
-  const LandlockRuleset denied = deniable(version);
-  const int ruleset = static_cast<int>(syscall(SYS_landlock_create_ruleset, &denied, sizeof denied, 0));
-  if (ruleset < 0) return false;
-  allowBelow(ruleset, readable, LANDLOCK_ACCESS_FS_READ_FILE | LANDLOCK_ACCESS_FS_READ_DIR);
-  allowBelow(ruleset, writable, denied.files & ~(LANDLOCK_ACCESS_FS_EXECUTE | LANDLOCK_ACCESS_FS_MAKE_SYM));
-  const bool confined =
-      prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 && syscall(SYS_landlock_restrict_self, ruleset, 0) == 0;
-  close(ruleset);
-  return confined;
+  importing::Landlock rules;
+  rules.allowReading(readable);
+  rules.allowWriting(writable);
+  importing::allowConverters(rules);
+  return rules.enforce();
 }
 
 }  // namespace scancast

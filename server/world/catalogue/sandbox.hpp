@@ -10,7 +10,8 @@ namespace scancast {
 void limitProcess(uint64_t memory);
 
 /// From now on this thread, and those that it starts, can read only below `readable` and `writable`, write only below
-/// `writable`, run no program and use no TCP port. Returns false if the kernel has no Landlock to enforce that.
+/// `writable`, and use no TCP port. It can also run the converters, and read what they need. Returns false if the
+/// kernel has no Landlock to enforce that.
 bool confineThread(const std::filesystem::path& readable, const std::filesystem::path& writable);
 
 }  // namespace scancast

@@ -66,7 +66,7 @@ TEST_F(Saved, EveryFormatHoldsTheSameEll) {
     const ModelData model = read(name, sample(name));
     EXPECT_TRUE(spans(model, {0.5, 0.5, 0}, {2.5, 2.5, 0}));
     EXPECT_NEAR(areaOf(model).z, 3, 1e-5);
-    EXPECT_EQ(firstMesh(model).faceCount(), name == "ell.stl" || name == "ell.gltf" ? 4 : 1);
+    EXPECT_EQ(firstMesh(model).faceCount(), name == "ell.stl" || name == "ell.gltf" || name == "ell.ifc" ? 4 : 1);
     EXPECT_NE(model.objects.at(0).name.find(name == "ell.ply" ? "ell" : "Ell"), std::string::npos);
     EXPECT_EQ(model.up, name == "ell.obj" || name == "ell.ply" || name == "ell.gltf" ? dvec3(0, 1, 0) : dvec3(0, 0, 1));
     EXPECT_EQ(model.warnings, std::vector<std::string>());

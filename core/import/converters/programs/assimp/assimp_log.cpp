@@ -1,4 +1,4 @@
-#include "core/import/assimp/assimp_log.hpp"
+#include "core/import/converters/programs/assimp/assimp_log.hpp"
 
 #include <algorithm>
 #include <assimp/DefaultLogger.hpp>
@@ -22,9 +22,7 @@ void note(std::string_view message, bool isError) {
     currentLog->fault = message;
   std::vector<std::string>& losses = currentLog->losses;
   if (losses.size() == kMostLosses || std::ranges::find(losses, message) != losses.end()) return;
-  if (says({"skipping unknown IfcGeometric", "skipping unknown IfcProfileDef", "Unable to find geometry"}) ||
-      (isError && says({"FBX-DOM", "FBX-Parser"})))
-    losses.emplace_back(message);
+  if (says({"Unable to find geometry"}) || (isError && says({"FBX-DOM", "FBX-Parser"}))) losses.emplace_back(message);
 }
 
 class Listener : public Assimp::NullLogger {

@@ -1,4 +1,4 @@
-#include "core/import/assimp/text_checks.hpp"
+#include "core/import/converters/programs/assimp/text_checks.hpp"
 
 #include <algorithm>
 #include <cstdlib>
@@ -47,6 +47,24 @@ std::string_view upTo(std::string_view text, size_t start, char end) {
   return text.substr(start, text.find(end, start) - start);
 }
 
+/// Assimp skips a polygon with holes. This makes it a plain one, of rings that each return to their first corner.
+void chainRings(pugi::xml_node polygon) {
+  pugi::xml_node list = polygon.parent();
+  size_t indicesPerCorner = 1;
+  for (const pugi::xml_node& input : list.children("input"))
+    indicesPerCorner = std::max<size_t>(indicesPerCorner, input.attribute("offset").as_uint() + size_t{1});
+  std::string chain;
+  for (const pugi::xml_node& ring : polygon.children()) {
+    chain += ring.text().get();
+    std::istringstream indices(ring.text().get());
+    std::string index;
+    for (size_t count = 0; count < indicesPerCorner && indices >> index; ++count) chain += ' ' + index;
+    chain += ' ';
+  }
+  list.insert_child_before("p", polygon).text().set(std::string(trimmed(chain)).c_str());
+  list.remove_child(polygon);
+}
+
 }  // namespace
 
 std::string checkedCollada(std::string_view text) {
@@ -57,6 +75,7 @@ std::string checkedCollada(std::string_view text) {
     fail("line {}: it is not valid XML, or is cut off: {}", lineAt(text, result.offset), result.description());
   ColladaNodes nodes(document);
   for (const pugi::xpath_node& scene : document.select_nodes("/*/*/visual_scene")) nodes.count(scene.node(), 0);
+  for (const pugi::xpath_node& polygon : document.select_nodes("//polygons/ph")) chainRings(polygon.node());
   std::ostringstream tidy;
   document.save(tidy, "", pugi::format_raw);
   return std::move(tidy).str();
@@ -68,23 +87,6 @@ void checkFbx(std::string_view text) {
     const std::string array(upTo(text, place + kArray.size(), '}'));
     if (std::ranges::count(array, ',') <= std::strtoll(array.c_str(), nullptr, 10)) continue;
     fail("line {}: an array has more numbers than it declares; are there decimal commas?", lineAt(text, place));
-  }
-}
-
-void checkIfc(std::string_view text) {
-  if (text.find("ISO-10303-21") == kNowhere) fail("it is not an IFC file");
-  if (text.rfind("END-ISO-10303-21") == kNowhere) fail("it is cut off: END-ISO-10303-21 is missing");
-  const size_t schema = text.find('\'', text.find("FILE_SCHEMA"));
-  if (schema != kNowhere && text.substr(schema + 1).starts_with("IFC4")) {
-    throw Error("unsupported_format",
-                "IFC4 is not supported; export it as IFC2x3, or convert it to GLB with IfcConvert");
-  }
-  constexpr std::string_view kPoint = "IFCCARTESIANPOINT(";
-  for (size_t place = text.find(kPoint); place != kNowhere; place = text.find(kPoint, place + 1)) {
-    const std::string_view point = upTo(text, place + kPoint.size(), ')');
-    if (std::ranges::count(point, ',') > 2)
-      fail("line {}: a point has more than three numbers; are there decimal commas?", lineAt(text, place));
-    if (point.find_first_of("Nn#$") != kNowhere) fail("line {}: a point is not a finite number", lineAt(text, place));
   }
 }
 

@@ -6,9 +6,9 @@
 
 namespace scancast::importing {
 
-/// Returns the XML without the space around its numbers, at which Assimp stumbles.
+/// Returns the XML without the space around its numbers, at which Assimp stumbles, and with holes as
+/// `writeMesh` expects them.
 std::string checkedCollada(std::string_view text);
 void checkFbx(std::string_view text);
-void checkIfc(std::string_view text);
 
 }  // namespace scancast::importing

@@ -1,4 +1,4 @@
-#include "core/import/assimp/recentre.hpp"
+#include "core/import/converters/programs/assimp/recentre.hpp"
 
 #include <fmt/core.h>
 
