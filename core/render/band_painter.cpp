@@ -1,5 +1,6 @@
 #include "core/render/band_painter.hpp"
 
+#include "core/render/ghosts.hpp"
 #include "core/shading/blocks.hpp"
 
 namespace scancast {
@@ -34,24 +35,74 @@ void BandPainter::releaseShared() {
 void BandPainter::begin(const Frame& frame, const Rect& range, Engine& engine) {
   engine_ = &engine;
   range_ = range;
-  const int grid = frame.plan.grid, margin = hasOutlines(frame.look.style) ? kBandRows : 0;
-  left_ = std::max(range.left - margin, 0);
-  width_ = range.right - left_;
-  const int top = std::max(range.top * grid - margin, 0);
+  const Style style = frame.look.style;
+  const int grid = frame.plan.grid, margin = hasOutlines(style) ? kBandRows : 0;
+  outlinesSelection_ = !frame.request.selected.empty();
+  hasEyeDome_ = frame.look.clouds.hasScans() && style != Style::Unlit && style != Style::XRay;
+  drawsAhead_ = hasEyeDome_ && !frame.plan.antialiased() && !hasOutlines(style);
+  const Rect picture{0, 0, frame.camera.width(), frame.camera.height()};
+  const Rect around = picture.intersection(
+      {range.left - kBandRows, range.top - kBandRows, range.right + kBandRows, range.bottom + kBandRows});
+  const Rect drawn =
+      drawsAhead_ ? around : picture.intersection({range.left - margin, range.top, range.right, range.bottom});
+  left_ = drawn.left;
+  width_ = drawn.width();
+  const Rect samples{left_ * grid, std::max(drawn.top * grid - margin, 0), drawn.right * grid, drawn.bottom * grid};
   if (frame.plan.shadows == Plan::Shadows::Polygons) shadowPolygons_.begin(frame.sweep, frame.shadowCasters());
-  engine.begin(frame.sweep, {left_ * grid, top, range.right * grid, range.bottom * grid});
-  if (!hasOutlines(frame.look.style)) return;
+  engine.begin(frame.sweep, samples);
+  if (frame.plan.ghosts) {
+    ghostSweep_.begin(frame.ghostSweep,
+                      {samples.left, drawsAhead_ ? range.top : samples.top, samples.right, samples.bottom});
+  }
+  beginLookingAhead(around);
+  if (!hasOutlines(style)) return;
   outlines_.begin(left_, width_, grid);
   outlines_.startBand(range.top);
-  if (top < range.top * grid) drawSamples(top);
+  if (samples.top < range.top * grid) drawSamples(samples.top);
+}
+
+void BandPainter::beginLookingAhead(const Rect& around) {
+  if (outlinesSelection_) {
+    const Sweep& sweep = frame_->selectionSweep();
+    const Rect cover = sweep.camera.cover(sweep.scene->bounds());
+    const auto roundDown = [](int edge) { return edge / kBandRows * kBandRows; };
+    selectionSweep_.begin(sweep, cover.empty() ? cover
+                                               : around.intersection({roundDown(cover.left), roundDown(cover.top),
+                                                                      cover.right, cover.bottom}));
+    selectionOutline_.begin(around.left, around.width(), frame_->camera.height());
+  }
+  if (hasEyeDome_) {
+    if (!drawsAhead_) eyeDomeSweep_.begin(frame_->eyeDomeSweep, around);
+    eyeDome_.begin(frame_->look, frame_->camera, around.left, around.width());
+  }
+  lookAhead(range_.top - kBandRows);
+  lookAhead(range_.top);
+}
+
+void BandPainter::lookAhead(int top) {
+  if (outlinesSelection_) selectionOutline_.add(selectionSweep_.draw(top), top);
+  if (drawsAhead_) {
+    std::swap(bands_[0], bands_[1]);
+    const bool inPicture = top >= 0 && top < frame_->camera.height();
+    if (inPicture) {
+      bands_[1].reset(left_, top, width_);
+      engine_->draw(bands_[1]);
+    }
+    eyeDome_.add(inPicture ? &bands_[1] : nullptr);
+  } else if (hasEyeDome_) {
+    eyeDome_.add(eyeDomeSweep_.draw(top));
+  }
 }
 
 void BandPainter::drawSamples(int top) {
   const int grid = frame_->plan.grid, bottom = frame_->sweep.camera.height();
   if (grid == 3) std::swap(bands_[0], bands_[1]);
   Band& band = bands_[0];
-  band.reset(left_ * grid, top, width_ * grid);
-  if (top < bottom) engine_->draw(band);
+  if (!drawsAhead_) {
+    band.reset(left_ * grid, top, width_ * grid);
+    if (top < bottom) engine_->draw(band);
+  }
+  if (const Band* whole = frame_->plan.ghosts ? ghostSweep_.draw(top) : nullptr) addGhosts(*whole, band);
   clearBelow(band, bottom);
   if (nearnessStep_ > 0) noteNearness(band);
   if (!frame_->request.streamed) hits_ += countHits(band) * (frame_->plan.aBuffer ? 16 : 1);
@@ -109,14 +160,17 @@ bool BandPainter::paintAsPatches(const PixelBlock& block, uint32_t* pixels, size
 
 void BandPainter::paintBlock(const PixelBlock& block, uint32_t* pixels, size_t stride) {
   const bool antialiased = frame_->plan.antialiased(), outlined = hasOutlines(frame_->look.style);
-  if (!outlined && !cutLines_.touches(block) && paintAsPatches(block, pixels, stride)) return;
+  const bool selected = outlinesSelection_ && selectionOutline_.touches(block);
+  if (!outlined && !selected && !cutLines_.touches(block) && paintAsPatches(block, pixels, stride)) return;
   if (antialiased) {
     antialiaser_.shadeBlock(block, colours_);
   } else {
     shadeBlock(shader_, bands_[0], block, colours_);
   }
+  if (hasEyeDome_) eyeDome_.draw(block, colours_);
   if (outlined) outlines_.draw(frame_->look, block, colours_);
   if (cutLines_.touches(block)) cutLines_.draw(frame_->look, block, colours_);
+  if (selected) selectionOutline_.draw(block, colours_);
   encodeBlock(colours_, pixels, stride);
 }
 
@@ -126,6 +180,7 @@ Rows BandPainter::paint(int top) {
   if (frame_->plan.occlusion) {
     shader_.surroundings.occlusion = occlusion_.cover(look.space.y(top), look.space.y(top + kBandRows));
   }
+  lookAhead(top + kBandRows);
   if (hasOutlines(look.style)) outlines_.startBand(top);
   cutLines_.begin(frame_->cut(), {range_.left, top, range_.right, top + kBandRows},
                   CutLines::radius(frame_->camera.height()));

@@ -5,9 +5,12 @@
 #include <array>
 
 #include "core/render/frame_state.hpp"
+#include "core/render/side_sweep.hpp"
 #include "core/shading/antialiasing/antialiaser.hpp"
 #include "core/shading/lighting/occlusion.hpp"
 #include "core/shading/lines/outlines.hpp"
+#include "core/shading/lines/selection_outline.hpp"
+#include "core/shading/points/eye_dome.hpp"
 
 namespace scancast {
 
@@ -28,6 +31,10 @@ class BandPainter {
   void takeCounters(Counters& counters);
 
  private:
+  /// Starts the effects that need the pixels all around: the selection's outline and eye-dome lighting.
+  void beginLookingAhead(const Rect& around);
+  /// Shows them the band of pixels at `top`, which lies below the one to be painted next.
+  void lookAhead(int top);
   /// Leaves the band in `bands_[0]`.
   void drawSamples(int top);
   void noteNearness(const Band& band);
@@ -40,6 +47,8 @@ class BandPainter {
   uint64_t serial_ = 0, hits_ = 0;
   int left_ = 0, width_ = 0;  ///< Of what is drawn, which may begin left of the range.
   Rect range_;
+  bool outlinesSelection_ = false, hasEyeDome_ = false;
+  bool drawsAhead_ = false;  ///< The engine is a band ahead, in `bands_[1]`, so that the eye dome needs no sweep.
   std::array<Band, 2> bands_;
   std::vector<uint32_t> pixels_;
   int nearnessStep_ = 0;
@@ -49,6 +58,9 @@ class BandPainter {
   Antialiaser antialiaser_;
   Outlines outlines_;
   CutLines cutLines_;
+  SideSweep ghostSweep_, selectionSweep_, eyeDomeSweep_;
+  SelectionOutline selectionOutline_;
+  EyeDome eyeDome_;
   ShadowPolygons shadowPolygons_;
   AmbientOcclusion occlusion_;
   Colours colours_{};

@@ -2,7 +2,11 @@
 
 #include "core/error.hpp"
 #include "core/render/frame_state.hpp"
+#include "core/render/selection.hpp"
+#include "core/scene/queries/caps.hpp"
 #include "core/shading/lighting/occlusion.hpp"
+#include "core/shading/lines/selection_outline.hpp"
+#include "core/shading/points/eye_dome.hpp"
 #include "core/shading/textures/textures.hpp"
 
 namespace scancast {
@@ -14,10 +18,25 @@ uint64_t nextSerial() {
   return ++last;
 }
 
-std::shared_ptr<const Scene> withAvatars(const FrameRequest& request) {
-  if (!request.avatars) return request.scene;
-  const Scene all = request.scene->withGroup(request.avatars);
+std::shared_ptr<const Scene> withAvatars(const std::shared_ptr<const Scene>& scene, const FrameRequest& request) {
+  if (!request.avatars) return scene;
+  const Scene all = scene->withGroup(request.avatars);
   return std::make_shared<const Scene>(request.ownAvatar ? all.without(*request.ownAvatar) : all);
+}
+
+std::shared_ptr<const Scene> withoutHidden(const std::shared_ptr<const Scene>& scene, const FrameRequest& request) {
+  return request.hidden ? std::make_shared<const Scene>(scene->masked(request.hidden)) : scene;
+}
+
+/// A sweep of opaque faces that is otherwise like the picture's own.
+Sweep opaqueSweep(const Sweep& like, std::shared_ptr<const Scene> scene, const Camera& camera,
+                  Transparency transparency, float detail) {
+  return {.scene = std::move(scene),
+          .camera = camera,
+          .section = like.section,
+          .transparency = transparency,
+          .detail = detail,
+          .pointSize = like.pointSize};
 }
 
 Transparency transparencyOf(Style style) {
@@ -27,7 +46,9 @@ Transparency transparencyOf(Style style) {
 
 Look lookOf(const FrameRequest& request, const Scene& shown, const Camera& camera) {
   Look look(shown, request.view, camera);
-  if (!request.selected.empty()) look.selected = request.selected[0];
+  look.selected = request.selected;
+  std::ranges::sort(look.selected);
+  if (request.view.ghost) look.ghosts = request.hidden;
   if (request.postpones) look.postponements = std::make_shared<Postponements>();
   return look;
 }
@@ -64,11 +85,13 @@ Rect widened(const Rect& rect, int margin) {
 
 }  // namespace
 
-Frame::Frame(FrameRequest given)
+Frame::Frame(FrameRequest given, const std::shared_ptr<const Scene>& capped)
     : serial(nextSerial()),
       request(std::move(given)),
       plan(request),
-      shown(withAvatars(request)),
+      visible(withoutHidden(request.scene, request)),
+      whole(withAvatars(capped, request)),
+      shown(withoutHidden(whole, request)),
       camera(request.view.pose, request.view.width, request.view.height, shown->bounds()),
       sweep{.scene = shown,
             .camera = {request.view.pose, camera.width() * plan.grid, camera.height() * plan.grid, shown->bounds()},
@@ -76,16 +99,32 @@ Frame::Frame(FrameRequest given)
             .transparency = transparencyOf(request.view.style),
             .backFaces = request.view.style == Style::XRay,
             .detail = plan.detail,
-            .coverageMasks = plan.aBuffer},
-      depthSweep{.scene = shown, .camera = camera, .section = sweep.section, .transparency = Transparency::None},
-      occlusionSweep{.scene = shown,
-                     .camera = AmbientOcclusion::coarseCamera(request.view, shown->bounds()),
-                     .section = sweep.section,
-                     .transparency = Transparency::Skip},
+            .coverageMasks = plan.aBuffer,
+            .pointSize = static_cast<float>(request.view.pointSize)},
+      depthSweep(opaqueSweep(sweep, shown, camera, Transparency::None, 0)),
+      occlusionSweep(opaqueSweep(sweep, shown, AmbientOcclusion::coarseCamera(request.view, shown->bounds()),
+                                 Transparency::Skip, 0)),
+      ghostSweep(opaqueSweep(sweep, whole, sweep.camera, Transparency::Skip, plan.detail)),
+      eyeDomeSweep(opaqueSweep(sweep, shown, camera, Transparency::Skip, plan.detail)),
       look(lookOf(request, *shown, camera)) {}
 
+std::shared_ptr<const Frame> Frame::completed(const std::shared_ptr<const Frame>& frame) {
+  const FrameRequest& request = frame->request;
+  if (!request.view.section || request.view.caps == Caps::None) return frame;
+  return frame->sweep.derived.get<std::shared_ptr<const Frame>>(
+      [&] { return std::make_shared<const Frame>(request, withCaps(request.scene, *request.view.section)); });
+}
+
+const Sweep& Frame::selectionSweep() const {
+  return sweep.derived.get<Sweep>([this] {
+    Sweep alone = opaqueSweep(sweep, selectionOf(request), camera, Transparency::None, plan.detail);
+    alone.backFaces = true;
+    return alone;
+  });
+}
+
 std::shared_ptr<const LightBuffer> Frame::lightBuffer() const {
-  return obtainLightBuffer(request.scene, {sun(), request.view.section, request.pass == Pass::Final},
+  return obtainLightBuffer(visible, {sun(), request.view.section, request.pass == Pass::Final},
                            look.postponements.get());
 }
 
@@ -96,17 +135,18 @@ const ShadowCasters& Frame::shadowCasters() const {
                   fmt::format("shadow polygons are for scenes of at most {} faces; use a light buffer",
                               ShadowCasters::kMostFaces));
     }
-    return ShadowCasters(*request.scene, sun(), request.view.section);
+    return ShadowCasters(*visible, sun(), request.view.section);
   });
 }
 
 std::span<const CutSegment> Frame::cut() const {
   if (!sweep.section) return {};
-  return sweep.derived.get<std::vector<CutSegment>>([this] { return findCut(*request.scene, *sweep.section, camera); });
+  return sweep.derived.get<std::vector<CutSegment>>([this] { return findCut(*visible, *sweep.section, camera); });
 }
 
 std::shared_ptr<const Frame> makeFrame(FrameRequest request) {
-  return std::make_shared<const Frame>(std::move(request));
+  const std::shared_ptr<const Scene> scene = request.scene;
+  return std::make_shared<const Frame>(std::move(request), scene);
 }
 
 Rect affectedPixels(const Frame& frame, const Box& changed, bool castsShadows) {
@@ -115,6 +155,8 @@ Rect affectedPixels(const Frame& frame, const Box& changed, bool castsShadows) {
   // Outlines reach a pixel further, and adaptive shading as far again.
   int margin = frame.plan.occlusion ? AmbientOcclusion::reachInPixels(view) + 1 : 2;
   if (view.section) margin += static_cast<int>(CutLines::radius(view.height));
+  if (!frame.request.selected.empty()) margin += SelectionOutline::radius(view.height);
+  if (frame.look.clouds.hasScans()) margin += EyeDome::radius(view.height);
   Rect pixels = widened(frame.camera.cover(changed), margin);
   if (castsShadows && frame.plan.shadows != Plan::Shadows::None && !changed.empty()) {
     // In a small model, the change may have made `auto` choose the other kind of shadows.

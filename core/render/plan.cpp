@@ -44,11 +44,12 @@ Plan::Shadows shadowsOf(const FrameRequest& request) {
 Plan::Plan(const FrameRequest& request)
     : grid(gridOf(request.view, request.pass)),
       shadows(shadowsOf(request)),
-      occlusion(request.pass == Pass::Final && hasOcclusion(request.view)) {
+      occlusion(request.pass == Pass::Final && hasOcclusion(request.view)),
+      ghosts(request.hidden && request.view.ghost) {
   const View& view = request.view;
   // Masks know the edges of faces only: not those of shadow polygons, nor which faces are neighbours.
   aBuffer = grid > 1 && view.antialiasing == Antialiasing::ABuffer && usesSBuffer(view) &&
-            shadows != Shadows::Polygons && !hasOutlines(view.style);
+            shadows != Shadows::Polygons && !hasOutlines(view.style) && !ghosts;
   if (aBuffer) grid = 1;
   // A coarser level of a face would lie in the shadow polygon of its exact self.
   if (request.streamed && nextPass(*request.scene, view, request.pass) && shadows != Shadows::Polygons) detail = 1;

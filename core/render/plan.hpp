@@ -13,6 +13,7 @@ struct Plan {
   bool aBuffer = false;  ///< The grid is then 1, and fragments have coverage masks.
   Shadows shadows = Shadows::None;
   bool occlusion = false;
+  bool ghosts = false;
   float detail = 0;  ///< See `Sweep`.
 
   explicit Plan(const FrameRequest& request);

@@ -88,10 +88,11 @@ Renderer::Renderer() : state_(std::make_unique<State>()) {}
 
 Renderer::~Renderer() = default;
 
-bool Renderer::render(const std::shared_ptr<const Frame>& frame, const Rect& rect, RowSink& sink,
+bool Renderer::render(const std::shared_ptr<const Frame>& given, const Rect& rect, RowSink& sink,
                       const std::atomic<bool>* cancelled, NearnessSamples* nearness) {
   assert(rect.left % kBandRows == 0 && rect.top % kBandRows == 0);
   if (rect.empty()) return true;
+  const std::shared_ptr<const Frame> frame = Frame::completed(given);
   postponeEngine(frame);
   state_->selectEngine(*frame);
   // A worker that waits for its next job must keep no texture or light buffer from being freed.
@@ -105,8 +106,9 @@ bool Renderer::render(const std::shared_ptr<const Frame>& frame, const Rect& rec
   return state_->paint(*frame, rect, sink, cancelled, nearness);
 }
 
-bool Renderer::renderDepth(const std::shared_ptr<const Frame>& frame, const Rect& rect, DepthSink& sink,
+bool Renderer::renderDepth(const std::shared_ptr<const Frame>& given, const Rect& rect, DepthSink& sink,
                            const std::atomic<bool>* cancelled) {
+  const std::shared_ptr<const Frame> frame = Frame::completed(given);
   state_->selectEngine(*frame);
   state_->serial = 0;
   state_->engine->begin(frame->depthSweep, rect);

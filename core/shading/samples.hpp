@@ -1,6 +1,7 @@
 // What goes into shading and what comes out: arrays of samples, and of their colours.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "core/visibility/band.hpp"
@@ -10,7 +11,6 @@ namespace scancast {
 /// Shading goes step by step over a batch of samples: as many as a block has pixels, few enough to stay in the first
 /// cache.
 constexpr int kBlockColumns = 16, kBatchSamples = kBlockColumns * kBandRows;
-constexpr int kTileColumns = kBlockColumns;
 
 /// Set in the surface id of a sample that lies in a shadow polygon.
 constexpr SurfaceId kInShadow = 1U << 31;
@@ -24,10 +24,27 @@ struct alignas(64) PerSample {
   const T& operator[](int index) const { return values[index]; }
 };
 
+/// Linear light for each level of sRGB.
+inline const std::array<float, 256>& linearLevels() {
+  static const std::array<float, 256> kLevels = [] {
+    std::array<float, 256> table;
+    for (int value = 0; value < 256; ++value) table[value] = toLinear(value / 255.0F);
+    return table;
+  }();
+  return kLevels;
+}
+
+/// What the points of crowds have in place of a face, in view space. The depth of other samples is 0.
+struct CrowdSamples {
+  PerSample<float> depth;
+  std::array<PerSample<float>, 3> normal, albedo;
+};
+
 /// Points of the screen, in view space, and the faces to shade there. They may lie anywhere, but are quickest when
 /// a sample's face is that of the sample 16 places before, as in the columns of a band.
 struct Samples {
   int count = 0;  ///< A multiple of 16.
+  const CrowdSamples* crowd = nullptr;
   PerSample<float> x, y;
   PerSample<SurfaceId> surface;
 

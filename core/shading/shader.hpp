@@ -20,9 +20,7 @@ class Shader {
   FaceTable& faces() { return faces_; }
 
   /// Filters textures over `footprint` pixels. May throw `Postponed`.
-  void shade(const Samples& samples, float footprint, Colours& colours) {
-    shadeBatch({*look_, surroundings, samples, footprint, faces_, batch_, colours});
-  }
+  void shade(const Samples& samples, float footprint, Colours& colours);
 
   /// See `scancast::paintPatches`. May throw `Postponed`.
   bool paintPatches(const PixelBlock& block, const Column* columns, uint32_t* pixels, size_t stride) {
@@ -45,11 +43,13 @@ class Shader {
   Surroundings surroundings;
 
  private:
+  void hatch(const Samples& samples, Colours& colours);
   BatchJob scratchJob() { return {*look_, surroundings, noSamples_, 1, faces_, batch_, probes_}; }
 
   const Look* look_ = nullptr;
   FaceTable faces_;
   Batch batch_{};
+  PointSamples points_;
   Samples noSamples_;
   Colours probes_;
 };

@@ -170,6 +170,21 @@ void applyVertexColours(const BatchJob& job) {
   }
 }
 
+/// A point of a crowd counts as a face that lies square to the view.
+void spreadCrowds(const BatchJob& job) {
+  const CrowdSamples& crowd = *job.samples.crowd;
+  Batch& batch = job.batch;
+  for (int first = 0; first < job.samples.count; first += kLanes) {
+    const Floats depth = load(crowd.depth, first);
+    const auto replace = [&](const Triples& value, PerSample<float>* arrays) HWY_ATTR {
+      storeTriples(choose(depth > all(0), value, loadTriples(arrays, first)), arrays, first);
+    };
+    replace({all(0), all(0), job.look.space.orthographic ? depth : all(1) / depth}, batch.depthPlane.data());
+    replace(loadTriples(crowd.normal.data(), first), batch.normal.data());
+    replace(loadTriples(crowd.albedo.data(), first), &batch.colour[kAlbedo]);
+  }
+}
+
 void spreadFaces(const BatchJob& job) {
   Batch& batch = job.batch;
   const uint32_t features = batch.features;
@@ -191,6 +206,7 @@ void spreadFaces(const BatchJob& job) {
   if (features & kMapped) spreadUvs(job, 0);
   if (features & kSecondUvs) spreadUvs(job, 1);
   if (features & kVertexColours) applyVertexColours(job);
+  if (job.samples.crowd) spreadCrowds(job);
 }
 
 }  // namespace scancast::HWY_NAMESPACE::shading

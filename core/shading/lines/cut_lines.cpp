@@ -15,10 +15,12 @@ class CutFinder {
  public:
   CutFinder(const dvec4& section, const Camera& camera) : section_(section), camera_(camera) {}
 
-  void cut(const Instance& instance) {
+  void cut(const Layer& layer, const Instance& instance) {
+    layer_ = &layer;
+    instance_ = &instance;
     mesh_ = instance.mesh.get();
     plane_ = section_ * instance.toWorld;
-    if (!straddles(mesh_->bounds, plane_)) return;
+    if (mesh_->isPointCloud() || !straddles(mesh_->bounds, plane_)) return;
     toScreen_ = camera_.toScreen(instance.toWorld);
     mesh_->tree.empty() ? cutCluster(mesh_->clusters[0]) : cutNode(mesh_->tree[0]);
   }
@@ -36,6 +38,7 @@ class CutFinder {
 
   void cutCluster(const Cluster& cluster) {
     for (uint32_t face = 0; face < cluster.faceCount; ++face) {
+      if (!layer_->shows(Face{instance_, &cluster, face})) continue;
       mesh_->outline(cluster, face, polygon_);
       findCrossings();
       for (size_t index = 0; index + 1 < crossings_.size(); index += 2) add(crossings_[index], crossings_[index + 1]);
@@ -76,6 +79,8 @@ class CutFinder {
 
   const dvec4& section_;
   const Camera& camera_;
+  const Layer* layer_ = nullptr;
+  const Instance* instance_ = nullptr;
   const Mesh* mesh_ = nullptr;
   dvec4 plane_{0};
   dmat4 toScreen_{1};
@@ -92,7 +97,7 @@ std::vector<CutSegment> findCut(const Scene& scene, const dvec4& section, const 
   CutFinder finder(section, camera);
   for (const Layer& layer : scene.layers()) {
     for (uint32_t index = 0; index < layer.group->instances().size(); ++index) {
-      if (layer.shows(index)) finder.cut(layer.group->instances()[index]);
+      if (layer.shows(index)) finder.cut(layer, layer.group->instances()[index]);
     }
   }
   return std::move(finder.segments);

@@ -20,7 +20,8 @@ bool isLine(Shader& shader, SurfaceId first, SurfaceId second, const vec3& sampl
   const FaceRecord &a = *faces.find(first), &b = *faces.find(second);
   faces.setUpNewFaces();
   const Instance &one = *a.finish->instance, &other = *b.finish->instance;
-  if (one.object != other.object || one.material != other.material) return true;
+  if (a.features & b.features & kPoint) return false;
+  if (a.object != b.object || one.material != other.material) return true;
 
   const vec3 normalA = normalAt(a, sample), normalB = normalAt(b, sample + step);
   if (glm::dot(normalA, normalB) < kCreaseCosine * glm::length(normalA) * glm::length(normalB)) return true;

@@ -34,13 +34,9 @@ struct Interpolator {
 };
 
 vec4 vertexColour(const Mesh& mesh, uint32_t vertex) {
-  static const std::array<float, 256> kLinear = [] {
-    std::array<float, 256> table;
-    for (int value = 0; value < 256; ++value) table[value] = toLinear(value / 255.0F);
-    return table;
-  }();
+  const std::array<float, 256>& light = linearLevels();
   const auto& [red, green, blue, alpha] = mesh.colors[vertex];
-  return {kLinear[red], kLinear[green], kLinear[blue], alpha / 255.0F};
+  return {light[red], light[green], light[blue], alpha / 255.0F};
 }
 
 std::array<Plane, 3> constantPlanes(const vec3& value) {
@@ -59,6 +55,7 @@ FaceTable::FaceTable() : records_(kRecords) {
 
 void FaceTable::begin(const Look& look) {
   look_ = &look;
+  needsObjects_ = !look.selected.empty() || look.ghosts || hasOutlines(look.style);
   mapped_.clear();
   mappedByMaterial_.clear();
   clear();
@@ -101,14 +98,15 @@ void FaceTable::setUpNewFaces() {
   setUpCount_ += added.size();
 }
 
-const FaceTable::ViewedInstance& FaceTable::place(const Instance& instance) {
+const FaceTable::ViewedInstance& FaceTable::place(const Instance& instance, uint32_t marks) {
   const ViewedInstance*& slot =
-      instanceSlots_[reinterpret_cast<uintptr_t>(&instance) / sizeof(Instance) % kInstanceSlots];
-  if (slot && slot->finish.instance == &instance) return *slot;
+      instanceSlots_[(reinterpret_cast<uintptr_t>(&instance) / sizeof(Instance) + marks) % kInstanceSlots];
+  if (slot && slot->finish.instance == &instance && slot->marks == marks) return *slot;
   ViewedInstance& viewed = instances_.emplace_back();
   const ViewSpace& space = look_->space;
   const dmat3 linear = space.rotation * dmat3(instance.toWorld) * (1 / space.unit);
-  viewed.features = chooseFinish(instance, viewed.finish);
+  viewed.marks = marks;
+  viewed.features = chooseFinish(instance, marks, viewed.finish);
   viewed.linear = linear;
   viewed.offset = space.point(instance.toWorld[3]);
   if (viewed.features & kSmooth) {
@@ -128,7 +126,19 @@ const FaceTable::ViewedInstance& FaceTable::place(const Instance& instance) {
   }
   const Face& face = added.face;
   const Mesh& mesh = face.mesh();
-  const ViewedInstance& viewed = place(*face.instance);
+  record.object = needsObjects_ ? face.object() : face.instance->object;
+  uint32_t marks = 0;
+  if (needsObjects_ && look_->isSelected(record.object)) marks |= kSelected;
+  if (look_->isGhost(record.object)) marks |= kGhost;
+  const ViewedInstance& viewed = place(*face.instance, marks);
+  record.finish = &viewed.finish;
+  record.features = viewed.features;
+  record.baseColour = viewed.finish.colour;
+  if (viewed.features & kPoint) [[unlikely]] {
+    record.depth = records_[0].depth;
+    record.normal = records_[0].normal;
+    return;
+  }
   const auto [a, b, c] = added.basis;
   const dvec3 first = mesh.position(a), corner = viewed.linear * first + viewed.offset;
   const dvec3 side = viewed.linear * (dvec3(mesh.position(b)) - first);
@@ -137,9 +147,6 @@ const FaceTable::ViewedInstance& FaceTable::place(const Instance& instance) {
   const double distance = glm::dot(across, corner);
   const bool orthographic = look_->space.orthographic;
 
-  record.finish = &viewed.finish;
-  record.features = viewed.features;
-  record.baseColour = viewed.finish.colour;
   record.depth = orthographic ? dvec3(-across.x, -across.y, distance) * (1 / across.z) : across * (1 / distance);
   const vec3 facing = orthographic ? vec3(record.depth.x, record.depth.y, -1) : -record.depth;
   record.normal = constantPlanes(facing);

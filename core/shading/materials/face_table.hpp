@@ -25,6 +25,8 @@ enum Feature : uint32_t {
   kGlossy = 64,
   kSpecial = 128,       ///< Alpha, emission, no lighting or the selection's tint.
   kRichlyMapped = 256,  ///< Maps besides that of the base colour, or a factor that brightens it.
+  kHatched = 512,
+  kPoint = 1024,  ///< It has no plane of its own. See `PointSamples`.
 };
 
 /// A material with textures. They are looked up when a sample first needs them.
@@ -88,6 +90,7 @@ struct alignas(64) FaceRecord {
   // In perspective, these are to be multiplied by z.
   std::array<std::array<Plane, 2>, 2> uvs;
   std::array<Plane, 4> colour;
+  ObjectNumber object;  ///< In a pack, it is known only if the look needs it.
 };
 
 /// Sets up the faces that a worker meets, and keeps the recent ones.
@@ -121,8 +124,11 @@ class FaceTable {
     SurfaceId surface;
     uint32_t record;
   };
-  /// An instance in view space.
+  /// What sets an object apart from the others in its instance.
+  enum Mark : uint8_t { kSelected = 1, kGhost = 2 };
+  /// An instance in view space, for its objects with those marks.
   struct ViewedInstance {
+    uint32_t marks;
     uint32_t features;
     dmat3 linear;
     dvec3 offset;
@@ -137,8 +143,9 @@ class FaceTable {
   };
 
   void clear();
-  const ViewedInstance& place(const Instance& instance);
-  uint32_t chooseFinish(const Instance& instance, Finish& finish);
+  const ViewedInstance& place(const Instance& instance, uint32_t marks);
+  uint32_t chooseFinish(const Instance& instance, uint32_t marks, Finish& finish);
+  uint32_t applyMaterial(const Instance& instance, Finish& finish);
   MappedMaterial* findMapped(const Material& material);
   void setUp(const NewFace& added, FaceRecord& record);
   /// `shape` is a corner and the two sides from it, in view space.
@@ -146,6 +153,7 @@ class FaceTable {
                        FaceRecord& record) const;
 
   const Look* look_ = nullptr;
+  bool needsObjects_ = false;
   std::array<Slot, kSlots> slots_;
   std::array<NewFace, kBatchSamples> newFaces_;
   uint32_t count_ = 0, ready_ = 0;

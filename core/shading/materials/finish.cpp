@@ -6,7 +6,8 @@ namespace {
 
 /// Above this roughness a non-metal's highlight is too faint to see.
 constexpr float kMattRoughness = 0.9F;
-constexpr float kSelectionTint = 0.45F;
+/// A cap is darker than its solid's outside, so that the two can be told apart.
+constexpr float kCapShade = 0.55F;
 
 bool showsMaterials(Style style) {
   return style != Style::HiddenLine && style != Style::XRay;
@@ -34,21 +35,44 @@ MappedMaterial* FaceTable::findMapped(const Material& material) {
   return mapped;
 }
 
-uint32_t FaceTable::chooseFinish(const Instance& instance, Finish& finish) {
+uint32_t FaceTable::chooseFinish(const Instance& instance, uint32_t marks, Finish& finish) {
+  const Style style = look_->style;
+  finish = {.instance = &instance};
+  uint32_t features = kSolid;
+  if (!instance.mesh->normals.empty() && style != Style::Unlit) features |= kSmooth;
+  if (marks & kSelected) {
+    finish.special[kTint] = kSelectionTint;
+    features |= kSpecial;
+  }
+  if (marks & kGhost) {
+    setColour(&finish.colour[kAlbedo], look_->onPaper() ? vec3(0.2F, 0.24F, 0.3F) : vec3(0.6F, 0.66F, 0.75F));
+    finish.special[kAlpha] = kGhostAlpha;
+    finish.special[kCutOff] = -1;
+    features |= kSpecial;
+  }
+  if (instance.mesh->isPointCloud()) return features | kPoint | kSmooth;
+  if (marks & kGhost) return features;
+  if (style == Style::HiddenLine) setColour(&finish.colour[kAlbedo], *look_->background);
+  if (!instance.cap) return showsMaterials(style) ? features | applyMaterial(instance, finish) : features;
+
+  // The inside of a solid is matt, and has no texture coordinates.
+  const bool hatched = look_->caps == Caps::Hatched;
+  const vec3 own = showsMaterials(style) ? vec3(instance.material->baseColor) : look_->background.value_or(vec3(1));
+  const vec3 shaded = style == Style::HiddenLine ? glm::mix(look_->pen(), own, kCapShade) : own * kCapShade;
+  setColour(&finish.colour[kAlbedo], hatched ? own : shaded);
+  if (!instance.material->opaque() && showsMaterials(style)) {
+    finish.special[kAlpha] = std::max(instance.material->baseColor.w, 0.5F);
+    finish.special[kCutOff] = -1;
+    features |= kSpecial;
+  }
+  return hatched ? features | kHatched : features;
+}
+
+uint32_t FaceTable::applyMaterial(const Instance& instance, Finish& finish) {
   const Material& material = *instance.material;
   const Style style = look_->style;
   const bool lit = isLit(style) && !material.unlit;
-  const float tint = look_->selected == instance.object ? kSelectionTint : 0;
-  uint32_t features = kSolid;
-  if (tint > 0) features |= kSpecial;
-  if (!instance.mesh->normals.empty() && style != Style::Unlit) features |= kSmooth;
-  finish = {.instance = &instance};
-  finish.special[kTint] = tint;
-  if (!showsMaterials(style)) {
-    if (style == Style::HiddenLine) setColour(&finish.colour[kAlbedo], *look_->background);
-    return features;
-  }
-
+  uint32_t features = 0;
   finish.mapped = findMapped(material);
   if (!(material.multipliesAsStored && material.baseColorMap.texture)) {
     setColour(&finish.colour[kAlbedo], material.baseColor);

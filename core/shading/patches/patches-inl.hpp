@@ -72,7 +72,7 @@ HWY_INLINE bool findFaces(FaceTable& faces, std::span<Patch> patches) {
   faces.setUpNewFaces();
   uint32_t features = 0;
   for (const Patch& patch : patches) features |= patch.face->features;
-  return !(features & (kGlossy | kSpecial | kRichlyMapped | (kTexturesPatches ? 0U : kMapped)));
+  return !(features & (kGlossy | kSpecial | kRichlyMapped | kHatched | kPoint | (kTexturesPatches ? 0U : kMapped)));
 }
 
 /// Writes the rows of a block that one patch without a texture fills.

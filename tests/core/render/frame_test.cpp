@@ -38,7 +38,8 @@ void forEachPath(Studio& studio, Run run) {
       [](View& view) { view.antialiasing = Antialiasing::ABuffer; },
       [](View& view) { view.samples = 2, view.shadowMethod = ShadowMethod::Polygons; },
       [](View& view) { view.samples = 1, view.style = Style::HiddenLine; },
-      [](View& view) { view.samples = 2, view.style = Style::XRay; }};
+      [](View& view) { view.samples = 2, view.style = Style::XRay; },
+      [](View& view) { view.samples = 1, view.section = dvec4(0, 0, 1, -0.6), view.caps = Caps::Hatched; }};
   for (size_t path = 0; path < std::size(paths); ++path) {
     SCOPED_TRACE("path " + std::to_string(path));
     paths[path](studio.view = usual);
@@ -48,17 +49,7 @@ void forEachPath(Studio& studio, Run run) {
 
 TEST(Frame, AnyRectangleEqualsThatPartOfTheWhole) {
   Yard yard;
-  forEachPath(yard, [&] {
-    const Canvas whole = yard.draw();
-    const auto frame = yard.frame();
-    for (const Rect& rect :
-         {Rect{48, 32, 101, 70}, {0, 96, 150, 101}, {0, 0, 150, 16}, {0, 16, 150, 64}, {144, 48, 150, 49}}) {
-      Canvas part;
-      ASSERT_TRUE(yard.renderer.render(frame, rect, part));
-      ASSERT_EQ(std::pair(part.width, part.height), std::pair(rect.width(), rect.height()));
-      EXPECT_EQ(largestDifference(part, whole, rect.left, rect.top), 0) << rect.left << "," << rect.top;
-    }
-  });
+  forEachPath(yard, [&] { expectPartsEqualTheWhole(yard); });
 }
 
 TEST(Frame, EveryTargetEqualsThePortableOne) {

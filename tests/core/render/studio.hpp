@@ -76,4 +76,23 @@ struct Studio {
   }
 };
 
+/// For a view of at least 64 x 64 pixels.
+inline void expectPartsEqualTheWhole(Studio& studio) {
+  const Canvas whole = studio.draw();
+  const auto frame = studio.frame();
+  const int width = whole.width, height = whole.height, lastLeft = (width - 1) / 16 * 16,
+            lastTop = (height - 1) / 16 * 16;
+  for (const Rect& rect : {Rect{16, 32, 53, 54},
+                           {0, lastTop, width, height},
+                           {0, 0, width, 16},
+                           {0, 16, width, 64},
+                           {32, 16, 48, 32},
+                           {lastLeft, 48, width, 49}}) {
+    Canvas part;
+    ASSERT_TRUE(studio.renderer.render(frame, rect, part));
+    ASSERT_EQ(std::pair(part.width, part.height), std::pair(rect.width(), rect.height()));
+    EXPECT_EQ(largestDifference(part, whole, rect.left, rect.top), 0) << rect.left << "," << rect.top;
+  }
+}
+
 }  // namespace scancast::pictures

@@ -258,19 +258,13 @@ TEST(Styles, APlanShowsWhereWallsAreCut) {
   EXPECT_EQ(largestDifference(studio.draw(), Canvas(64, 64, [](int, int) { return Rgb(255); })), 0);
 }
 
-TEST(Styles, XRayShowsWhatIsHiddenAndTheSelectionIsTinted) {
+TEST(Styles, XRayShowsWhatIsHidden) {
   Studio studio;
   studio.add(panel(0, 0, 64, 64, 5));
   studio.add(panel(0, 0, 32, 64));
   studio.view.style = Style::XRay;
   const Canvas xRay = studio.draw();
   EXPECT_GT(xRay.at(16, 9).z, xRay.at(48, 9).z + 8);
-
-  studio.view.style = Style::Unlit;
-  studio.request.selected = {1};
-  EXPECT_EQ(studio.draw().at(16, 9), Rgb(255));
-  studio.request.selected = {0};
-  EXPECT_COLOUR(studio.draw().at(16, 9), encoded({1, 0.739F, 0.5635F}), 1);
 }
 
 }  // namespace
