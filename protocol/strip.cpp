@@ -6,7 +6,7 @@ namespace scancast {
 namespace {
 
 constexpr uint8_t kLastFlag = 1, kFinalFlag = 2;
-constexpr uint32_t kJpegFormat = 0;
+constexpr uint32_t kJpegFormat = 0, kDepthFormat = 1;
 
 }  // namespace
 
@@ -18,7 +18,7 @@ std::array<uint8_t, StripHeader::kSize> writeStripHeader(const StripHeader& head
   };
   put(StripHeader::kSize, 1);
   put((header.last ? kLastFlag : 0) | (header.final ? kFinalFlag : 0), 1);
-  put(kJpegFormat, 2);
+  put(header.depth ? kDepthFormat : kJpegFormat, 2);
   put(header.frame, 4);
   put(header.seq, 4);
   const Rect& rect = header.rect;
@@ -40,7 +40,8 @@ StripHeader readStripHeader(std::span<const uint8_t> message) {
           .seq = quad(8),
           .frameWidth = pair(12),
           .frameHeight = pair(14),
-          .rect = {pair(16), pair(18), pair(16) + pair(20), pair(18) + pair(22)}};
+          .rect = {pair(16), pair(18), pair(16) + pair(20), pair(18) + pair(22)},
+          .depth = pair(2) == kDepthFormat};
 }
 
 }  // namespace scancast

@@ -9,7 +9,7 @@
 
 namespace scancast {
 
-/// What comes before the JPEG in a binary message.
+/// What comes before the JPEG or the depth in a binary message.
 struct StripHeader {
   static constexpr size_t kSize = 24;
 
@@ -17,7 +17,8 @@ struct StripHeader {
   bool final = false;  ///< Nothing better follows for this view.
   uint32_t frame = 0, seq = 0;
   int frameWidth = 0, frameHeight = 0;
-  Rect rect;
+  Rect rect;           ///< In pixels, or in samples of depth.
+  bool depth = false;  ///< It holds depth rather than a JPEG.
 
   bool operator==(const StripHeader&) const = default;
 };

@@ -9,13 +9,13 @@
 namespace scancast {
 
 struct LoadOptions {
-  bool reproject = false;    ///< Users behave as the viewer does: they predict their pose and take depth.
   std::string url;           ///< The server's, as a viewer's link. Its fragment may hold `token` and `scene`.
   std::string token, scene;  ///< These override the link's.
   int users = 10;
   double seconds = 10;
-  double rate = 30;  ///< The views that each user sends a second. With 0 they take one look and stand still.
-  TextFields view;   ///< Where and how the users start; see `ViewChange::fromText`.
+  double rate = 30;        ///< The views that each user sends a second. With 0 they take one look and stand still.
+  TextFields view;         ///< Where and how the users start; see `ViewChange::fromText`.
+  bool reproject = false;  ///< Users behave as the viewer does: they predict their pose and take depth.
 };
 
 /// Lag runs from sending a view to receiving the last strip of its frame. Rates are for each second.
@@ -28,7 +28,7 @@ struct LoadReport {
   double fairness = 0;                                            ///< Jain's index of the users' frame counts.
   double lag50 = 0, lag95 = 0, lag99 = 0;                         ///< Percentiles, in milliseconds.
   double megabits = 0;
-  int medianWidth = 0, medianHeight = 0;  ///< Of the frames.
+  int medianWidth = 0, medianHeight = 0;  ///< Of the frames, without their margins.
 };
 
 /// Walks users through a server's scene. Throws `Error` if none can join.

@@ -12,12 +12,15 @@ namespace scancast {
 
 using nlohmann::json;
 
+/// What the viewer asks for at the pace of these users.
+constexpr dvec2 kMargin{0.12, 0.06};
+
 Walker::Walker(Loop& loop, const LoadOptions& options, int number, std::function<void()> settled)
     : options_(options), number_(number), settled_(std::move(settled)), alarm_(loop, [this] { step(); }) {}
 
 void Walker::start() {
   if (!joined_) return;
-  began_ = Clock::now();
+  began_ = lastArrival_ = Clock::now();
   // Users do not step in time with each other.
   const Seconds offset(options_.rate > 0 ? number_ / options_.rate / options_.users : 0);
   nextStep_ = began_ + std::chrono::duration_cast<Clock::duration>(offset);
@@ -34,8 +37,8 @@ void Walker::onOpen(std::shared_ptr<Socket> socket) {
 }
 
 void Walker::onText(std::string_view text) {
-  // Lists of users are long, and parsing them would be the load on this side.
-  if (joined_ && text.size() > 1024) return;
+  // Only errors matter from then on, and parsing the rest would be the load on this side.
+  if (joined_ && (text.size() > 1024 || text.find(R"("error")") == std::string_view::npos)) return;
   const json message = json::parse(text, nullptr, false);
   try {
     const json& type = fieldOf(message, "type");
@@ -65,8 +68,13 @@ void Walker::onBinary(std::span<const uint8_t> bytes) {
   send(fmt::format(R"({{"type":"ack","strips":{}}})", ++strips_));
   for (; header.last && !unanswered_.empty() && unanswered_.front().first <= header.seq; unanswered_.pop_front()) {
     const auto [seq, sent] = unanswered_.front();
-    if (seq == header.seq)
-      arrivals_.push_back({secondsBetween(sent, Clock::now()), header.frameWidth, header.frameHeight});
+    if (seq != header.seq) continue;
+    const double lag = secondsBetween(sent, Clock::now());
+    horizon_ = lag + secondsBetween(std::exchange(lastArrival_, Clock::now()), Clock::now()) / 2;
+    // The size that counts is that of the part which fills the window.
+    const dvec2 size = dvec2(header.frameWidth, header.frameHeight) /
+                       (options_.reproject && options_.rate > 0 ? 1.0 + kMargin : dvec2(1));
+    arrivals_.push_back({lag, static_cast<int>(std::lround(size.x)), static_cast<int>(std::lround(size.y))});
   }
 }
 
@@ -86,6 +94,11 @@ void Walker::step() {
   View view = home_;
   view.pose = poseAt(secondsBetween(began_, now));
   json message = seq_ == 0 ? viewJson(view) : poseJson(view.pose);
+  if (options_.reproject && seq_ == 0) message["reproject"] = true;
+  if (options_.reproject && options_.rate > 0) {
+    message["predicted"] = poseJson(poseAt(secondsBetween(began_, now) + horizon_));
+    message["predicted"]["margin"] = {kMargin.x, kMargin.y};
+  }
   message["type"] = "view";
   message["seq"] = ++seq_;
   send(jsonText(message));

@@ -50,7 +50,8 @@ class Walker final : public SocketListener {
   std::string failure_;
   View home_;
   double stride_ = 0;
-  Clock::time_point began_, nextStep_;
+  Clock::time_point began_, nextStep_, lastArrival_;
+  double horizon_ = 0;  ///< The seconds from sending a view to the middle of its frame's time on show.
   uint32_t seq_ = 0;
   std::deque<std::pair<uint32_t, Clock::time_point>> unanswered_;
   uint64_t strips_ = 0, bytes_ = 0;

@@ -4,10 +4,30 @@
 
 #include "protocol/fields.hpp"
 #include "protocol/view_fields.hpp"
+#include "server/stream/jobs/depth_writer.hpp"
 
 namespace scancast {
 
 using nlohmann::json;
+
+Bytes frameMessage(const Shot& shot, const FrameNotice& notice) {
+  const View& view = shot.view;
+  const Rect area = letterbox(view.width, view.height, notice.format);
+  const char* kind = notice.predicted ? "predicted" : "still";
+  if (notice.work == Work::Update) kind = "update";
+  if (notice.work == Work::Surround) kind = "surround";
+  json message = poseJson(view.pose);
+  message.update({{"type", "frame"},
+                  {"kind", kind},
+                  {"width", view.width},
+                  {"height", view.height},
+                  {"area", {area.left, area.top, area.width(), area.height()}},
+                  {"depth_step", notice.withDepth ? json(depthStep(view.width, view.height)) : json()},
+                  {"settings", notice.settingsId},
+                  {"revision", shot.snapshot->revision},
+                  {"fleeting", !shot.avatars.empty() || !shot.selected.empty()}});
+  return Bytes(jsonText(message));
+}
 
 Bytes cameraMessage(const View& view) {
   json message = poseJson(view.pose);
@@ -16,9 +36,12 @@ Bytes cameraMessage(const View& view) {
   return Bytes(jsonText(message));
 }
 
-Bytes tagsMessage(uint32_t seq, std::span<const Tag> tags) {
+Bytes tagsMessage(uint32_t seq, std::span<const Tag> tags, bool withPositions) {
   json list = json::array();
-  for (const Tag& tag : tags) list.push_back({{tag.isNote ? "object" : "user", tag.id}, {"x", tag.x}, {"y", tag.y}});
+  for (const Tag& tag : tags) {
+    list.push_back({{tag.isNote ? "object" : "user", tag.id}, {"x", tag.x}, {"y", tag.y}});
+    if (withPositions) list.back()["position"] = pointJson(tag.position);
+  }
   return Bytes(jsonText({{"type", "tags"}, {"seq", seq}, {"tags", std::move(list)}}));
 }
 

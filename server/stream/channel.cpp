@@ -1,8 +1,10 @@
 #include "server/stream/channel.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 #include "server/stream/announcements.hpp"
+#include "server/stream/surround.hpp"
 
 namespace scancast {
 namespace {
@@ -14,6 +16,18 @@ bool sameButForPose(View one, const View& other) {
   return one == other;
 }
 
+bool lookAlike(View one, const View& other) {
+  one.width = other.width;
+  one.height = other.height;
+  one.quality = other.quality;
+  return sameButForPose(one, other);
+}
+
+uint64_t newSettingsId() {
+  static std::atomic<uint64_t> count{0};
+  return ++count;
+}
+
 void addMoved(const Avatars& these, const Avatars& those, std::vector<Box>& boxes) {
   for (const auto& avatar : these) {
     if (std::find(those.begin(), those.end(), avatar) == those.end()) boxes.push_back(avatar->bounds());
@@ -23,11 +37,8 @@ void addMoved(const Avatars& these, const Avatars& those, std::vector<Box>& boxe
 /// The share of a picture that must be drawn again.
 double damagedShare(const Task::Order& order, const Damage& damage) {
   const View& view = order.shot->view;
-  const auto drawnWhole = [&](const ClientStream* stream) {
-    const Format& format = stream->picture()->format;
-    return format != order.streams.front()->picture()->format || format.whole || format.width != view.width;
-  };
-  if (std::ranges::any_of(order.streams, drawnWhole)) return 1;
+  if (std::ranges::any_of(order.streams, [](const ClientStream* each) { return each->picture()->format.whole; }))
+    return 1;
   TileMask mask(view.width, view.height);
   for (const Rect& rect : damage.rects) markTiles(mask, rect);
   double pixels = 0;
@@ -35,31 +46,35 @@ double damagedShare(const Task::Order& order, const Damage& damage) {
   return pixels / view.width / view.height;
 }
 
-void outdate(ClientStream& stream) {
-  const ClientStream::Assignment& assignment = stream.assignment();
-  if (assignment.task && assignment.work != Work::Fresh) assignment.task->abandon(stream);
-  stream.outdate(Clock::now());
-}
-
 }  // namespace
 
 Channel::Channel(Services& services, const LiveScene& scene, std::string user, const View& view)
-    : services_(services), scene_(scene), user_(std::move(user)), view_(view), alarm_(*services.loop, [this] {
-        advance();
-      }) {}
+    : services_(services),
+      scene_(scene),
+      user_(std::move(user)),
+      view_(view),
+      settingsId_(newSettingsId()),
+      alarm_(*services.loop, [this] { advance(); }) {
+  renewSurround(Clock::now());
+}
 
 Channel::~Channel() {
   while (!grouping_.streams().empty()) remove(*grouping_.streams().back());
 }
 
-void Channel::setView(const View& view, const std::string& selected, const std::optional<Prediction>& prediction) {
+void Channel::setView(const View& view, const std::vector<std::string>& selected,
+                      const std::optional<Prediction>& prediction) {
   constexpr std::chrono::milliseconds kSlowFrame{250};
   const Clock::time_point now = Clock::now();
   const bool otherSettings = !sameButForPose(view, view_);
+  const bool otherLook = !lookAlike(view, view_), otherSurround = otherLook || !shareSurround(view.pose, view_.pose);
   view_ = view;
   selected_ = selected;
   prediction_ = prediction;
-  pacer_.onView(now);
+  if (otherLook) settingsId_ = newSettingsId();
+  if (otherSurround) renewSurround(now);
+  announceCamera(now);
+  pacer_.onView(now, prediction.has_value());
   damagePolicy_.onView();
   for (ClientStream* stream : grouping_.streams()) {
     // Someone who has chosen a slow setting and taken it back need not wait for it.
@@ -104,6 +119,9 @@ void Channel::onWritable(ClientStream& stream) {
 }
 
 void Channel::onEdit(const std::vector<Box>& boxes) {
+  // Edits tend to come in a series, and each would make the surround stale again.
+  constexpr std::chrono::milliseconds kSurroundAfterEdit{1500};
+  renewSurround(Clock::now() + kSurroundAfterEdit);
   const auto inView = [&](const Box& box) {
     return !Camera(view_.pose, view_.width, view_.height, scene_.snapshot()->scene->bounds()).cover(box).empty();
   };
@@ -119,6 +137,30 @@ void Channel::onEdit(const std::vector<Box>& boxes) {
   damagePolicy_.onInterrupted();
   pacer_.restUntil(Clock::now() + DamagePolicy::kSeriesGap);
   alarm_.ringBy(Clock::now());
+}
+
+void Channel::outdate(ClientStream& stream) {
+  const ClientStream::Assignment& assignment = stream.assignment();
+  if (assignment.task && assignment.work != Work::Fresh) assignment.task->abandon(stream);
+  stream.setMargin(prediction_ && predictsFor(stream, Work::Fresh) ? prediction_->margin : dvec2(0));
+  stream.outdate(Clock::now());
+}
+
+// A follower who reprojects moves with the leader between frames.
+void Channel::announceCamera(Clock::time_point now) {
+  constexpr std::chrono::milliseconds kShortestInterval{45};
+  if (prediction_ && now < cameraAnnouncedAt_ + kShortestInterval) return;
+  Bytes message;
+  for (ClientStream* stream : grouping_.streams()) {
+    if (stream == grouping_.leader() || !stream->reprojects() || stream->outbox().display().backlog() > 0) continue;
+    if (message.size() == 0) message = cameraMessage(view_);
+    stream->outbox().display().announce(message);
+    cameraAnnouncedAt_ = now;
+  }
+}
+
+void Channel::renewSurround(Clock::time_point time) {
+  pacer_.renewSurround(Shot{view_}.slow() ? 0 : surroundFaces(view_.pose), time);
 }
 
 void Channel::advance() {
@@ -163,13 +205,14 @@ void Channel::overlap(ClientStream& stream, Clock::time_point now) {
   if (stream.state() != State::Overtaken || grouping_.streams().size() > 1 || !stream.canOverlap(now)) return;
   if (services_.pool.jobCount() > (stream.nextTask() ? 2 : 1)) return;
   const Format format = stream.freshFormat();
-  const View view = viewFor({&stream}, {format});
+  const View view = viewFor({&stream}, Work::Fresh, {format});
   Task::drawNext(services_, orderOf(Work::Fresh, {&stream}, view, passFor(stream, Work::Fresh)), format);
 }
 
 void Channel::start(ClientStream& first, Work work, Clock::time_point now) {
   const Group group = grouping_.gather(first, work, now);
   if (work == Work::FindDamage) return findDamage(group);
+  if (work == Work::Surround) return drawSurround(group);
   draw(work, group);
 }
 
@@ -177,11 +220,25 @@ void Channel::draw(Work work, const Group& group, Task* waiting) {
   std::vector<Format> formats;
   formats.reserve(group.size());
   for (const ClientStream* stream : group) formats.push_back(formatFor(*stream, work));
-  Task::Order order = orderOf(work, group, viewFor(group, formats), passFor(*group.front(), work));
+  Task::Order order = orderOf(work, group, viewFor(group, work, formats), passFor(*group.front(), work));
   if (!Task::draw(services_, std::move(order), formats, waiting) || work != Work::Fresh) return;
   for (ClientStream* stream : group) {
     if (stream != grouping_.leader()) stream->outbox().display().announce(cameraMessage(view_));
   }
+}
+
+void Channel::drawSurround(Group group) {
+  const uint64_t version = pacer_.surroundVersion();
+  const int face = group.front()->surroundFacesSent(version);
+  std::erase_if(group, [&](const ClientStream* stream) { return stream->surroundFacesSent(version) != face; });
+  const View view = surroundView(view_, scene_.snapshot()->scene->environment().up, face);
+  const std::vector<Format> formats(group.size(), {view.width, view.height, kSurroundQuality});
+  Task::Order order = orderOf(Work::Surround, group, view, view.samples ? Pass::Quick : Pass::Smooth);
+  order.done = [this, version](const Task::Order& done, const std::optional<Damage>& /*damage*/) {
+    for (ClientStream* stream : done.streams) stream->countSurroundFace(version);
+    advance();
+  };
+  Task::draw(services_, std::move(order), formats);
 }
 
 void Channel::findDamage(const Group& group) {
@@ -227,13 +284,18 @@ Pass Channel::passFor(const ClientStream& stream, Work work) const {
   return stream.exact() ? Pass::Final : firstPass(*scene_.snapshot()->scene, view_, pacer_.moving(Clock::now()));
 }
 
-View Channel::viewFor(const Group& group, const std::vector<Format>& formats) const {
-  View view = view_;
+bool Channel::predictsFor(const ClientStream& stream, Work work) const {
+  return prediction_ && work == Work::Fresh && stream.reprojects() && !stream.exact();
+}
+
+View Channel::viewFor(const Group& group, Work work, const std::vector<Format>& formats) const {
+  const View shape = prediction_ && predictsFor(*group.front(), work) ? predictedView(view_, *prediction_) : view_;
+  View view = shape;
   view.width = view.height = 0;
   for (size_t index = 0; index < group.size(); ++index) {
     const Format& format = formats[index];
     const Rect inner = group[index] == grouping_.leader() ? Rect{0, 0, format.width, format.height}
-                                                          : letterbox(view_.width, view_.height, format);
+                                                          : letterbox(shape.width, shape.height, format);
     if (inner.width() + inner.height() <= view.width + view.height) continue;
     view.width = inner.width();
     view.height = inner.height();
@@ -243,10 +305,21 @@ View Channel::viewFor(const Group& group, const std::vector<Format>& formats) co
 
 Task::Order Channel::orderOf(Work work, const Group& group, const View& view, Pass pass) {
   const auto& snapshot = scene_.snapshot();
-  const auto selected = selected_.empty() ? std::nullopt : snapshot->findObject(selected_);
+  Shot shot{.view = view, .pass = pass, .snapshot = snapshot};
+  const bool predicted = predictsFor(*group.front(), work);
+  if (predicted || work == Work::Surround) shot.userPose = view_.pose;
+  // The surround is kept for long, so it leaves out what would soon be wrong.
+  if (work != Work::Surround) {
+    shot.avatars = scene_.avatarsSeen(view, user_);
+    for (const std::string& id : selected_) {
+      if (const auto object = snapshot->findObject(id)) shot.selected.push_back(*object);
+    }
+  }
   return {work,
-          std::make_shared<const Shot>(Shot{view, pass, selected, snapshot, scene_.avatarsSeen(view, user_)}),
+          std::make_shared<const Shot>(std::move(shot)),
+          predicted,
           scene_.version(),
+          settingsId_,
           group,
           group.front() == grouping_.leader() ? leaderAccount_ : followerAccount_,
           [this](const Task::Order& order, const std::optional<Damage>& damage) { onDone(order, damage); }};

@@ -18,9 +18,14 @@ class Channel {
   ~Channel();
 
   const View& view() const { return view_; }
-  /// `selected` is an object's id, or empty. All streams get a frame, even if nothing differs.
-  void setView(const View& view, const std::string& selected,
+  /// `selected` holds objects' ids. All streams get a frame, even if nothing differs. Those that reproject get it for
+  /// the `prediction`, if there is one.
+  void setView(const View& view, const std::vector<std::string>& selected,
                const std::optional<Prediction>& prediction = std::nullopt);
+  void setView(const View& view, const std::string& selected,
+               const std::optional<Prediction>& prediction = std::nullopt) {
+    setView(view, selected.empty() ? std::vector<std::string>() : std::vector{selected}, prediction);
+  }
 
   /// The stream of the camera's own user `leads`.
   void add(ClientStream& stream, bool leads);
@@ -37,6 +42,9 @@ class Channel {
  private:
   using Group = std::vector<ClientStream*>;
 
+  void outdate(ClientStream& stream);
+  void announceCamera(Clock::time_point now);
+  void renewSurround(Clock::time_point time);
   /// Starts all work that is due.
   void advance();
   /// What is due for a stream now. If that is only a matter of time, the alarm is set.
@@ -46,20 +54,25 @@ class Channel {
 
   void start(ClientStream& first, Work work, Clock::time_point now);
   void draw(Work work, const Group& group, Task* waiting = nullptr);
+  void drawSurround(Group group);
   void findDamage(const Group& group);
   void onDone(const Task::Order& order, const std::optional<Damage>& damage);
   void repair(Task::Order order, const Damage& damage);
 
   Pass passFor(const ClientStream& stream, Work work) const;
+  bool predictsFor(const ClientStream& stream, Work work) const;
   /// The view at the size to render: the largest that any of the streams shows.
-  View viewFor(const Group& group, const std::vector<Format>& formats) const;
+  View viewFor(const Group& group, Work work, const std::vector<Format>& formats) const;
   Task::Order orderOf(Work work, const Group& group, const View& view, Pass pass);
 
   Services& services_;
   const LiveScene& scene_;
-  std::string user_, selected_;
+  std::string user_;
+  std::vector<std::string> selected_;
   View view_;
   std::optional<Prediction> prediction_;
+  uint64_t settingsId_;
+  Clock::time_point cameraAnnouncedAt_;
   Pacer pacer_;
   Grouping grouping_;
   DamagePolicy damagePolicy_;

@@ -6,6 +6,19 @@
 #include "server/stream/announcements.hpp"
 
 namespace scancast {
+namespace {
+
+double areaWith(const dvec2& margin) {
+  return (1 + margin.x) * (1 + margin.y);
+}
+
+}  // namespace
+
+void ClientStream::setRequest(const StreamRequest& request) {
+  request_ = request;
+  autoQuality_.aimFor(request.reprojects ? kWarpedFrameTimes : kShownFrameTimes);
+  outbox_.flow().allowBursts(request.reprojects ? kWarpedFrameTimes.link : 0);
+}
 
 void ClientStream::changeRequest(uint32_t seq, const View& view, const StreamChange& change) {
   setRequest({seq, view.width, view.height, view.quality, change.exact.value_or(exact()),
@@ -15,7 +28,8 @@ void ClientStream::changeRequest(uint32_t seq, const View& view, const StreamCha
 Format ClientStream::freshFormat() const {
   const StreamRequest request = request_.value_or(StreamRequest{});
   const Format full = stillFormat(request.exact);
-  return request.quality || request.exact ? full : autoQuality_.choose(full, outbox_.flow().bytesPerSecond());
+  if (request.quality || request.exact) return widened(full, margin_);
+  return widened(autoQuality_.choose(full, outbox_.flow().bytesPerSecond() / areaWith(margin_)), margin_);
 }
 
 Format ClientStream::stillFormat(bool lastPass) const {
@@ -95,14 +109,18 @@ void ClientStream::showTags(std::vector<Tag> tags, const View& view) {
   }
   if (tags == tags_) return;
   tags_ = std::move(tags);
-  outbox_.display().announce(tagsMessage(outbox_.header().seq, tags_));
+  outbox_.display().announce(tagsMessage(outbox_.header().seq, tags_, reprojects()));
 }
 
 void ClientStream::learn(double seconds, double queueSeconds, Clock::time_point now) {
   constexpr std::chrono::milliseconds kLimitPatience{700};
   freshFrameBytes_ = outbox_.frameBytes();
-  autoQuality_.learn({stillFormat(false), outbox_.header().format, freshFrameBytes_, outbox_.flow().bytesPerSecond(),
-                      seconds, queueSeconds});
+  // It learns what the frame would have been without its margin.
+  const FrameHeader& header = outbox_.header();
+  const double area = areaWith(header.margin);
+  autoQuality_.learn({stillFormat(false), widened(header.format, 1.0 / (1.0 + header.margin) - 1.0),
+                      static_cast<size_t>(static_cast<double>(freshFrameBytes_) / area),
+                      outbox_.flow().bytesPerSecond() / area, seconds, queueSeconds});
   if (limitAgreed_ && autoQuality_.limit() != limit_) {
     if (now - *limitAgreed_ < kLimitPatience) return;
     limit_ = autoQuality_.limit();
@@ -112,8 +130,8 @@ void ClientStream::learn(double seconds, double queueSeconds, Clock::time_point 
 }
 
 FrameHeader ClientStream::headerOf(const Assignment& assignment) const {
-  return {request_.value_or(StreamRequest{}).seq, outdatedAt_, assignment.format, assignment.final,
-          assignment.work == Work::Fresh};
+  return {request_.value_or(StreamRequest{}).seq, outdatedAt_, assignment.format,      assignment.final,
+          assignment.work == Work::Fresh,         margin_,     assignment.announcement};
 }
 
 }  // namespace scancast

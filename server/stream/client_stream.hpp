@@ -56,6 +56,7 @@ class ClientStream {
     Format format;
     bool final = false;
     uint64_t sceneVersion = 0;
+    Bytes announcement;
   };
   struct Finished {
     Work work = Work::Fresh;
@@ -65,11 +66,13 @@ class ClientStream {
   /// A video player does not acknowledge, and takes only whole frames.
   ClientStream(Display& display, Metrics& metrics, bool player) : outbox_(display, metrics, !player), player_(player) {}
 
-  void setRequest(const StreamRequest& request) { request_ = request; }
+  void setRequest(const StreamRequest& request);
   void changeRequest(uint32_t seq, const View& view, const StreamChange& change);
   const std::optional<StreamRequest>& request() const { return request_; }
   bool exact() const { return request_ && request_->exact; }
   bool reprojects() const { return request_ && request_->reprojects; }
+  /// The margin of the fresh frames from now on.
+  void setMargin(const dvec2& margin) { margin_ = margin; }
   Format freshFormat() const;
   Format stillFormat(bool lastPass) const;
 
@@ -79,6 +82,8 @@ class ClientStream {
   /// The version of the live scene that its picture shows, or will.
   uint64_t sceneVersion() const { return sceneVersion_; }
   const Finished& lastFinished() const { return finished_; }
+  /// How many faces it has been sent of the surround with this version.
+  int surroundFacesSent(uint64_t version) const { return version == surround_.version ? surround_.faces : 0; }
   /// Its `task` is null unless the state is Receiving or Overtaken.
   const Assignment& assignment() const { return assignment_; }
   /// The task of a fresh frame for this stream alone, which follows the present one. May be null.
@@ -94,6 +99,7 @@ class ClientStream {
   /// Goes on with the next task if there is one. `picture` is null after an error.
   void finish(std::shared_ptr<const ShownPicture> picture, Clock::time_point now);
   void abandon();
+  void countSurroundFace(uint64_t version) { surround_ = {version, surroundFacesSent(version) + 1}; }
   /// Changes in the scene have left a resting stream's pixels as they are.
   void relabel(std::shared_ptr<const ShownPicture> picture, uint64_t sceneVersion);
 
@@ -120,6 +126,7 @@ class ClientStream {
   Outbox outbox_;
   bool player_;
   std::optional<StreamRequest> request_;
+  dvec2 margin_{0};
 
   State state_ = State::Owed;
   Assignment assignment_;
@@ -128,6 +135,10 @@ class ClientStream {
   uint64_t sceneVersion_ = 0;
   Clock::time_point outdatedAt_;
   Finished finished_;
+  struct {
+    uint64_t version = 0;
+    int faces = 0;
+  } surround_;
 
   AutoQuality autoQuality_;
   size_t freshFrameBytes_ = SIZE_MAX;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <glm/trigonometric.hpp>
 
 #include "core/error.hpp"
 
@@ -38,6 +39,36 @@ Rect letterbox(int width, int height, const Format& format) {
   if (format.width - innerWidth <= 2 && format.height - innerHeight <= 2) return {0, 0, format.width, format.height};
   const int left = (format.width - innerWidth) / 2, top = (format.height - innerHeight) / 2;
   return {left, top, left + innerWidth, top + innerHeight};
+}
+
+Rect resampledRect(const Rect& rect, const Rect& from, const Rect& to) {
+  // The resampler and `letterbox` may round the bars differently.
+  const int blur = from == to ? 0 : 3 * std::max(1, (to.width() + from.width() - 1) / from.width());
+  const auto x = [&](int64_t value) {
+    return to.left + static_cast<int>((value - from.left) * to.width() / from.width());
+  };
+  const auto y = [&](int64_t value) {
+    return to.top + static_cast<int>((value - from.top) * to.height() / from.height());
+  };
+  return {x(rect.left) - blur, y(rect.top) - blur, x(rect.right) + blur, y(rect.bottom) + blur};
+}
+
+Format widened(Format format, const dvec2& margin) {
+  // Whole pixels on each side keep the frame's pixels on the view's.
+  format.width += 2 * static_cast<int>(std::lround(format.width * margin.x / 2));
+  format.height += 2 * static_cast<int>(std::lround(format.height * margin.y / 2));
+  return format;
+}
+
+View predictedView(View view, const Prediction& prediction) {
+  const Format size = widened({view.width, view.height}, prediction.margin);
+  const double factor = static_cast<double>(size.height) / view.height;
+  view.pose = prediction.pose;
+  view.pose.fov = glm::degrees(2 * std::atan(factor * std::tan(glm::radians(view.pose.fov) / 2)));
+  view.pose.ortho *= factor;
+  view.width = size.width;
+  view.height = size.height;
+  return view;
 }
 
 }  // namespace scancast

@@ -5,6 +5,7 @@
 
 #include "core/geometry/rect.hpp"
 #include "core/geometry/view.hpp"
+#include "protocol/stream_fields.hpp"
 
 namespace scancast {
 
@@ -30,5 +31,12 @@ int stripBottom(const Format& format, int top);
 
 /// Where a picture of the shape `width` : `height` lies in a frame, between black bars if it has another.
 Rect letterbox(int width, int height, const Format& format);
+/// The pixels in the area `to` that share any part of the picture with `rect` in the area `from`.
+Rect resampledRect(const Rect& rect, const Rect& from, const Rect& to);
+
+/// A format that is wider and higher by the shares of `margin`.
+Format widened(Format format, const dvec2& margin);
+/// A view at the predicted pose, with the margin's pixels added around it.
+View predictedView(View view, const Prediction& prediction);
 
 }  // namespace scancast

@@ -25,9 +25,10 @@ std::shared_ptr<const Frame> Shot::frame() const {
                     .view = view,
                     .pass = pass,
                     .avatars = avatarGroup(avatars),
-                    .selected = selected ? std::vector{*selected} : std::vector<ObjectNumber>(),
+                    .selected = selected,
                     .streamed = true,
-                    .postpones = true});
+                    .postpones = true,
+                    .userPose = userPose});
 }
 
 ShotRecord::ShotRecord(const Shot& shot)
@@ -51,7 +52,7 @@ std::vector<Tag> visibleTags(const Shot& shot) {
                                      .section = shot.view.section,
                                      .opaqueOnly = true});
     if (hit && shot.view.style != Style::XRay && scene.face(hit->surface).instance->object != pin) return;
-    tags.push_back({pin.has_value(), id, place->x / camera.width(), place->y / camera.height()});
+    tags.push_back({pin.has_value(), id, place->x / camera.width(), place->y / camera.height(), point});
   };
   for (const auto& avatar : shot.avatars) add(avatar->user, avatar->crown(), std::nullopt);
 

@@ -11,9 +11,10 @@ namespace scancast {
 struct Shot {
   View view;  ///< At the size to render.
   Pass pass = Pass::Quick;
-  std::optional<ObjectNumber> selected;
+  std::vector<ObjectNumber> selected;
   std::shared_ptr<const Snapshot> snapshot;
   Avatars avatars;
+  std::optional<Pose> userPose;  ///< Set if the view is a predicted one, or a part of the surround.
 
   Camera camera() const { return {view.pose, view.width, view.height, snapshot->scene->bounds()}; }
   std::shared_ptr<const Frame> frame() const;
@@ -38,6 +39,7 @@ struct Tag {
   bool isNote;
   std::string id;  ///< A user's, or a note's.
   double x, y;
+  dvec3 position;
 
   bool operator==(const Tag&) const = default;
 };

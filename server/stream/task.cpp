@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "server/stream/announcements.hpp"
+
 namespace scancast {
 namespace {
 
@@ -18,13 +20,8 @@ size_t placeIn(std::vector<Value>& list, const Value& value) {
 
 TileMask damagedTiles(const Damage& damage, const View& view, const Format& format) {
   const Rect inner = letterbox(view.width, view.height, format);
-  const int blur = format.width == view.width && format.height == view.height ? 0 : 3;  // By resampling.
-  const auto x = [&](int64_t value) { return inner.left + static_cast<int>(value * inner.width() / view.width); };
-  const auto y = [&](int64_t value) { return inner.top + static_cast<int>(value * inner.height() / view.height); };
   TileMask mask(format.width, format.height);
-  for (const Rect& rect : damage.rects) {
-    markTiles(mask, {x(rect.left) - blur, y(rect.top) - blur, x(rect.right) + blur, y(rect.bottom) + blur});
-  }
+  for (const Rect& rect : damage.rects) markTiles(mask, resampledRect(rect, {0, 0, view.width, view.height}, inner));
   return mask;
 }
 
@@ -44,13 +41,13 @@ void Task::drawNext(Services& services, Order order, const Format& format) {
   task->prepare({format}, stream.assignment().task->job_);
   if (!task->enqueue(stream.nextTask().get())) return;
   task->early_.emplace();
-  stream.queueNext(task->assignmentOf(0));
+  stream.queueNext(task->assignmentOf(stream, 0));
 }
 
 void Task::findDamage(Services& services, Order order, Changes changes) {
   const auto task = std::make_shared<Task>(services, std::move(order));
   task->job_ = std::make_shared<DamageJob>(task->order_.shot, std::move(changes), task->order_.account,
-                                           viaLoop(services, task->weak_from_this(), &Task::onDamage));
+                                           viaLoop(services, task->weak_from_this(), &Task::keepPictures));
   task->enqueue(nullptr);
   for (ClientStream* stream : task->order_.streams) {
     stream->begin({.task = task, .work = Work::FindDamage, .sceneVersion = task->order_.sceneVersion});
@@ -76,7 +73,8 @@ void Task::update(Services& services, Order order, const Damage& damage) {
 
 std::vector<size_t> Task::prepare(const std::vector<Format>& formats, const std::shared_ptr<Job>& after) {
   const Shot& shot = *order_.shot;
-  const bool lastPass = !nextPass(*shot.snapshot->scene, shot.view, shot.pass);
+  const bool lastPass =
+      !order_.predicted && order_.work != Work::Surround && !nextPass(*shot.snapshot->scene, shot.view, shot.pass);
   std::vector<std::pair<Format, bool>> kinds;
   std::vector<size_t> places;
   for (size_t index = 0; index < formats.size(); ++index) {
@@ -94,7 +92,8 @@ std::vector<size_t> Task::prepare(const std::vector<Format>& formats, const std:
 }
 
 void Task::makeJob(std::vector<Output> outputs, const std::shared_ptr<Job>& after) {
-  job_ = FrameJob::make(services_, {order_.shot, std::move(outputs), order_.account,
+  withDepth_ = std::ranges::any_of(order_.streams, [&](const ClientStream* stream) { return takesDepth(*stream); });
+  job_ = FrameJob::make(services_, {order_.shot, std::move(outputs), withDepth_, order_.account,
                                     order_.work == Work::Fresh ? Urgency::Moving : Urgency::Background,
                                     viaLoop(services_, weak_from_this(), &Task::onReport), after});
 }
@@ -108,13 +107,25 @@ bool Task::enqueue(Task* waiting) {
   return services_.pool.replace(*waiting->job_, job_);
 }
 
-ClientStream::Assignment Task::assignmentOf(size_t output) {
+ClientStream::Assignment Task::assignmentOf(const ClientStream& stream, size_t output) {
   const ShownPicture& picture = pictures_[output];
-  return {shared_from_this(), order_.work, output, picture.format, picture.final, order_.sceneVersion};
+  const FrameNotice notice{order_.work, picture.format, order_.predicted, withDepth_, order_.settingsId};
+  // A surround does not bring the stream's picture up to date.
+  const uint64_t sceneVersion = order_.work == Work::Surround ? stream.sceneVersion() : order_.sceneVersion;
+  return {shared_from_this(),
+          order_.work,
+          output,
+          picture.format,
+          picture.final,
+          sceneVersion,
+          stream.reprojects() ? frameMessage(*order_.shot, notice) : Bytes()};
 }
 
 void Task::beginStreams(const std::vector<size_t>& outputs) {
-  for (size_t index = 0; index < outputs.size(); ++index) order_.streams[index]->begin(assignmentOf(outputs[index]));
+  for (size_t index = 0; index < outputs.size(); ++index) {
+    ClientStream& stream = *order_.streams[index];
+    stream.begin(assignmentOf(stream, outputs[index]));
+  }
 }
 
 void Task::takeOver() {
@@ -147,16 +158,19 @@ void Task::onReport(FrameJob::Report report) {
   if (early_) return early_->push_back(std::move(report));
   for (ClientStream* stream : order_.streams) {
     for (const Strip& strip : report.strips) {
-      if (strip.output == stream->assignment().output) stream->outbox().push(strip, Clock::now());
+      const bool wanted =
+          strip.output == Strip::kDepth ? takesDepth(*stream) : strip.output == stream->assignment().output;
+      if (wanted) stream->outbox().push(strip, Clock::now());
     }
   }
+  if (report.ending && order_.work == Work::Surround) return keepPictures(std::nullopt);
   if (report.ending) return conclude(std::move(*report.ending));
   pauseIfAhead();
 }
 
-void Task::onDamage(Damage damage) {
+void Task::keepPictures(const std::optional<Damage>& damage) {
   for (ClientStream* stream : order_.streams) stream->finish(stream->picture(), Clock::now());
-  order_.done(order_, std::move(damage));
+  order_.done(order_, damage);
 }
 
 void Task::pauseIfAhead() {

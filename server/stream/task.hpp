@@ -18,7 +18,8 @@ class Task : public std::enable_shared_from_this<Task> {
   struct Order {
     Work work;
     std::shared_ptr<const Shot> shot;
-    uint64_t sceneVersion;
+    bool predicted;  ///< The shot is not at the user's own pose.
+    uint64_t sceneVersion, settingsId;
     std::vector<ClientStream*> streams;
     std::shared_ptr<Account> account;
     /// Called when the streams that are left have finished. `damage` is set if that was what it looked for.
@@ -50,12 +51,14 @@ class Task : public std::enable_shared_from_this<Task> {
   std::vector<size_t> prepare(const std::vector<Format>& formats, const std::shared_ptr<Job>& after);
   void makeJob(std::vector<Output> outputs, const std::shared_ptr<Job>& after = nullptr);
   bool enqueue(Task* waiting);
-  ClientStream::Assignment assignmentOf(size_t output);
+  bool takesDepth(const ClientStream& stream) const { return stream.reprojects() && services_.sendsDepth; }
+  ClientStream::Assignment assignmentOf(const ClientStream& stream, size_t output);
   void beginStreams(const std::vector<size_t>& outputs);
   /// The frame before it has ended.
   void takeOver();
   void onReport(FrameJob::Report report);
-  void onDamage(Damage damage);
+  /// Ends work that leaves the streams' pictures as they are.
+  void keepPictures(const std::optional<Damage>& damage);
   void pauseIfAhead();
   void giveUpIfStalled();
   void conclude(FrameJob::Ending ending);
@@ -67,7 +70,7 @@ class Task : public std::enable_shared_from_this<Task> {
   std::optional<std::vector<FrameJob::Report>> early_;  ///< Set while it is a stream's next: what it has reported.
   Clock::time_point queuedAt_ = Clock::now();
   std::optional<Clock::time_point> pausedAt_;  ///< When it last began to wait for its links.
-  bool paused_ = false;
+  bool paused_ = false, withDepth_ = false;
   Alarm patience_{*services_.loop, [this] { giveUpIfStalled(); }};
 };
 

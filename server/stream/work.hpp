@@ -10,6 +10,7 @@ enum class Work : uint8_t {
   Refine,      ///< A better frame of the same view.
   FindDamage,  ///< Finds what changes in the scene do to the picture.
   Update,      ///< Sends the tiles that they changed.
+  Surround,    ///< One coarse view of what lies around the camera.
 };
 
 }  // namespace scancast

@@ -1,67 +1,40 @@
 #include "server/stream/jobs/frame_job.hpp"
 
-#include <deque>
+#include <algorithm>
 
-#include "core/image/resampler.hpp"
+#include "server/stream/jobs/depth_writer.hpp"
 
 namespace scancast {
 namespace {
 
 /// Waking the network thread for every strip of a quick frame would cost more than it gains.
 constexpr std::chrono::milliseconds kGatherStrips{4};
-constexpr size_t kMostPartsAhead = 40;
-
-bool hasSizeOf(const Format& format, const View& view) {
-  return format.width == view.width && format.height == view.height;
-}
+constexpr size_t kMostStripsAhead = 40, kMostTileRowsAhead = 4;
 
 bool isDirect(const FrameJob::Order& order) {
   const Format& format = order.outputs.front().format;
-  return order.outputs.size() == 1 && hasSizeOf(format, order.shot->view) && !format.whole;
+  const View& view = order.shot->view;
+  return order.outputs.size() == 1 && format.width == view.width && format.height == view.height && !format.whole;
 }
 
 std::vector<Rect> partsOf(const FrameJob::Order& order) {
-  if (isDirect(order) && !order.outputs.front().damage.empty()) return markedRuns(order.outputs.front().damage);
+  const bool direct = isDirect(order);
+  if (direct && !order.outputs.front().damage.empty()) return markedRuns(order.outputs.front().damage);
   const Format format{order.shot->view.width, order.shot->view.height};
   std::vector<Rect> parts;
   for (int top = 0; top < format.height; top = parts.back().bottom) {
-    parts.push_back({0, top, format.width, stripBottom(format, top)});
+    parts.push_back(
+        {0, top, format.width, direct ? stripBottom(format, top) : std::min(top + kTileSide, format.height)});
   }
   return parts;
 }
 
+size_t lookaheadOf(const FrameJob::Order& order, size_t threads) {
+  if (isDirect(order)) return kMostStripsAhead;
+  return threads == 1 ? 1 : std::min(threads + 1, kMostTileRowsAhead);
+}
+
 }  // namespace
-
-/// Hands each row to all outputs.
-class FrameJob::Pipeline final : public RowSink {
- public:
-  Pipeline(const View& view, std::vector<Output>& outputs) : writers_(outputs.size()) {
-    for (size_t index = 0; index < outputs.size(); ++index) {
-      const Format& format = outputs[index].format;
-      RowSink* sink = &writers_[index];
-      writers_[index].begin(outputs[index], index, {0, 0, format.width, format.height});
-      if (!hasSizeOf(format, view)) {
-        sink = &resamplers_.emplace_back(view.width, view.height, format.width, format.height, *sink);
-      }
-      sinks_.push_back(sink);
-    }
-  }
-
-  void write(const Rows& rows) override {
-    for (RowSink* sink : sinks_) sink->write(rows);
-    rowCount_ += rows.count;
-  }
-  int rowCount() const { return rowCount_; }
-  void take(std::vector<Strip>& strips) {
-    for (StripWriter& writer : writers_) writer.take(strips);
-  }
-
- private:
-  std::vector<StripWriter> writers_;
-  std::deque<Resampler> resamplers_;
-  std::vector<RowSink*> sinks_;
-  int rowCount_ = 0;
-};
 
 std::shared_ptr<FrameJob> FrameJob::make(Services& services, Order order) {
   std::vector<Rect> parts = partsOf(order);
@@ -72,7 +45,7 @@ FrameJob::FrameJob(Services& services, Order order, std::vector<Rect> parts)
     : Job({.account = order.account,
            .urgency = order.urgency,
            .parts = parts.size(),
-           .lookahead = isDirect(order) ? kMostPartsAhead : 1,
+           .lookahead = lookaheadOf(order, services.pool.threads()),
            .slow = order.shot->slow(),
            .after = order.after}),
       services_(services),
@@ -80,13 +53,12 @@ FrameJob::FrameJob(Services& services, Order order, std::vector<Rect> parts)
       parts_(std::move(parts)),
       encoded_(parts_.size()) {}
 
-FrameJob::~FrameJob() = default;
-
 bool FrameJob::run(size_t part, Workspace& workspace) {
   std::call_once(begun_, [&] {
     began_ = Clock::now();
     frame_ = order_.shot->frame();
-    if (!isDirect(order_)) pipeline_ = std::make_unique<Pipeline>(order_.shot->view, order_.outputs);
+    if (!isDirect(order_))
+      pipeline_ = std::make_unique<Pipeline>(order_.shot->view, order_.outputs, traits().lookahead);
   });
   try {
     return renderPart(part, workspace);
@@ -97,17 +69,30 @@ bool FrameJob::run(size_t part, Workspace& workspace) {
 }
 
 bool FrameJob::renderPart(size_t part, Workspace& workspace) {
-  Rect rect = parts_[part];
+  std::vector<Strip>& strips = encoded_[part];
+  strips.clear();
   if (pipeline_) {
-    rect.top = pipeline_->rowCount();
-    if (!workspace.renderer.render(frame_, rect, *pipeline_, &cancelled())) return false;
-    pipeline_->take(encoded_[part]);
-  } else {
-    auto& writer = workspace.tools.get<StripWriter>([] { return StripWriter(); });
-    writer.begin(order_.outputs.front(), 0, rect);
-    if (!workspace.renderer.render(frame_, rect, writer, &cancelled())) return false;
-    writer.take(encoded_[part]);
+    return std::ranges::all_of(pipeline_->runsIn(parts_[part]), [&](const Rect& run) {
+      Pipeline::Window window = pipeline_->windowOf(run);
+      return renderRect(run, window, workspace, strips);
+    });
   }
+  auto& writer = workspace.tools.get<StripWriter>([] { return StripWriter(); });
+  writer.begin(order_.outputs.front(), 0, parts_[part]);
+  if (!renderRect(parts_[part], writer, workspace, strips)) return false;
+  writer.take(strips);
+  return true;
+}
+
+bool FrameJob::renderRect(const Rect& rect, RowSink& sink, Workspace& workspace, std::vector<Strip>& strips) {
+  if (!order_.withDepth) return workspace.renderer.render(frame_, rect, sink, &cancelled());
+  const Camera camera = order_.shot->camera();
+  std::vector<float> nearness;
+  NearnessSamples samples{depthStep(camera.width(), camera.height()), nearness};
+  if (!workspace.renderer.render(frame_, rect, sink, &cancelled(), &samples)) return false;
+  const Rect grid = depthSamplesIn(rect, samples.step);
+  auto& writer = workspace.tools.get<DepthWriter>([] { return DepthWriter(); });
+  strips.push_back({Strip::kDepth, grid, Bytes(writer.encode(nearness, grid.width(), camera))});
   return true;
 }
 
@@ -123,6 +108,7 @@ void FrameJob::postpone(std::function<void()> prepare) {
 
 void FrameJob::deliver(size_t part) {
   std::vector<Strip> strips = std::move(encoded_[part]);
+  if (pipeline_) pipeline_->passOn(parts_[part], strips);
   std::move(strips.begin(), strips.end(), std::back_inserter(ready_));
   const Clock::time_point now = Clock::now();
   if (part + 1 == parts_.size() || now - reported_ < kGatherStrips) return;
@@ -147,6 +133,8 @@ void FrameJob::finish(std::exception_ptr error) {
 
 std::vector<Strip> FrameJob::takeReady(bool ended) {
   std::vector<Strip> taken = std::exchange(ready_, {});
+  // No depth may follow a frame's last strip.
+  std::ranges::stable_partition(taken, [](const Strip& strip) { return strip.output == Strip::kDepth; });
   for (size_t output = 0; output < order_.outputs.size(); ++output) {
     if (order_.outputs[output].damage.empty()) continue;
     const auto newest =

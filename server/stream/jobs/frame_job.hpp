@@ -2,14 +2,14 @@
 #pragma once
 
 #include "server/services.hpp"
-#include "server/stream/jobs/strip_writer.hpp"
+#include "server/stream/jobs/pipeline.hpp"
 #include "server/stream/shot.hpp"
 
 namespace scancast {
 
-/// Renders a shot once, and encodes it for each output. With one output of the shot's size, each strip is a part that
-/// any worker may take. Otherwise the rows go in order through a resampler for each other size (Barkan and Gordon, "The
-/// scanline principle", 5.4).
+/// Renders a shot once, and encodes it for each output. Any worker may take any part. With one output of the shot's
+/// size, it also encodes the part. Otherwise the rows of a few parts wait for their turn, and go in order through a
+/// resampler for each other size (Barkan and Gordon, "The scanline principle", 5.4).
 class FrameJob final : public Job, public std::enable_shared_from_this<FrameJob> {
  public:
   struct Ending {
@@ -18,7 +18,7 @@ class FrameJob final : public Job, public std::enable_shared_from_this<FrameJob>
     std::vector<Tag> tags;
     double cpuSeconds;
     Clock::time_point began;
-    bool postponed;  ///< It waited for a texture or a light buffer, so its time is not typical.
+    bool postponed;  ///< It waited for a texture or for light, so its time is not typical.
   };
   /// The next strips, in order. The last report has an ending.
   struct Report {
@@ -28,6 +28,7 @@ class FrameJob final : public Job, public std::enable_shared_from_this<FrameJob>
   struct Order {
     std::shared_ptr<const Shot> shot;
     std::vector<Output> outputs;
+    bool withDepth;
     std::shared_ptr<Account> account;
     Urgency urgency;
     std::function<void(Report)> report;  ///< Called by workers.
@@ -36,15 +37,14 @@ class FrameJob final : public Job, public std::enable_shared_from_this<FrameJob>
 
   static std::shared_ptr<FrameJob> make(Services& services, Order order);
   FrameJob(Services& services, Order order, std::vector<Rect> parts);
-  ~FrameJob() override;
 
  private:
-  class Pipeline;
-
   bool run(size_t part, Workspace& workspace) override;
   void deliver(size_t part) override;
   void finish(std::exception_ptr error) override;
   bool renderPart(size_t part, Workspace& workspace);
+  /// Also adds the rectangle's depth to `strips`, if that is wanted.
+  bool renderRect(const Rect& rect, RowSink& sink, Workspace& workspace, std::vector<Strip>& strips);
   void postpone(std::function<void()> prepare);
   /// All of `ready_` but, of damage, each output's newest strip, which may turn out to be the last.
   std::vector<Strip> takeReady(bool ended);

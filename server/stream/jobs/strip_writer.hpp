@@ -15,7 +15,9 @@ struct Output {
 };
 
 struct Strip {
-  size_t output;  ///< Its place among the frame's outputs.
+  static constexpr size_t kDepth = SIZE_MAX;
+
+  size_t output;  ///< Its place among the frame's outputs, or `kDepth` for depth, which serves them all.
   Rect rect;
   Bytes payload;
   bool last = false;

@@ -8,8 +8,7 @@ namespace {
 constexpr int kStepsToHalfSide = 4, kLastSizeStep = 20;
 constexpr int kBestQuality = 80, kQualityStep = 10, kQualitySteps = 2;
 constexpr double kSmallestPixels = 160 * 90, kSmallestPixelsAlone = 640 * 360;
-constexpr double kLinkSeconds = 0.05, kSmallestBytes = 4 << 10;  // For a frame.
-constexpr double kTooSlow = 0.042, kFastEnough = 0.027;          // More than a size step apart.
+constexpr double kSmallestBytes = 4 << 10;  // For a frame.
 
 double scaleAt(int sizeStep) {
   return std::exp2(-static_cast<double>(sizeStep) / kStepsToHalfSide);
@@ -32,10 +31,6 @@ int sizeStepAt(int linkStep) {
 /// A frame's bytes against those at the full size and the best quality. Smaller pictures have more detail a pixel.
 double relativeBytes(int sizeStep, int quality) {
   return std::pow(scaleAt(sizeStep), 1.6) * std::exp((quality - kBestQuality) * 0.018);
-}
-
-double budgetAt(double bytesPerSecond) {
-  return std::max(kSmallestBytes, bytesPerSecond * kLinkSeconds);
 }
 
 }  // namespace
@@ -70,6 +65,10 @@ double AutoQuality::bytesAt(int linkStep) const {
   return fullBytes_ * relativeBytes(sizeStepAt(linkStep), qualityAt(linkStep));
 }
 
+double AutoQuality::budgetAt(double bytesPerSecond) const {
+  return std::max(kSmallestBytes, bytesPerSecond * times_.link);
+}
+
 void AutoQuality::learnLink(const Sample& sample, int usedSizeStep) {
   const double bytes = static_cast<double>(sample.bytes) / relativeBytes(usedSizeStep, sample.used.quality);
   fullBytes_ = std::max(bytes, (fullBytes_ + bytes) / 2);
@@ -80,17 +79,17 @@ void AutoQuality::learnLink(const Sample& sample, int usedSizeStep) {
 
 void AutoQuality::learnServer(const Sample& sample, int usedSizeStep) {
   seconds_ += 0.35 * (sample.seconds - seconds_);
-  constexpr double kAim = (kTooSlow + kFastEnough) / 2;
-  if (seconds_ > kTooSlow && sample.seconds > kTooSlow) {
+  const double aim = (times_.tooSlow + times_.fastEnough) / 2;
+  if (seconds_ > times_.tooSlow && sample.seconds > times_.tooSlow) {
     // A frame that is slow without waiting for others is probably slow for its geometry, which size does not cure.
     const bool crowded = sample.queueSeconds > sample.seconds / 3;
     const int lastStep = stepKeeping(sample.full, crowded ? kSmallestPixels : kSmallestPixelsAlone);
-    const int steps = std::clamp(static_cast<int>(2 * std::log2(seconds_ / kAim)), 1, kStepsToHalfSide);
+    const int steps = std::clamp(static_cast<int>(2 * std::log2(seconds_ / aim)), 1, kStepsToHalfSide);
     serverStep_ = std::max(serverStep_, std::min(usedSizeStep + steps, lastStep));
-    seconds_ = kAim;
-  } else if (seconds_ < kFastEnough && serverStep_ > 0) {
-    serverStep_ = std::max(0, serverStep_ - (sample.seconds < kFastEnough / 3 ? 2 : 1));
-    seconds_ = kAim;
+    seconds_ = aim;
+  } else if (seconds_ < times_.fastEnough && serverStep_ > 0) {
+    serverStep_ = std::max(0, serverStep_ - (sample.seconds < times_.fastEnough / 3 ? 2 : 1));
+    seconds_ = aim;
   }
 }
 

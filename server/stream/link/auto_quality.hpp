@@ -8,8 +8,18 @@ namespace scancast {
 /// What holds a user's frames back.
 enum class Limit : uint8_t { None, Link, Server };
 
-/// Chooses the size and JPEG quality of a moving user's frames, so that the link carries, and the server renders, about
-/// 20 or more a second. A slow link costs quality first and then size; a busy server costs size.
+/// How long a moving user's frame may take.
+struct FrameTimes {
+  double link;                 ///< To carry it.
+  double tooSlow, fastEnough;  ///< To queue and draw it. They are more than a size step apart.
+};
+/// About 20 frames a second or more, for a client that shows each as it comes.
+constexpr FrameTimes kShownFrameTimes{0.05, 0.042, 0.027};
+/// 3 or 4 a second or more, for a client that reprojects.
+constexpr FrameTimes kWarpedFrameTimes{0.25, 0.32, 0.2};
+
+/// Chooses the size and JPEG quality of a moving user's frames, so that they keep to their times. A slow link costs
+/// quality first and then size; a busy server costs size.
 class AutoQuality {
  public:
   static constexpr int kSmoothQuality = 85, kFinalQuality = 90;
@@ -22,6 +32,7 @@ class AutoQuality {
     double seconds, queueSeconds;  ///< From queueing it to its end, and to its start. 0 if they tell nothing.
   };
 
+  void aimFor(const FrameTimes& times) { times_ = times; }
   /// Of `full`, it takes the size.
   Format choose(const Format& full, double bytesPerSecond) const;
   void learn(const Sample& sample);
@@ -31,9 +42,11 @@ class AutoQuality {
   /// The link's step, or a later one if its frames would not fit that rate.
   int stepFitting(const Format& full, double bytesPerSecond) const;
   double bytesAt(int linkStep) const;
+  double budgetAt(double bytesPerSecond) const;
   void learnLink(const Sample& sample, int usedSizeStep);
   void learnServer(const Sample& sample, int usedSizeStep);
 
+  FrameTimes times_ = kShownFrameTimes;
   int linkStep_ = 0, serverStep_ = 0;
   double fullBytes_ = 0;  ///< What a frame at the link's step 0 would take, smoothed.
   double seconds_ = 0;    ///< Smoothed.

@@ -58,7 +58,7 @@ bool FlowControl::open(Clock::time_point now) const {
   if (full() || roundTripIsStale(now)) return false;
   const double horizon = kWindowGain * roundTrip_.value_or(0) + kDrawingAllowance + kQueueAllowance;
   // A link that has just slowed down or stalled shows first in the age of what it carries.
-  if (secondsBetween(inFlight_.front().sent, now) > horizon + 2 * kQueueAllowance) return false;
+  if (secondsBetween(inFlight_.front().sent, now) > horizon + 2 * kQueueAllowance + burstSeconds_) return false;
   const double window = acknowledged_ == 0 ? kFirstWindow : std::max(kSmallestWindow, bytesPerSecond() * horizon);
   return static_cast<double>(bytesInFlight_) <= window;
 }

@@ -18,6 +18,8 @@ class FlowControl {
  public:
   static constexpr size_t kMostStripsInFlight = 4096;
 
+  /// Frames may take the link this long, so a strip of that age is no sign of a stall.
+  void allowBursts(double seconds) { burstSeconds_ = seconds; }
   void sent(size_t bytes, Clock::time_point now);
   /// `count` is all strips so far. Throws `Error` if that is more than were sent.
   void acknowledge(uint64_t count, Clock::time_point now);
@@ -42,6 +44,7 @@ class FlowControl {
 
   std::vector<Flight> inFlight_;
   size_t bytesInFlight_ = 0;
+  double burstSeconds_ = 0;
   uint64_t acknowledged_ = 0;
   Clock::time_point lastAck_{};
   std::optional<double> roundTrip_;                ///< The smallest since the last ping.

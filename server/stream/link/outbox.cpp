@@ -52,8 +52,10 @@ void Outbox::send(const Strip& strip, Clock::time_point now) {
     if (flow_.takePing(now)) display_.ping();
     flow_.sent(StripHeader::kSize + strip.payload.size(), now);
   }
+  if (header_.announcement.size() > 0) display_.announce(std::exchange(header_.announcement, {}));
   const Format& format = header_.format;
-  display_.showStrip({strip.last, header_.final, frameNumber_, header_.seq, format.width, format.height, strip.rect},
+  display_.showStrip({strip.last, header_.final, frameNumber_, header_.seq, format.width, format.height, strip.rect,
+                      strip.output == Strip::kDepth},
                      strip.payload);
   metrics_.add(Metrics::Count::Bytes, static_cast<double>(strip.payload.size()));
   if (!strip.last) return;

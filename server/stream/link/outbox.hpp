@@ -32,6 +32,8 @@ struct FrameHeader {
   Format format;
   bool final = false;
   bool urgent = false;  ///< Its strips leave at once. Others are paced, so that they can be dropped for a newer view.
+  dvec2 margin{0};      ///< By which `format` was widened.
+  Bytes announcement;   ///< Goes before its first strip, unless it is empty.
 };
 
 class Outbox {

@@ -6,7 +6,7 @@ namespace scancast {
 namespace {
 
 bool takeSameFreshFrames(const ClientStream& one, const ClientStream& other) {
-  return one.exact() == other.exact();
+  return one.exact() == other.exact() && one.reprojects() == other.reprojects();
 }
 
 bool canShare(const ClientStream& stream, const ClientStream& first, Work work, Clock::time_point now) {
@@ -18,6 +18,7 @@ bool canShare(const ClientStream& stream, const ClientStream& first, Work work, 
   if (stream.state() != State::Resting || !stream.picture() || stream.outbox().holdsStrips()) return false;
   const ShownPicture& picture = *stream.picture();
   if (picture.format.whole && !stream.writable(now)) return false;
+  if (work == Work::Surround) return stream.reprojects();
   if (work == Work::FindDamage) return picture.shot == first.picture()->shot;
   return !picture.final && picture.shot->passAfter == first.picture()->shot->passAfter;
 }

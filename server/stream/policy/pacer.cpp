@@ -1,10 +1,19 @@
 #include "server/stream/policy/pacer.hpp"
 
+#include <atomic>
+
 namespace scancast {
 
-void Pacer::onView(Clock::time_point now) {
-  series_ = !rests(now);
-  restsAt_ = now + kRest;
+void Pacer::onView(Clock::time_point now, bool predicted) {
+  series_ = predicted || !rests(now);
+  predicted_ = predicted;
+  restsAt_ = now + (predicted ? kRestAfterPrediction : kRest);
+}
+
+void Pacer::renewSurround(int faces, Clock::time_point time) {
+  // No two cameras have the same version, so a stream that changes its channel is owed all of the new one's.
+  static std::atomic<uint64_t> versions{0};
+  surround_ = {++versions, faces, time};
 }
 
 std::optional<Pacer::Due> Pacer::next(const ClientStream& stream, uint64_t sceneVersion, Clock::time_point now) const {
@@ -19,8 +28,14 @@ std::optional<Pacer::Due> Pacer::next(const ClientStream& stream, uint64_t scene
   const auto offer = [&](Work work, Clock::time_point time) {
     if (!first || (first->time > now && time < first->time)) first = {work, time};
   };
-  if (!stream.picture()->final) offer(Work::Refine, std::max(restsAt_, fresh ? ended + kPause : ended));
-  if (stream.sceneVersion() != sceneVersion) offer(Work::FindDamage, ended + (fresh ? kRest : kPause));
+  const bool final = stream.picture()->final;
+  const Clock::time_point rested = std::max(restsAt_, fresh ? ended + kPause : ended);
+  const bool owedSurround = stream.reprojects() && stream.surroundFacesSent(surround_.version) < surround_.faces;
+  if (owedSurround && (final || !fresh)) offer(Work::Surround, std::max(rested, surround_.from));
+  if (!final) offer(Work::Refine, rested);
+  if (stream.sceneVersion() != sceneVersion) {
+    offer(Work::FindDamage, predicted_ ? rested : ended + (fresh ? kRest : kPause));
+  }
   return first;
 }
 

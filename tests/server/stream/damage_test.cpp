@@ -30,6 +30,23 @@ TEST_F(OnlyWhatChanged, AnEditResendsItsTilesAndLeavesThePictureRight) {
   }
 }
 
+TEST_F(OnlyWhatChanged, AFollowerOfAnotherSizeGetsAFewTilesThatAreRight) {
+  Client leader(port), follower(port), editor(port);
+  const json view{{"width", 640}, {"height", 360}, {"style", "unlit"}}, smaller{{"width", 410}, {"height", 333}};
+  follower.send({{"type", "follow"}, {"user", leader.id}});
+  follower.frame(smaller);
+  leader.frame(view);
+  follower.settle();
+  editor.edit(redBox("box", {1, 0.5, 1}));
+  leader.nextFinal();
+  EXPECT_LE(pixelsIn(follower.nextFinal()), 410 * 333 / 4);
+  const Canvas updated = follower.canvas;
+  leader.frame(view);
+  follower.nextFinal();
+  // Hard edges differ a little if the two were not drawn together both times.
+  EXPECT_LT(follower.canvas.worstTileFrom(updated), 1.5);
+}
+
 TEST_F(OnlyWhatChanged, ChangesOutOfSightSendNothing) {
   Client watcher(port), other(port);
   const size_t count = watcher.frame(with(plain(), {{"eye", {6, 0, 3}}})).size();

@@ -21,6 +21,11 @@ class SimulatedLink {
     Format format;
   };
 
+  void reproject() {
+    quality_.aimFor(kWarpedFrameTimes);
+    flow_.allowBursts(kWarpedFrameTimes.link);
+  }
+
   Result run(double seconds, double bytesPerSecond, double roundTrip) {
     Result result;
     for (const double end = now_ + seconds; now_ < end; now_ += 0.001) {
@@ -71,6 +76,20 @@ TEST(Link, ANarrowOneIsUsedWithLittleLagAndLeftBehindWhenItWidens) {
   EXPECT_EQ(link.limit(), Limit::None);
   link.run(7, 250e3, 0.08);
   EXPECT_LT(link.run(5, 250e3, 0.08).worstLag, 0.25);
+}
+
+TEST(Link, AClientThatReprojectsLosesFramesBeforeSize) {
+  SimulatedLink link;
+  link.reproject();
+  EXPECT_GT(link.run(3, 20e6, 0.08).frameRate, 55);
+  link.run(5, 600e3, 0.08);
+  EXPECT_EQ(link.run(5, 600e3, 0.08).format, (Format{1280, 720, 80}));
+  link.run(5, 250e3, 0.08);
+  const auto narrow = link.run(30, 250e3, 0.08);
+  EXPECT_GT(narrow.frameRate, 3);
+  EXPECT_GT(narrow.format.width, 1000);
+  EXPECT_LT(narrow.worstLag, 0.5);
+  EXPECT_GT(narrow.use, 0.85);
 }
 
 TEST(Link, ALongRoundTripDoesNotCapTheFrameRate) {

@@ -94,6 +94,7 @@ class Client {
   std::vector<json> texts;
   std::vector<StripHeader> strips;
   std::vector<std::string> jpegs;
+  std::vector<std::pair<StripHeader, std::string>> depths;
   Canvas canvas;
   std::optional<int> closeCode;
 
@@ -110,6 +111,11 @@ class Client {
 
   void draw(const std::string& bytes) {
     const StripHeader strip = readStripHeader({reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size()});
+    if (acknowledges) send({{"type", "ack"}, {"strips", strips.size() + depths.size() + 1}});
+    if (strip.depth) {
+      depths.emplace_back(strip, bytes.substr(bytes[0]));
+      return;
+    }
     strips.push_back(strip);
     Canvas part = Canvas::decode(jpegs.emplace_back(bytes.substr(bytes[0])));
     if (part.width != strip.rect.width() || part.height != strip.rect.height()) throw std::runtime_error("wrong size");
@@ -118,7 +124,6 @@ class Client {
                 std::vector<uint8_t>(size_t{3} * strip.frameWidth * strip.frameHeight)};
     }
     canvas.paste(std::move(part), strip.rect.left, strip.rect.top);
-    if (acknowledges) send({{"type", "ack"}, {"strips", strips.size()}});
   }
 
   int edits_ = 0;
