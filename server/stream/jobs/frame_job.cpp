@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "server/pool/frame_memory.hpp"
 #include "server/stream/jobs/depth_writer.hpp"
 
 namespace scancast {
@@ -47,7 +48,9 @@ FrameJob::FrameJob(Services& services, Order order, std::vector<Rect> parts)
            .parts = parts.size(),
            .lookahead = lookaheadOf(order, services.pool.threads()),
            .slow = order.shot->slow(),
-           .after = order.after}),
+           .after = order.after,
+           .memory = frameMemory(
+               {.scene = order.shot->snapshot->scene, .view = order.shot->view, .pass = order.shot->pass})}),
       services_(services),
       order_(std::move(order)),
       parts_(std::move(parts)),
@@ -63,7 +66,8 @@ bool FrameJob::run(size_t part, Workspace& workspace) {
   try {
     return renderPart(part, workspace);
   } catch (Postponed& postponed) {
-    postpone(std::move(postponed.prepare));
+    postponed_ = true;
+    services_.preparation.prepare(shared_from_this(), std::move(postponed.prepare));
     return false;
   }
 }
@@ -96,16 +100,6 @@ bool FrameJob::renderRect(const Rect& rect, RowSink& sink, Workspace& workspace,
   return true;
 }
 
-void FrameJob::postpone(std::function<void()> prepare) {
-  postponed_ = true;
-  services_.pool.hold(*this);
-  ThreadPool& preparers = order_.shot->slow() ? services_.slowPreparer : services_.preparers;
-  preparers.post([self = shared_from_this(), prepare = std::move(prepare)] {
-    if (!self->cancelled()) prepare();
-    self->services_.pool.release(*self);
-  });
-}
-
 void FrameJob::deliver(size_t part) {
   std::vector<Strip> strips = std::move(encoded_[part]);
   if (pipeline_) pipeline_->passOn(parts_[part], strips);
@@ -134,7 +128,7 @@ void FrameJob::finish(std::exception_ptr error) {
 std::vector<Strip> FrameJob::takeReady(bool ended) {
   std::vector<Strip> taken = std::exchange(ready_, {});
   // No depth may follow a frame's last strip.
-  std::ranges::stable_partition(taken, [](const Strip& strip) { return strip.output == Strip::kDepth; });
+  std::stable_partition(taken.begin(), taken.end(), [](const Strip& strip) { return strip.output == Strip::kDepth; });
   for (size_t output = 0; output < order_.outputs.size(); ++output) {
     if (order_.outputs[output].damage.empty()) continue;
     const auto newest =

@@ -45,7 +45,6 @@ class FrameJob final : public Job, public std::enable_shared_from_this<FrameJob>
   bool renderPart(size_t part, Workspace& workspace);
   /// Also adds the rectangle's depth to `strips`, if that is wanted.
   bool renderRect(const Rect& rect, RowSink& sink, Workspace& workspace, std::vector<Strip>& strips);
-  void postpone(std::function<void()> prepare);
   /// All of `ready_` but, of damage, each output's newest strip, which may turn out to be the last.
   std::vector<Strip> takeReady(bool ended);
 

@@ -24,7 +24,7 @@ class Policies : public testing::Test {
                   atMilliseconds(milliseconds));
   }
 
-  Services services{1};
+  Services services{ServeOptions{.threads = 1}};
   std::shared_ptr<const Snapshot> snapshot = twoWallsSnapshot();
   CountingStream user;
 };

@@ -15,7 +15,7 @@ void runUntil(Loop& loop, const std::function<bool()>& done) {
 }
 
 TEST(AStalledReader, PausesItsFrameWithinTheBoundAndGetsTheRestWhenItReadsAgain) {
-  Services services(1);
+  Services services(ServeOptions{.threads = 1});
   const LiveScene scene(twoWallsSnapshot());
   const View view{.pose = {.eye = {0, 0, 5}}, .width = 4096, .height = 8192, .style = Style::Unlit, .samples = 2};
   CountingStream reader({1, view.width, view.height, 80, true});

@@ -1,7 +1,7 @@
 // The state of this user's camera, and its flights from one pose to another.
 
 import { Signal } from '../base/signal.js';
-import { diagonal, unit } from '../base/vectors.js';
+import { clamp, diagonal, unit } from '../base/vectors.js';
 import { guessEyeHeight, measureEyeHeight } from './eye_height.js';
 import { blended } from './moves.js';
 import { poseOf } from './pose.js';
@@ -14,6 +14,8 @@ import { poseOf } from './pose.js';
 /** @type {Mode[]} */
 export const MODES = ['orbit', 'walk', 'fly'];
 const FLIGHT_MS = 600;
+/** A follower takes as long to reach the leader's pose as that took to come, within these bounds. */
+const GLIDE_MS = { shortest: 60, longest: 250 };
 
 /** This user's camera: where it is, how it is steered, and how large the person behind it is. */
 export class Rig {
@@ -21,6 +23,9 @@ export class Rig {
   mode;
   /** In model units. Speeds, steps and the body's width all derive from it. */
   eyeHeight;
+
+  /** The pose at each time of the flight that is under way. @type {((time: number) => Pose) | null} */
+  course = null;
 
   #room;
   #flight = 0;
@@ -41,10 +46,22 @@ export class Rig {
       const measured = await measureEyeHeight(connection, room.scene.value);
       if (measured) this.eyeHeight.value = measured;
     });
+    let leader = { pose: '', heardAt: 0 };
+    room.leader.onChange(() => {
+      const goal = leader.pose && this.course?.(Infinity);
+      leader.pose = '';
+      this.#land();
+      if (goal) this.pose.value = goal;
+    });
     connection.on('camera', (camera) => {
-      if (room.leader.value === null) return;
-      cancelAnimationFrame(this.#flight);
-      this.pose.value = poseOf(camera);
+      const heard = { pose: JSON.stringify(poseOf(camera)), heardAt: performance.now() };
+      if (room.leader.value === null || heard.pose === leader.pose) return;
+      this.#fly(
+        poseOf(camera),
+        clamp(1.3 * (heard.heardAt - leader.heardAt), GLIDE_MS.shortest, GLIDE_MS.longest),
+        (share) => share,
+      );
+      leader = heard;
     });
   }
 
@@ -62,23 +79,46 @@ export class Rig {
    * @param {Pose} pose
    */
   set(pose) {
-    cancelAnimationFrame(this.#flight);
+    this.#land();
     this.#room.stopFollowing();
-    if (pose.ortho) this.mode.value = 'orbit';
-    this.pose.value = poseOf(pose);
+    this.#place(pose);
   }
 
   /** @param {Pose} goal */
   flyTo(goal) {
-    const from = this.pose.value;
-    const start = performance.now();
-    const duration = matchMedia('(prefers-reduced-motion: reduce)').matches ? 0 : FLIGHT_MS;
+    if (matchMedia('(prefers-reduced-motion: reduce)').matches) return this.set(goal);
+    this.#room.stopFollowing();
+    this.#fly(goal, FLIGHT_MS, (share) => (1 - Math.cos(Math.PI * share)) / 2);
+  }
+
+  /**
+   * @param {Pose} goal
+   * @param {number} duration
+   * @param {(share: number) => number} ease
+   */
+  #fly(goal, duration, ease) {
+    this.#land();
+    const [from, start] = [this.pose.value, performance.now()];
+    const course = (/** @type {number} */ time) =>
+      time >= start + duration ? goal : blended(from, goal, this.up, ease((time - start) / duration));
     const advance = () => {
-      const time = performance.now() - start;
-      if (time >= duration) return this.set(goal);
-      this.set(blended(from, goal, this.up, (1 - Math.cos((Math.PI * time) / duration)) / 2));
-      this.#flight = requestAnimationFrame(advance);
+      const pose = course(performance.now());
+      if (pose === goal) this.#land();
+      else this.#flight = requestAnimationFrame(advance);
+      this.#place(pose);
     };
-    advance();
+    this.course = course;
+    this.#flight = requestAnimationFrame(advance);
+  }
+
+  #land() {
+    cancelAnimationFrame(this.#flight);
+    this.course = null;
+  }
+
+  /** @param {Pose} pose */
+  #place(pose) {
+    if (pose.ortho && this.#room.leader.value === null) this.mode.value = 'orbit';
+    this.pose.value = poseOf(pose);
   }
 }

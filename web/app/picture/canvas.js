@@ -1,47 +1,38 @@
-// The incoming half of the picture: draws strips and acknowledges them.
+// The incoming half of the picture: puts strips together into frames, and acknowledges them.
 
 import { Signal } from '../base/signal.js';
+import { contextOf, fit, Frame } from './frame.js';
+import { FrameStore } from './frame_store.js';
 import { decodeStrip, parseStrip } from './strip.js';
 
 /** @import { Connection } from '../net/connection.js' */
-/** @import { Strip } from './strip.js' */
+/** @import { FrameNotice } from './frame.js' */
+/** @import { Decoded, Strip } from './strip.js' */
+/** @typedef {{notice: FrameNotice, since: number, frame: Frame | null, held: Part[]}} Growing */
+/** @typedef {{strip: Strip, content: Decoded}} Part */
 
-/** A frame that takes longer than this to arrive may be shown as it grows. */
+/** A still frame that takes longer than this to arrive may be shown as it grows. */
 const SLOW_FRAME_MS = 500;
 
-/** @param {HTMLCanvasElement} element */
-function contextOf(element) {
-  const context = element.getContext('2d', { alpha: false });
-  if (!context) throw new Error('This browser has no 2D canvas.');
-  return context;
-}
+/** @param {Part} part */
+const close = ({ content }) => content && 'close' in content && content.close();
 
-/**
- * Gives a canvas the size of a strip's frame. That clears it, so it is done only on a change.
- * @param {HTMLCanvasElement} element
- * @param {Strip} strip
- */
-function fit(element, { width, height }) {
-  if (element.width !== width || element.height !== height) Object.assign(element, { width, height });
-}
-
-/**
- * Puts strips together on a back canvas, in the order they came, and shows each frame once it is whole.
- * The back canvas is never cleared between frames of one size, as a frame may leave out what has not changed.
- */
+/** The canvas holds the newest still frame, exactly as it came. While the camera moves, the warp covers it. */
 export class Canvas {
-  /** The last strip of the newest whole frame. */
-  shown = new Signal(/** @type {Strip | null} */ (null));
+  /** The newest whole frame of the view. It is told again when an update has changed it. */
+  shown = new Signal(/** @type {{frame: Frame, seq: number, isFinal: boolean} | null} */ (null));
+  frames = new FrameStore();
   bytesReceived = 0;
 
   #connection;
-  #front;
-  #back = contextOf(document.createElement('canvas'));
+  #context;
   #queue = Promise.resolve();
   /** Strips count from each `hello`; those of an earlier connection keep the tally that they came with. */
   #tally = { drawn: 0 };
-  #growing = { frame: -1, since: 0 };
-  #isLinkSlow = false;
+  /** Of the strips that arrive now. @type {FrameNotice | null} */
+  #notice = null;
+  /** @type {Growing | null} */
+  #growing = null;
 
   /**
    * @param {Connection} connection
@@ -49,9 +40,12 @@ export class Canvas {
    */
   constructor(connection, element) {
     this.#connection = connection;
-    this.#front = contextOf(element);
+    this.element = element;
+    this.#context = contextOf(element);
     connection.onBinary = (message) => this.#receive(message);
-    connection.on('limit', ({ by }) => (this.#isLinkSlow = by === 'link'));
+    connection.on('frame', (notice) => (this.#notice = notice));
+    connection.on('edited', ({ revision }) => this.frames.dropOlderThan(revision));
+    connection.on('welcome', () => this.frames.startAfresh());
     connection.status.onChange(() => (this.#tally = { drawn: 0 }));
   }
 
@@ -60,52 +54,82 @@ export class Canvas {
     this.bytesReceived += message.byteLength;
     const strip = parseStrip(message);
     const decoding = decodeStrip(strip);
-    const tally = this.#tally;
+    const [tally, notice] = [this.#tally, this.#notice];
     this.#queue = this.#queue
       .then(async () => {
-        const image = await decoding;
-        if (tally === this.#tally) {
-          this.#connection.send('ack', { strips: ++tally.drawn });
-          this.#draw(strip, image);
-        }
-        image?.close();
+        const part = { strip, content: await decoding };
+        if (tally !== this.#tally || !notice) return void close(part);
+        this.#connection.send('ack', { strips: ++tally.drawn });
+        this.#add(notice, part);
       })
       .catch(reportError);
   }
 
   /**
-   * @param {Strip} strip
-   * @param {CanvasImageSource | null} image
+   * @param {FrameNotice} notice
+   * @param {Part} part
    */
-  #draw(strip, image) {
-    if (strip.frame !== this.#growing.frame) this.#growing = { frame: strip.frame, since: performance.now() };
-    fit(this.#back.canvas, strip);
-    if (image) this.#back.drawImage(image, strip.x, strip.y);
-    if (strip.isLast) {
-      fit(this.#front.canvas, strip);
-      this.#front.drawImage(this.#back.canvas, 0, 0);
-      this.shown.value = strip;
-    } else if (this.#mayShowPart(strip)) {
-      this.#showRows(strip, strip.y + strip.rows);
+  #add(notice, part) {
+    const { strip } = part;
+    const growing = this.#growing?.notice === notice ? this.#growing : this.#begin(notice, strip);
+    // An update changes the frame on show, so it waits until it is whole.
+    growing.held.push(part);
+    const frame = growing.frame ?? (strip.isLast ? this.frames.newest : null);
+    if (!frame) return;
+    for (const each of growing.held.splice(0)) {
+      if (each.content) frame.paste(each.strip, each.content);
+      close(each);
     }
+    if (strip.isLast) this.#complete(frame, notice, strip);
+    else if (!strip.isDepth && this.#mayShowPart(growing)) this.#showRows(frame, strip.y + strip.rows);
   }
 
-  /** A better picture of the view on show cannot tear. On a slow link, a tear beats a frozen picture. */
-  #mayShowPart(/** @type {Strip} */ strip) {
-    const shown = this.shown.value;
-    if (!shown) return true;
-    return performance.now() - this.#growing.since > SLOW_FRAME_MS && (strip.seq === shown.seq || this.#isLinkSlow);
+  /**
+   * @param {FrameNotice} notice
+   * @param {Strip} strip
+   */
+  #begin(notice, strip) {
+    this.#growing?.held.forEach(close);
+    this.#growing?.frame?.release();
+    const frame = notice.kind === 'update' ? null : new Frame(notice, strip);
+    return (this.#growing = { notice, since: performance.now(), frame, held: [] });
+  }
+
+  /**
+   * @param {Frame} frame
+   * @param {FrameNotice} notice
+   * @param {Strip} last
+   */
+  #complete(frame, notice, { seq, isFinal }) {
+    this.#growing = null;
+    frame.notice = { ...notice, kind: frame.notice.kind };
+    frame.isFinal = isFinal;
+    ++frame.version;
+    if (notice.kind !== 'update') this.frames.add(frame);
+    if (frame.notice.kind === 'surround') return;
+    if (frame.notice.kind === 'still' || !this.shown.value) {
+      fit(this.element, frame.image);
+      this.#context.drawImage(frame.image, 0, 0);
+    }
+    Object.assign(this.element.dataset, { seq, final: isFinal });
+    this.shown.value = { frame, seq, isFinal };
+  }
+
+  /** The first picture, or a better one of the view on show, cannot tear. */
+  #mayShowPart(/** @type {Growing} */ { notice, since }) {
+    const shown = this.shown.value?.frame;
+    if (notice.kind !== 'still') return false;
+    return !shown || (performance.now() - since > SLOW_FRAME_MS && shown.wasDrawnFor(notice));
   }
 
   /**
    * Lays the top of an unfinished frame over the picture on show, at that picture's size.
-   * @param {Strip} strip
+   * @param {Frame} frame
    * @param {number} rows
    */
-  #showRows(strip, rows) {
-    const element = this.#front.canvas;
-    if (!this.shown.value) fit(element, strip);
-    const height = (rows * element.height) / strip.height;
-    this.#front.drawImage(this.#back.canvas, 0, 0, strip.width, rows, 0, 0, element.width, height);
+  #showRows({ image }, rows) {
+    if (!this.shown.value) fit(this.element, image);
+    const { width, height } = this.element;
+    this.#context.drawImage(image, 0, 0, image.width, rows, 0, 0, width, (rows * height) / image.height);
   }
 }

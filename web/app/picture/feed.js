@@ -1,40 +1,27 @@
 // The outgoing half of the picture: sends views and picks.
 
 import { Signal } from '../base/signal.js';
-import { throttled } from '../base/timing.js';
-import { DEGREE } from '../base/vectors.js';
-import { heightAt } from '../camera/pose.js';
+import { Predictor } from './predictor.js';
+import { Presenter } from './presenter.js';
 import { DEFAULT_SETTINGS } from './settings.js';
 
-/** @import { Pose, Spot } from '../camera/pose.js' */
+/** @import { Spot } from '../camera/pose.js' */
 /** @import { Pick as Hit, Refusal } from '../net/messages.js' */
 /** @import { Viewer } from '../viewer.js' */
 /** @import { Settings } from './settings.js' */
 /** @import { Resolution } from './viewport.js' */
-/** @typedef {{pose: Pose, settings: Settings, resolution: Resolution, sentAt: number}} SentView */
+/** @typedef {{settings: Settings, resolution: Resolution, sentAt: number}} SentView */
 
-const SHORTEST_INTERVAL_MS = 12;
 const RETRY_MS = 250;
 const MOST_REMEMBERED = 600;
 
-/**
- * The pose that fills a picture as another does with bars above and below.
- * @param {Pose} pose
- * @param {number} factor The picture's height over the height between the bars.
- * @returns {Pose}
- */
-function widened(pose, factor) {
-  return {
-    ...pose,
-    fov: (2 * Math.atan((heightAt({ ...pose, ortho: 0 }, 1) * factor) / 2)) / DEGREE,
-    ortho: pose.ortho * factor,
-  };
-}
+/** A long list of ids is mostly the very same one. @type {(one: unknown, other: unknown) => boolean} */
+const isSame = (one, other) => one === other || JSON.stringify(one) === JSON.stringify(other);
 
-/** Keeps the server's idea of the view equal to the user's, and knows which view is on show. */
+/** Keeps the server's idea of the view equal to the user's, and tells it where the camera is going. */
 export class Feed {
-  /** The object to highlight. */
-  selected = new Signal(/** @type {string | null} */ (null));
+  /** The objects to highlight. */
+  selected = new Signal(/** @type {string | string[] | null} */ (null));
   /** The pose of the picture on show. Whatever is drawn over the picture must go by this one. */
   shownPose;
   /** Told the milliseconds from sending a view to showing it. @type {(lag: number) => void} */
@@ -42,79 +29,101 @@ export class Feed {
 
   #viewer;
   #seq = 0;
-  #leaderAspect = 0;
-  /** What the server holds of each field, as JSON. @type {Map<string, string>} */
+  #predictor;
+  /** Whether the server holds a prediction, which the next view takes back unless it brings another. */
+  #hasPredicted = false;
+  #sentAt = -Infinity;
+  #timer = { id: 0, due: Infinity };
+  /** What the server holds of each field. @type {Map<string, unknown>} */
   #held = new Map();
   /** Views that have not been shown yet, by `seq`. @type {Map<number, SentView>} */
   #underWay = new Map();
   /** @type {Pick<SentView, 'settings' | 'resolution'>} */
   #lastGood = { settings: DEFAULT_SETTINGS, resolution: 1 };
-  #sendSoon = throttled(SHORTEST_INTERVAL_MS, () => this.#send());
 
   /** @param {Pick<Viewer, 'connection' | 'room' | 'rig' | 'viewport' | 'canvas' | 'settings'>} viewer */
   constructor(viewer) {
     this.#viewer = viewer;
     const { connection, room, rig, viewport, canvas, settings } = viewer;
-    this.shownPose = new Signal(rig.pose.value);
-    for (const signal of [rig.pose, viewport.size, settings, this.selected]) signal.onChange(this.#sendSoon);
+    this.shownPose = new Presenter(viewer).shownPose;
+    this.#predictor = new Predictor(rig, canvas.frames);
+    rig.pose.onChange(() => this.#sendIn(this.#predictor.notePose(performance.now())));
+    for (const signal of [viewport.size, settings, this.selected]) signal.onChange(() => this.#sendIn(0));
     room.leader.onChange(() => this.#sendAll());
     connection.on('welcome', () => this.#sendAll());
-    connection.on('camera', ({ aspect }) => (this.#leaderAspect = aspect));
     connection.on('error', (refusal) => this.#takeBack(refusal));
-    canvas.shown.onChange((strip) => strip && this.#shown(strip.seq));
-    this.#sendSoon();
+    canvas.shown.onChange((shown) => shown && this.#shown(shown.seq));
+    this.#sendIn(0);
   }
 
   /**
    * @param {Spot} spot
+   * @param {number} [snap] Within this radius, in picture heights, the point goes to a corner or an edge.
    * @returns {Promise<Hit | null>}
    */
-  async pick(spot) {
+  async pick(spot, snap = 0) {
     this.#send();
     const { width, height } = this.#viewer.viewport.size.value;
     const [x, y] = [width / 2 + spot.x * height, height / 2 + spot.y * height];
     if (x < 0 || y < 0 || x >= width || y >= height) return null;
-    const answer = await this.#viewer.connection.ask('pick', { x: Math.floor(x), y: Math.floor(y) });
+    const answer = await this.#viewer.connection.ask('pick', {
+      x: Math.floor(x),
+      y: Math.floor(y),
+      ...(snap ? { snap: snap * height } : {}),
+    });
     return answer && answer.object !== null ? answer : null;
   }
 
   #sendAll() {
     this.#held.clear();
     this.#underWay.clear();
-    this.#sendSoon();
+    this.#sendIn(0);
+  }
+
+  /** Calls in between are merged into one view. @param {number} delay In milliseconds. */
+  #sendIn(delay) {
+    const now = performance.now();
+    const due = Math.max(now + delay, this.#sentAt + this.#predictor.viewInterval);
+    if (this.#timer.due <= due) return;
+    clearTimeout(this.#timer.id);
+    this.#timer = { id: due > now ? setTimeout(() => this.#send(), due - now) : 0, due };
+    if (due <= now) queueMicrotask(() => this.#send());
   }
 
   /** Sends the fields that have changed. */
   #send() {
     const { connection, room, rig, viewport, settings } = this.#viewer;
+    clearTimeout(this.#timer.id);
+    this.#timer = { id: 0, due: Infinity };
     if (!connection.isOpen) return;
-    if (connection.isBackedUp) return this.#sendSoon();
-    const pose = rig.pose.value;
+    if (connection.isBackedUp) return this.#sendIn(RETRY_MS / 10);
+    const now = performance.now();
+    const predicted = room.leader.value ? null : this.#predictor.predict(now);
+    if (predicted) this.#sendIn(this.#predictor.timeToRest(now));
     const view = {
-      ...(room.leader.value ? {} : pose),
+      ...(room.leader.value ? {} : rig.pose.value),
       ...viewport.size.value,
       ...settings.value,
       selected: this.selected.value,
+      reproject: true,
     };
-    const changes = Object.entries(view).filter(([name, value]) => this.#held.get(name) !== JSON.stringify(value));
-    if (changes.length === 0) return;
-    for (const [name, value] of changes) this.#held.set(name, JSON.stringify(value));
-    connection.send('view', { seq: ++this.#seq, ...Object.fromEntries(changes) });
-    const sentAt = performance.now();
-    this.#underWay.set(this.#seq, { pose, settings: settings.value, resolution: viewport.resolution.value, sentAt });
+    const changes = Object.entries(view).filter(([name, value]) => !isSame(this.#held.get(name), value));
+    if (changes.length === 0 && (predicted || !this.#hasPredicted)) return;
+    for (const [name, value] of changes) this.#held.set(name, value);
+    connection.send('view', { seq: ++this.#seq, ...Object.fromEntries(changes), predicted: predicted ?? undefined });
+    [this.#sentAt, this.#hasPredicted] = [now, predicted !== null];
+    this.#underWay.set(this.#seq, { settings: settings.value, resolution: viewport.resolution.value, sentAt: now });
     this.#underWay.delete(this.#seq - MOST_REMEMBERED);
   }
 
   /** @param {number} seq */
   #shown(seq) {
-    const { room, rig, viewport } = this.#viewer;
     const view = this.#underWay.get(seq);
-    if (room.leader.value)
-      this.shownPose.value = widened(rig.pose.value, Math.max(1, this.#leaderAspect / viewport.aspect));
-    else if (view) this.shownPose.value = view.pose;
     if (!view) return;
     this.#lastGood = view;
-    this.onLag(performance.now() - view.sentAt);
+    const now = performance.now();
+    this.#predictor.noteFrame(now - view.sentAt, now);
+    this.onLag(now - view.sentAt);
     for (const older of this.#underWay.keys()) if (older <= seq) this.#underWay.delete(older);
   }
 

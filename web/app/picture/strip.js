@@ -1,17 +1,22 @@
-// Reads a strip's header and decodes its JPEG. docs/protocol.md gives the layout.
+// Reads a strip's header and decodes what follows it. docs/protocol.md gives the layout.
+
+import { decodeDepth } from './depth.js';
+
+/** @typedef {ImageBitmap | VideoFrame | import('./depth.js').DepthRows | null} Decoded Null if the browser cannot. */
 
 /**
  * @typedef {object} Strip
  * @property {boolean} isLast Whether it ends its frame.
  * @property {boolean} isFinal Whether nothing better follows for this view.
- * @property {number} frame
+ * @property {boolean} isDepth Its place and size then count samples of depth, not pixels.
  * @property {number} seq
  * @property {number} width The frame's.
  * @property {number} height
  * @property {number} x
  * @property {number} y
+ * @property {number} columns
  * @property {number} rows
- * @property {Uint8Array<ArrayBuffer>} jpeg
+ * @property {Uint8Array<ArrayBuffer>} payload
  */
 
 /**
@@ -24,14 +29,15 @@ export function parseStrip(message) {
   return {
     isLast: (flags & 1) !== 0,
     isFinal: (flags & 2) !== 0,
-    frame: header.getUint32(4, true),
+    isDepth: header.getUint16(2, true) === 1,
     seq: header.getUint32(8, true),
     width: header.getUint16(12, true),
     height: header.getUint16(14, true),
     x: header.getUint16(16, true),
     y: header.getUint16(18, true),
+    columns: header.getUint16(20, true),
     rows: header.getUint16(22, true),
-    jpeg: new Uint8Array(message, header.getUint8(0)),
+    payload: new Uint8Array(message, header.getUint8(0)),
   };
 }
 
@@ -54,9 +60,10 @@ function decodeThroughBlob(jpeg) {
  * Decodes off the main thread. A blob makes a round trip to the browser's main process, which `ImageDecoder` saves;
  * but only some browsers have that, and only on https and loopback.
  * @param {Strip} strip
- * @returns {Promise<ImageBitmap | VideoFrame | null>} Null if the browser cannot.
+ * @returns {Promise<Decoded>}
  */
-export function decodeStrip({ jpeg }) {
-  const decoding = 'ImageDecoder' in globalThis ? decodeDirectly(jpeg) : Promise.reject();
-  return decoding.catch(() => decodeThroughBlob(jpeg)).catch(() => null);
+export function decodeStrip(strip) {
+  if (strip.isDepth) return decodeDepth(strip).catch(() => null);
+  const decoding = 'ImageDecoder' in globalThis ? decodeDirectly(strip.payload) : Promise.reject();
+  return decoding.catch(() => decodeThroughBlob(strip.payload)).catch(() => null);
 }

@@ -5,7 +5,6 @@ import { recall, remember } from '../base/storage.js';
 import { byId } from '../chrome/dom.js';
 
 /** @import { Spot } from '../camera/pose.js' */
-/** @import { Canvas } from './canvas.js' */
 /** @typedef {{width: number, height: number}} Size */
 /** @typedef {Size | number} Resolution A fixed size, or a share of the window's own pixels. */
 
@@ -21,14 +20,11 @@ export class Viewport {
   /** Where the picture lies on the page, in CSS pixels. */
   box = new Signal(new DOMRect(0, 0, 1, 1));
 
-  #canvas;
   #window = this.element.getBoundingClientRect();
   /** The exact size in device pixels, from browsers that tell it. @type {Size | null} */
   #devicePixels = null;
 
-  /** @param {Canvas} canvas */
-  constructor(canvas) {
-    this.#canvas = canvas;
+  constructor() {
     const observer = new ResizeObserver(([entry]) => {
       const exact = entry.devicePixelContentBoxSize?.[0];
       this.#devicePixels = exact ? { width: exact.inlineSize, height: exact.blockSize } : null;
@@ -37,7 +33,6 @@ export class Viewport {
     });
     observer.observe(this.element);
     this.#followPixelRatio();
-    canvas.shown.onChange(() => this.#place());
     this.resolution.onChange((resolution) => {
       remember('resolution', resolution);
       this.#update();
@@ -86,13 +81,10 @@ export class Viewport {
     return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
   }
 
-  /** A reduced frame's shape differs a little from the view's by rounding; the picture must not twitch for that. */
+  /** A share of the window's pixels differs a little in shape by rounding, and must still fill the window. */
   #place() {
-    const frame = this.#canvas.shown.value ?? this.size.value;
     const area = this.#window;
-    const shapes = [area.width / area.height, this.aspect];
-    const aspect = frame.width / frame.height;
-    const shape = shapes.find((known) => Math.abs(aspect / known - 1) < 0.02) ?? aspect;
+    const shape = Math.abs(area.width / area.height / this.aspect - 1) < 0.02 ? area.width / area.height : this.aspect;
     const width = Math.min(area.width, area.height * shape);
     const height = width / shape;
     const box = new DOMRect(area.x + (area.width - width) / 2, area.y + (area.height - height) / 2, width, height);
