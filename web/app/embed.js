@@ -30,7 +30,7 @@ function readPose(fields, present) {
  * parent.
  * @param {Viewer} viewer
  */
-export function serveEmbedder({ rig, selection }) {
+export function serveEmbedder({ rig, selection, feed }) {
   /** Each returns its answer, if it has one. @type {Record<string, (message: any) => object | void>} */
   const commands = {
     look: (message) => rig.set(readPose(message, rig.pose.value)),
@@ -39,8 +39,7 @@ export function serveEmbedder({ rig, selection }) {
       if (!Array.isArray(objects) || objects.length > MOST_SELECTED || objects.some((id) => typeof id !== 'string')) {
         throw new Error(`objects must be a list of at most ${MOST_SELECTED} ids`);
       }
-      selection.clear();
-      for (const id of new Set(objects)) selection.choose(id, true);
+      selection.selectAll([...new Set(objects)]);
     },
   };
   const tell = (/** @type {object} */ message) => parent.postMessage(message, '*');
@@ -56,11 +55,12 @@ export function serveEmbedder({ rig, selection }) {
   });
 
   // A change that takes several steps is told once.
-  let told = selection.ids.value;
-  selection.ids.onChange(() =>
+  const selected = () => [feed.selected.value ?? []].flat();
+  let told = selected();
+  feed.selected.onChange(() =>
     queueMicrotask(() => {
-      if (JSON.stringify(told) === JSON.stringify(selection.ids.value)) return;
-      tell({ scancast: 'selected', objects: (told = selection.ids.value) });
+      if (JSON.stringify(told) === JSON.stringify(selected())) return;
+      tell({ scancast: 'selected', objects: (told = selected()) });
     }),
   );
   tell({ scancast: 'ready' });

@@ -6,6 +6,7 @@ import { keepAddress } from './chrome/address.js';
 import { setUpDock } from './chrome/dock.js';
 import { showReadout } from './chrome/readout.js';
 import { showStatus } from './chrome/status.js';
+import { serveEmbedder } from './embed.js';
 import { listenToKeys } from './input/keyboard.js';
 import { listenToPointers } from './input/pointers.js';
 import { setUpStick } from './input/stick.js';
@@ -42,6 +43,7 @@ const FEATURES = [
   setUpSection,
   setUpUpload,
   setUpViews,
+  serveEmbedder,
 ];
 
 /** @param {Viewer} viewer */
