@@ -59,9 +59,12 @@ class Palette {
     if (!use.texture) return vec3(1);
     const auto [mean, isNew] = means_.try_emplace(use.texture.get());
     if (isNew) {
-      const std::shared_ptr<const MipMap> map = obtainMipMap(use.texture, Averaging::AsLight, nullptr);
-      steps_.spend(map->bytes() / 8);
-      mean->second = linearOf(std::bit_cast<std::array<uint8_t, 4>>(map->texels()[map->levelStart(map->lastLevel())]));
+      HeldTexture held;
+      held.hold(use.texture, Averaging::AsLight);
+      const auto last = held.map().whole().lastLevel();
+      held.require(last, nullptr);
+      steps_.spend(use.texture->bytes.size());
+      mean->second = linearOf(std::bit_cast<std::array<uint8_t, 4>>(*held.map().texels(last)));
     }
     return mean->second;
   }
