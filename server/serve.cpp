@@ -15,6 +15,7 @@ namespace scancast {
 namespace {
 
 constexpr std::chrono::seconds kDrainTime{1}, kIdleTime{120};
+constexpr int kWorkersPerSocketThread = 8;
 
 sem_t stopRequest;
 
@@ -83,8 +84,9 @@ class Server::State {
  public:
   State(const ServeOptions& given, Catalogue& catalogue)
       : services(given),
-        acceptor(*services.loop, {given.host, given.port, given.tlsCertificate, given.tlsKey,
-                                  given.connectionsPerAddress, given.trustProxy}),
+        acceptor(*services.loop,
+                 {given.host, given.port, given.tlsCertificate, given.tlsKey, given.connectionsPerAddress,
+                  given.trustProxy, given.socketThreads.value_or(services.pool.threads() / kWorkersPerSocketThread)}),
         options(withTokens(given, acceptor.loopback())),
         lobby(Lobby::open(services, catalogue, Access(options, acceptor.loopback()), options.maxUsers)),
         router(*lobby, acceptor, options.largestUpload),

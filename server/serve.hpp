@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,8 +14,9 @@ class Catalogue;
 
 struct ServeOptions {
   std::string host = "127.0.0.1";
-  int port = 8080;  ///< 0 takes a free one.
-  int threads = 0;  ///< That render. 0 is one for each processor.
+  int port = 8080;                   ///< 0 takes a free one.
+  int threads = 0;                   ///< That render. 0 is one for each processor.
+  std::optional<int> socketThreads;  ///< That read and write WebSockets. Unless it is set, one for eight that render.
   int maxUsers = 4096;
   int connectionsPerAddress = 1024;              ///< Loopback is exempt.
   std::string viewToken, editToken;              ///< Those that are empty and needed are generated.

@@ -237,6 +237,11 @@ void addServe(CLI::App& program) {
       ->option_text("N")
       ->check(CLI::Range(1, 1'000'000));
   addThreads(command, options.server.threads);
+  command
+      .add_option("--socket-threads", options.server.socketThreads,
+                  "Threads for WebSockets and their TLS (default: one for eight that render)")
+      ->option_text("N")
+      ->check(CLI::Range(0, 256));
   addCacheSizes(command);
   addSize(command, "--frame-memory",
           fmt::format("Memory for whole-frame engines and drawings (default: {})", options.server.frameMemory >> 20),

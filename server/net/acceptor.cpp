@@ -47,7 +47,8 @@ class Acceptor::State {
       : loop_(loop),
         acceptor_(loop.context()),
         perAddress_(options.connectionsPerAddress),
-        trustProxy_(options.trustProxy) {
+        trustProxy_(options.trustProxy),
+        socketThreads_(loop, options.socketThreads) {
     if (!options.tlsCertificate.empty() || !options.tlsKey.empty()) {
       tls_ = makeTlsContext(options.tlsCertificate, options.tlsKey);
     }
@@ -65,7 +66,7 @@ class Acceptor::State {
   }
 
   void start(RequestHandler handler) {
-    service_ = {std::move(handler), trustProxy_ ? &perAddress_ : nullptr};
+    service_ = {std::move(handler), &socketThreads_, trustProxy_ ? &perAddress_ : nullptr};
     accept();
   }
 
@@ -128,7 +129,7 @@ class Acceptor::State {
 
   void closeOverdue() {
     const Clock::time_point now = loop_.now();
-    closeWhere([&](const Transport::Status& each) { return std::min(each.readDeadline, each.writeDeadline) < now; });
+    closeWhere([&](const Transport::Status& each) { return each.deadline() < now; });
     if (!connections->empty()) deadlineCheck_.ringBy(now + 1s);
   }
 
@@ -149,6 +150,7 @@ class Acceptor::State {
   AddressLimit perAddress_;
   const bool trustProxy_;
   const size_t connectionsAllowed_ = connectionsAllowed();
+  SocketThreads socketThreads_;
   HttpService service_;
   Alarm deadlineCheck_{loop_, [this] { closeOverdue(); }};
   RateLimit warnings_{0.1, 1};

@@ -15,6 +15,7 @@ struct AcceptorOptions {
   std::filesystem::path tlsCertificate, tlsKey;  ///< Empty for plain HTTP.
   int connectionsPerAddress = 0;                 ///< Loopback is exempt.
   bool trustProxy = false;  ///< A request's address is the last one in X-Forwarded-For, and is what the limit counts.
+  int socketThreads = 0;    ///< That read and write WebSockets. With none, the loop does.
 };
 
 /// Raises the limit on open files as far as it goes, and returns it.

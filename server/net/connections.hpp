@@ -3,6 +3,7 @@
 
 #include "server/net/address_limit.hpp"
 #include "server/net/exchange.hpp"
+#include "server/net/socket_threads.hpp"
 #include "server/net/transport.hpp"
 
 namespace scancast {
@@ -11,6 +12,7 @@ constexpr std::chrono::seconds kLongestHandshake{10};
 
 struct HttpService {
   RequestHandler handler;
+  SocketThreads* socketThreads = nullptr;
   AddressLimit* behindProxy = nullptr;  ///< If it is set, forwarded addresses are believed, and counted here.
 };
 

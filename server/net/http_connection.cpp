@@ -114,7 +114,7 @@ class HttpExchange final : public Exchange, public std::enable_shared_from_this<
 
   void upgrade(std::shared_ptr<SocketListener> listener) override {
     over_ = true;
-    acceptSocket(transport_, request_, std::move(listener));
+    service_.socketThreads->accept(transport_, request_, std::move(listener));
   }
 
   size_t backlog() const override { return backlog_; }

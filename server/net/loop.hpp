@@ -18,7 +18,7 @@ inline double secondsBetween(Clock::time_point from, Clock::time_point to) {
   return Seconds(to - from).count();
 }
 
-/// All sockets and sessions live on the one thread that runs this, so they need no locks. It never renders.
+/// All requests and sessions live on the one thread that runs a server's loop, so they need no locks. It never renders.
 class Loop {
  public:
   /// Tests give it a clock of their own, and call `runDueTasks` when they have moved that.

@@ -40,6 +40,10 @@ class SocketListener {
   virtual void onOpen(std::shared_ptr<Socket> socket) = 0;
   virtual void onText(std::string_view text) = 0;
   virtual void onBinary(std::span<const uint8_t> bytes) = 0;
+  /// While this is false, nothing more is read.
+  virtual bool wantsMore() const { return true; }
+  /// The backlog has fallen by so much.
+  virtual void onWritten(size_t /*bytes*/) {}
   /// The backlog has fallen to nothing.
   virtual void onDrained() {}
   virtual void onRoundTrip(double /*seconds*/) {}

@@ -121,6 +121,22 @@ void Transport::close() {
   state_->status = {.idle = false};
 }
 
+Transport Transport::moveTo(Loop& other) {
+  tcp::socket socket(other.context());
+  // If the connection has broken, the new socket stays closed and its first use fails.
+  ErrorCode error;
+  const tcp protocol = state_->socket.local_endpoint(error).protocol();
+  if (!error) socket.assign(protocol, state_->socket.release(), error);
+  const auto moved = std::make_shared<State>(other, std::move(socket));
+  if (state_->tls) {
+    SSL* session = state_->tls->native_handle();
+    SSL_up_ref(session);
+    state_->tls.reset();
+    moved->tls.emplace(moved->socket, session);
+  }
+  return Transport(moved);
+}
+
 void Transport::expectMore(bool more) {
   state_->more = more;
 }

@@ -1,6 +1,7 @@
 // The bytes of one connection, below HTTP and WebSocket. It is private to this folder, since it brings in Asio.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <boost/asio/async_result.hpp>
 #include <boost/asio/io_context.hpp>
@@ -32,6 +33,8 @@ class Transport {
     Clock::time_point readDeadline = Clock::time_point::max(), writeDeadline = Clock::time_point::max();
     bool idle = true;            ///< It is not being served, so it may be closed to make room.
     std::shared_ptr<void> slot;  ///< Behind a proxy, it counts the request against its client's address.
+
+    Clock::time_point deadline() const { return std::min(readDeadline, writeDeadline); }
   };
 
   /// `tls` may be null.
@@ -46,6 +49,8 @@ class Transport {
   /// Ends the stream so that what was written arrives, even if the peer is still sending.
   void finish(Done done);
   void close();
+  /// Hands the connection, on which nothing may be under way, to another loop. This one is left closed.
+  Transport moveTo(Loop& other);
   /// While set, the kernel may hold written bytes back for those that follow.
   void expectMore(bool more);
 

@@ -17,13 +17,14 @@ namespace websocket = beast::websocket;
 constexpr std::chrono::seconds kLongestSilence{60};  // A ping goes out halfway.
 constexpr size_t kMostQueuedMessages = 8192, kMostQueuedText = 16 << 20;
 constexpr double kMessagesPerSecond = 2000, kOrdinaryMessage = 256;
+constexpr double kPauseForListener = 0.002;  // Seconds.
 
 class WebSocket final : public Socket, public std::enable_shared_from_this<WebSocket> {
  public:
   WebSocket(Transport transport, std::shared_ptr<SocketListener> listener)
       : socket_(std::move(transport)),
         listener_(std::move(listener)),
-        silenceCheck_(loop(), [this] { checkSilence(); }) {
+        deadlineCheck_(loop(), [this] { checkDeadlines(); }) {
     socket_.auto_fragment(false);
     socket_.set_option(websocket::stream_base::timeout{kLongestHandshake, websocket::stream_base::none(), false});
     socket_.control_callback([this](websocket::frame_type kind, beast::string_view data) { onControl(kind, data); });
@@ -62,6 +63,7 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
     if (closeCode_) return;
     closeCode_ = code;
     transport().status().readDeadline = loop().now() + kLongestHandshake;
+    deadlineCheck_.ringBy(transport().status().readDeadline);
     if (queue_.empty()) writeSoon();
   }
 
@@ -79,18 +81,20 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
     socket_.async_ping(payload.c_str(), [self = shared_from_this()](ErrorCode) { self->pinging_ = false; });
   }
 
-  void checkSilence() {
+  /// On a socket thread, the acceptor does not see the transport's deadlines.
+  void checkDeadlines() {
     if (!listener_) return;
     const Clock::duration silence = loop().now() - heardAt_;
-    if (silence >= kLongestSilence) return cut("silent for too long");
+    const Clock::time_point deadline = transport().status().deadline();
+    if (silence >= kLongestSilence || deadline <= loop().now()) return cut("timed out");
     const bool halfway = silence >= kLongestSilence / 2;
     if (halfway && !pinging_ && !closeCode_) sendPing("");
-    silenceCheck_.ringBy(heardAt_ + (halfway ? kLongestSilence : kLongestSilence / 2));
+    deadlineCheck_.ringBy(std::min(deadline, heardAt_ + (halfway ? kLongestSilence : kLongestSilence / 2)));
   }
 
   void noteHeard() {
     heardAt_ = loop().now();
-    silenceCheck_.ringBy(heardAt_ + kLongestSilence / 2);
+    deadlineCheck_.ringBy(heardAt_ + kLongestSilence / 2);
   }
 
   void onHandshake(ErrorCode error) {
@@ -101,6 +105,7 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
   }
 
   void read() {
+    if (listener_ && !listener_->wantsMore()) return readAfter(kPauseForListener);
     socket_.async_read(input_, [self = shared_from_this()](ErrorCode error, size_t) { self->onMessage(error); });
   }
 
@@ -116,7 +121,11 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
     input_.clear();
     if (allowance_ && input_.capacity() > 8192) input_.shrink_to_fit();
     if (pause_ == 0) return read();
-    const auto pause = std::chrono::duration_cast<Clock::duration>(Seconds(pause_));
+    readAfter(pause_);
+  }
+
+  void readAfter(double seconds) {
+    const auto pause = std::chrono::duration_cast<Clock::duration>(Seconds(seconds));
     loop().at(loop().now() + pause, [self = shared_from_this()] { self->read(); });
   }
 
@@ -164,6 +173,7 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
   void onWritten(ErrorCode error) {
     if (error || !listener_) return end(error.message());
     backlog_ -= queue_.front().body.size();
+    listener_->onWritten(queue_.front().body.size());
     if (!queue_.front().header) queuedText_ -= queue_.front().body.size();
     queue_.pop_front();
     if (!queue_.empty() || closeCode_) return writeNext();
@@ -183,7 +193,7 @@ class WebSocket final : public Socket, public std::enable_shared_from_this<WebSo
 
   websocket::stream<Transport, false> socket_;
   std::shared_ptr<SocketListener> listener_;
-  Alarm silenceCheck_;
+  Alarm deadlineCheck_;
   Clock::time_point heardAt_;
   beast::flat_buffer input_;
   std::optional<RateLimit> allowance_;  ///< A client trusts its server.

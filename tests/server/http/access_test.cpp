@@ -96,10 +96,12 @@ TEST_F(Guarded, TlsCarriesSessions) {
   ASSERT_EQ(std::system(fmt::format("{} -out '{}' -keyout '{}' 2>/dev/null", command, certificate, key).c_str()), 0);
   EXPECT_THROW(start({.tlsCertificate = certificate, .tlsKey = certificate}), Error);
   setenv("SSL_CERT_FILE", certificate.c_str(), 1);
-  start({.tlsCertificate = certificate, .tlsKey = key});
-  EXPECT_TRUE(server->url().starts_with("https://"));
-  EXPECT_GT(runLoad({.url = server->url(), .users = 2, .seconds = 1.5, .view = {{"size", "64x48"}}}).frames, 0);
-  EXPECT_THROW(wire::request(port, "GET /"), std::exception);
+  for (const int socketThreads : {0, 2}) {
+    start({.socketThreads = socketThreads, .tlsCertificate = certificate, .tlsKey = key});
+    EXPECT_TRUE(server->url().starts_with("https://"));
+    EXPECT_GT(runLoad({.url = server->url(), .users = 2, .seconds = 1.5, .view = {{"size", "64x48"}}}).frames, 0);
+    EXPECT_THROW(wire::request(port, "GET /"), std::exception);
+  }
 }
 
 }  // namespace

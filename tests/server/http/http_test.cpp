@@ -122,6 +122,22 @@ TEST_F(Http, UploadsHaveALimitAndLeaveNothingWhenCutOff) {
   EXPECT_EQ(fileCount(), before);
 }
 
+TEST_F(Http, SocketThreadsKeepTheOrderOfMessagesAndCountConnections) {
+  start({.socketThreads = 2});
+  {
+    Client first(port), second(port), third(port);
+    for (Client* client : {&first, &second, &third}) client->frame(plain(1280, 720));
+    for (int each = 0; each < 500; ++each) first.send({{"type", "nonsense"}, {"id", std::to_string(each)}});
+    for (int each = 0; each < 500; ++each) ASSERT_EQ(first.take("error")["id"], std::to_string(each));
+    awaitMetric("scancast_connections", 4);
+  }
+  awaitMetric("scancast_connections", 1);
+  EXPECT_EQ(metric("scancast_users"), 0);
+  Client last(port);
+  server.reset();
+  EXPECT_EQ(last.awaitClose(), 1012);
+}
+
 TEST_F(Http, ATakenPortIsNamed) {
   try {
     const Server second({.port = port}, *catalogue);
