@@ -28,8 +28,6 @@ Services::Services(const ServeOptions& options)
 
 // Workers and preparers call each other, so neither can simply go first.
 Services::~Services() {
-  preparers.stop();
-  slowPreparer.stop();
   preparation.stop();
 }
 

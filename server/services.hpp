@@ -14,7 +14,6 @@ namespace scancast {
 /// The threads and counters that all parts of a server share.
 struct Services {
   explicit Services(const ServeOptions& options);
-  explicit Services(int threads) : Services(ServeOptions{.threads = threads}) {}
   ~Services();
 
   /// Throws `Error` if the operator has not allowed the view's engine.
@@ -27,7 +26,6 @@ struct Services {
   Metrics metrics;
   ThreadPool queries{1};  ///< Cast rays for users.
   ThreadPool chores{1};   ///< Write uploads and list objects.
-  ThreadPool preparers{2}, slowPreparer{1};
   Preparers preparation;
   WorkerPool pool;
 };
