@@ -7,13 +7,14 @@
 #include <cassert>
 #include <utility>
 
+#include "core/image/jpeg_blocks.hpp"
 #include "core/image/jpeg_errors.hpp"
 #include "core/image/row_kernels.hpp"
 
 namespace scancast {
 
 struct JpegSink::State {
-  static constexpr int kBlockRows = 16;
+  static constexpr int kBlockRows = BlockRow::kSide;
 
   jpeg_compress_struct codec{};
   jpeg_error_mgr errors{};
@@ -24,8 +25,8 @@ struct JpegSink::State {
 
   // One row of blocks, as planes.
   std::vector<uint8_t> planes;
-  std::array<uint8_t*, kBlockRows> luma;
-  std::array<uint8_t*, kBlockRows / 2> blue, red;
+  BlockRow blockRow;
+  JpegBlocks blocks;
   int planeRows = 0;
   std::vector<uint8_t> unpaired;  ///< A row that waits for the one below it.
 
@@ -39,19 +40,19 @@ struct JpegSink::State {
     const size_t stride = (width + 127) / 128 * 128;
     planes.resize(stride * kBlockRows * 3 / 2 + 64);
     uint8_t* next = planes.data() + (-reinterpret_cast<uintptr_t>(planes.data()) & 63);
-    for (uint8_t*& row : luma) row = std::exchange(next, next + stride);
-    for (uint8_t*& row : blue) row = std::exchange(next, next + stride / 2);
-    for (uint8_t*& row : red) row = std::exchange(next, next + stride / 2);
+    for (uint8_t*& row : blockRow.luma) row = std::exchange(next, next + stride);
+    for (uint8_t*& row : blockRow.blue) row = std::exchange(next, next + stride / 2);
+    for (uint8_t*& row : blockRow.red) row = std::exchange(next, next + stride / 2);
     planeRows = 0;
     unpaired.clear();
   }
 
   void addPair(const uint8_t* upper, const uint8_t* lower) {
+    const auto& [luma, blue, red] = blockRow;
     toYCbCr(upper, lower, width, {luma[planeRows], luma[planeRows + 1], blue[planeRows / 2], red[planeRows / 2]});
     planeRows += 2;
     if (planeRows < kBlockRows) return;
-    JSAMPARRAY components[] = {luma.data(), blue.data(), red.data()};
-    jpeg_write_raw_data(&codec, components, kBlockRows);
+    blocks.write(blockRow);
     planeRows = 0;
   }
 
@@ -118,9 +119,13 @@ void JpegSink::begin(int width, int height, int quality, WriteBytes output) {
   const bool halved = quality < kFullColourQuality;
   codec.raw_data_in = halved;
   codec.comp_info[0].h_samp_factor = codec.comp_info[0].v_samp_factor = halved ? 2 : 1;
-  if (halved) state_->layOutPlanes();
   jpeg_set_quality(&codec, quality, TRUE);
-  jpeg_start_compress(&codec, TRUE);
+  if (halved) {
+    state_->layOutPlanes();
+    state_->blocks.start(codec, state_->bytes.data());
+  } else {
+    jpeg_start_compress(&codec, TRUE);
+  }
 }
 
 void JpegSink::begin(int width, int height, int quality, std::vector<uint8_t>& output) {
@@ -138,7 +143,11 @@ void JpegSink::write(const Rows& rows) {
     state_->writeScanlines(rows);
   }
   if (!complete()) return;
-  jpeg_finish_compress(&state_->codec);
+  if (state_->codec.raw_data_in) {
+    state_->blocks.finish();
+  } else {
+    jpeg_finish_compress(&state_->codec);
+  }
   state_->output = nullptr;
 }
 

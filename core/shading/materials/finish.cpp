@@ -55,7 +55,7 @@ uint32_t FaceTable::chooseFinish(const Instance& instance, uint32_t marks, Finis
   if (style == Style::HiddenLine) setColour(&finish.colour[kAlbedo], *look_->background);
   if (!instance.cap) return showsMaterials(style) ? features | applyMaterial(instance, finish) : features;
 
-  // The inside of a solid is matt, and has no texture coordinates.
+  // The inside of a solid is matt and has no texture.
   const bool hatched = look_->caps == Caps::Hatched;
   const vec3 own = showsMaterials(style) ? vec3(instance.material->baseColor) : look_->background.value_or(vec3(1));
   const vec3 shaded = style == Style::HiddenLine ? glm::mix(look_->pen(), own, kCapShade) : own * kCapShade;
@@ -65,6 +65,7 @@ uint32_t FaceTable::chooseFinish(const Instance& instance, uint32_t marks, Finis
     finish.special[kCutOff] = -1;
     features |= kSpecial;
   }
+  if (!instance.mesh->colors.empty() && showsMaterials(style)) features |= kVertexColours;
   return hatched ? features | kHatched : features;
 }
 

@@ -58,6 +58,21 @@ TEST(JpegSink, GivesOneFileHoweverRowsArriveAndOnEveryTarget) {
   forEachTarget([&](const char* target) { EXPECT_EQ(jpegOf(picture, 80), expected) << target; });
 }
 
+TEST(JpegSink, CopiedRunsOfOneColourEqualEncodedOnes) {
+  // Runs of every length, between noise that shifts the bits and fills the output buffer several times.
+  const auto runs = [](int x, int y) {
+    const int block = x / 16 + y / 16 * 64, place = block % (2 + y / 16 % 23);
+    return place > 0 ? Rgb(block / 40 * 67 % 256, 0, 255) : Rgb(x * y % 251, x * x % 241, (x ^ y) % 256);
+  };
+  // The higher picture has too many blocks to be given to the library singly.
+  const std::vector<uint8_t> copied = jpegOf({1024, 1008, runs}, 85), encoded = jpegOf({1024, 1024, runs}, 85);
+  constexpr size_t kHeader = 700, kEnd = 4;
+  ASSERT_GT(copied.size(), 65536);
+  EXPECT_TRUE(std::equal(copied.begin() + kHeader, copied.end() - kEnd, encoded.begin() + kHeader));
+  const Image decoded = decodeImage(copied);
+  EXPECT_EQ(std::pair(decoded.width, decoded.height), std::pair(1024, 1008));
+}
+
 TEST(JpegSink, StreamsAndRecoversFromAFailedOutput) {
   const Canvas large = waves(2000, 900), small = waves(40, 40);
   JpegSink sink;

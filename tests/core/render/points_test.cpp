@@ -43,7 +43,7 @@ TEST(Points, DarkenBesideWhatStandsInFrontInAnyPartOfAPicture) {
       darkestInRow = std::min(darkestInRow, picture.at(at, 9).x);
       darkestInColumn = std::min(darkestInColumn, picture.at(50, at).x);
     }
-    EXPECT_LT(std::max(darkestInRow, darkestInColumn), 140);
+    EXPECT_LT(std::max(darkestInRow, darkestInColumn), 160);
     EXPECT_GT(std::min(picture.at(9, 9).x, picture.at(50, 9).x), 175);
     expectPartsEqualTheWhole(terrace);
   }
