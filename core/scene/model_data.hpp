@@ -88,6 +88,7 @@ struct ModelData {
   /// The names of the objects that version 0.1 made of this file, from which it derived the ids in stored edits.
   /// Namesakes are in its order. Empty if the objects and their names are still the same.
   std::vector<std::string> formerNames;
+  double formerScale = 1;      ///< What turns the coordinates of version 0.1, and so of its edits, into these.
   std::optional<double> unit;  ///< Metres in one unit, if the file says.
   std::vector<Light> lights;
   std::vector<Viewpoint> viewpoints;
