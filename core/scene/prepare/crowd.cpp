@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 #include "core/scene/prepare/mesh_block.hpp"
@@ -113,8 +114,24 @@ class CrowdSampler {
     next_ -= count;
   }
 
-  std::shared_ptr<const Mesh> finish(float radius) {
-    const std::shared_ptr<const Mesh> cloud = prepareCloud(points_, radius);
+  /// 0 unless the instance is a sphere.
+  double ballRadius(const Instance& instance) {
+    const Mesh& mesh = *instance.mesh;
+    if (std::exchange(lastMesh_, &mesh) != &mesh) lastRadius_ = sphereRadius(mesh);
+    const dmat3 axes(instance.toWorld);
+    const double scale = glm::length(axes[0]);
+    const bool even = std::abs(glm::length(axes[1]) - scale) + std::abs(glm::length(axes[2]) - scale) < 0.02 * scale;
+    return even ? lastRadius_ * scale : 0;
+  }
+
+  void addBall(const Instance& instance, double widest) {
+    const vec4 color(vec3(instance.material->baseColor), ballRadius(instance) / widest);
+    addPoint(transformPoint(instance.toWorld, instance.mesh->bounds.centre()),
+             {colorToStore(color), {}, instance.object});
+  }
+
+  std::shared_ptr<const Mesh> finish(const PointSizing& sizing) {
+    const std::shared_ptr<const Mesh> cloud = prepareCloud(points_, sizing);
     MeshArrays arrays{.facts = {.origin = cloud->origin, .bounds = cloud->bounds, .pointColors = true}};
     const auto copy = [](const auto& from, auto& to) { to.assign(from.begin(), from.end()); };
     copy(cloud->x, arrays.x);
@@ -146,30 +163,72 @@ class CrowdSampler {
     vec4 color = instance.material->baseColor;
     if (!face.mesh().colors.empty()) color *= colorOfStored(face.mesh().colors[face.basis()[0]]);
     color.a = face.index < face.cluster->solidFaces || !instance.material->twoSided ? 1 : 0;
-    // While the points are sorted, each has its number in place of a colour.
-    points_.add(transformPoint(instance.toWorld, a + (b - a) * weights.x + (c - a) * weights.y),
-                std::bit_cast<std::array<uint8_t, 4>>(static_cast<uint32_t>(surfels_.size())));
-    surfels_.push_back({colorToStore(color), normalToStore(dvec3(face.worldPlane())), face.object()});
+    addPoint(transformPoint(instance.toWorld, a + (b - a) * weights.x + (c - a) * weights.y),
+             {colorToStore(color), normalToStore(dvec3(face.worldPlane())), face.object()});
+  }
+
+  /// While the points are sorted, each has its number in place of a colour.
+  void addPoint(const dvec3& position, const Surfel& surfel) {
+    points_.add(position, std::bit_cast<std::array<uint8_t, 4>>(static_cast<uint32_t>(surfels_.size())));
+    surfels_.push_back(surfel);
+  }
+
+  double sphereRadius(const Mesh& mesh) {
+    const double radius = mesh.bounds.size().x / 2;
+    if (!mesh.members.empty() || !mesh.colors.empty()) return 0;
+    for (uint32_t vertex = 0; vertex < mesh.x.size(); ++vertex) {
+      if (std::abs(glm::distance(dvec3(mesh.position(vertex)), mesh.bounds.centre()) - radius) > 0.05 * radius)
+        return 0;
+    }
+    table_.fill(mesh);
+    const double share = table_.area() / (4 * std::numbers::pi * radius * radius);
+    return share > 0.9 && share < 1.1 ? radius * std::sqrt(share) : 0;
   }
 
   AreaTable table_;
   PointData points_{true, false};
   std::vector<Surfel> surfels_;
   double next_ = 0;
+  const Mesh* lastMesh_ = nullptr;
+  double lastRadius_ = 0;
 };
+
+/// Null if few of the crowd's instances are spheres. Else the others leave it.
+std::shared_ptr<const Mesh> sampleBalls(std::vector<Instance>& instances) {
+  CrowdSampler sampler;
+  double widest = 0;
+  size_t count = 0;
+  for (const Instance& instance : instances) {
+    const double radius = instance.inCrowd ? sampler.ballRadius(instance) : 0;
+    widest = std::max(widest, radius);
+    count += radius > 0;
+  }
+  if (count < kFewestInCrowd) return nullptr;
+  for (Instance& instance : instances) {
+    instance.inCrowd = instance.inCrowd && sampler.ballRadius(instance) > 0;
+    if (instance.inCrowd) sampler.addBall(instance, widest);
+  }
+  return sampler.finish({static_cast<float>(widest)});
+}
+
+std::shared_ptr<const Mesh> sampleFaces(const std::vector<Instance>& instances, double count) {
+  CrowdSampler sampler;
+  double area = 0;
+  for (const Instance& instance : instances) area += instance.inCrowd ? sampler.worldArea(instance) : 0;
+  if (!std::isnormal(area)) return nullptr;
+  for (const Instance& instance : instances) {
+    if (instance.inCrowd) sampler.sample(instance, area / count);
+  }
+  return sampler.finish({static_cast<float>(kCrowdRadius * std::sqrt(area / count)), true});
+}
 
 }  // namespace
 
 void addCrowd(std::vector<Instance>& instances) {
   const double count = chooseCrowd(instances);
-  CrowdSampler sampler;
-  double area = 0;
-  for (const Instance& instance : instances) area += instance.inCrowd ? sampler.worldArea(instance) : 0;
-  if (!std::isnormal(area)) return;
-  for (const Instance& instance : instances) {
-    if (instance.inCrowd) sampler.sample(instance, area / count);
-  }
-  const std::shared_ptr<const Mesh> mesh = sampler.finish(static_cast<float>(kCrowdRadius * std::sqrt(area / count)));
+  std::shared_ptr<const Mesh> mesh = sampleBalls(instances);
+  if (!mesh) mesh = sampleFaces(instances, count);
+  if (!mesh) return;
   const auto white = std::make_shared<Material>(Material{{.baseColor = vec4(1)}});
   instances.push_back({mesh, white, translation(mesh->origin), kManyObjects});
 }

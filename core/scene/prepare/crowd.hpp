@@ -12,4 +12,10 @@ namespace scancast {
 /// point of it keeps its object. Its alpha is 255 if it shows from its front only, and else 0.
 void addCrowd(std::vector<Instance>& instances);
 
+/// Where the objects are spheres, as atoms are, the crowd has just one point for each, at its centre. Such a point has
+/// no normal, and its alpha is its radius as a share of its cluster's.
+inline bool isCrowdOfBalls(const Mesh& mesh) {
+  return !mesh.normals.empty() && mesh.normals[0] == std::array<int16_t, 3>{};
+}
+
 }  // namespace scancast

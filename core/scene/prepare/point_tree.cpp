@@ -87,7 +87,7 @@ float spreadOut(PointRun points, size_t count) {
 
 class PointTreeBuilder {
  public:
-  PointTreeBuilder(PointData& data, std::optional<float> radius) : points_(data.records()), radius_(radius) {
+  PointTreeBuilder(PointData& data, const PointSizing& sizing) : points_(data.records()), sizing_(sizing) {
     arrays_.facts = {.origin = data.origin(),
                      .faceCount = points_.size(),
                      .exactClusters = static_cast<uint32_t>(partsOfSize(points_.size(), kClusterFaces)),
@@ -103,7 +103,7 @@ class PointTreeBuilder {
     }
     sort(points_, leavesOfChild(leaves) * kClusterFaces, 8);
     arrays_.facts.bounds = boundsOfPoints(points_);
-    if (!radius_) limitRadii();
+    if (!sizing_.radius) limitRadii();
     addNode(0, leaves);
     return storeCloud(arrays_, points_.size() + standInCount_, [this](const Mesh& mesh) { copyPoints(mesh); });
   }
@@ -141,8 +141,9 @@ class PointTreeBuilder {
     const size_t quarter = partsOfSize(run.size(), 4);
     const float reach = spreadOut(run, quarter);
     PointReach& stored = arrays_.reaches[(run.data() - points_.data()) / kClusterFaces];
-    stored = radius_ ? PointReach{*radius_, *radius_ * std::sqrt(static_cast<float>(run.size()))}
-                     : PointReach{reach, 1.1F * reach * std::sqrt(static_cast<float>(quarter))};
+    stored.radius = sizing_.radius.value_or(reach);
+    stored.spread = sizing_.keepsArea ? stored.radius * std::sqrt(static_cast<float>(run.size()))
+                                      : 1.1F * reach * std::sqrt(static_cast<float>(quarter));
   }
 
   void limitRadii() {
@@ -229,7 +230,7 @@ class PointTreeBuilder {
     }
     const size_t count = std::min<size_t>(candidates.size(), kClusterFaces);
     const float root = std::sqrt(static_cast<float>(count)), measured = std::hypot(spreadOut(candidates, count), reach);
-    const float radius = radius_ ? std::sqrt(area) / root : measured;
+    const float radius = sizing_.keepsArea ? std::sqrt(area) / root : measured;
     addCluster(points_.size() + standInCount_, count, {radius, radius * root});
     standInCount_ += count;
     if (const size_t size = standInCount_ * sizeof(PointRecord); size > standIns_.bytes().size())
@@ -251,7 +252,7 @@ class PointTreeBuilder {
   }
 
   PointRun points_;
-  std::optional<float> radius_;
+  PointSizing sizing_;
   MeshArrays arrays_;
   Scratch standIns_;
   size_t standInCount_ = 0;
@@ -259,8 +260,8 @@ class PointTreeBuilder {
 
 }  // namespace
 
-std::shared_ptr<const Mesh> prepareCloud(PointData& points, std::optional<float> radius) {
-  return PointTreeBuilder(points, radius).build();
+std::shared_ptr<const Mesh> prepareCloud(PointData& points, const PointSizing& sizing) {
+  return PointTreeBuilder(points, sizing).build();
 }
 
 }  // namespace scancast

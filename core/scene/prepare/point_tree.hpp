@@ -10,8 +10,13 @@
 
 namespace scancast {
 
-/// Reorders the points, of which there may be none. Their radii follow from their spacing. If a `radius` is given
-/// instead, each exact point has it, and coarser levels keep the sum of the points' areas.
-std::shared_ptr<const Mesh> prepareCloud(PointData& points, std::optional<float> radius = std::nullopt);
+/// What is known of the size of a cloud's points. Without a radius, it follows from their spacing.
+struct PointSizing {
+  std::optional<float> radius;  ///< Of each exact point.
+  bool keepsArea = false;       ///< Coarser levels keep the sum of the points' areas, rather than close all gaps.
+};
+
+/// Reorders the points, of which there may be none.
+std::shared_ptr<const Mesh> prepareCloud(PointData& points, const PointSizing& sizing = {});
 
 }  // namespace scancast

@@ -26,6 +26,7 @@ class PointLevels {
   float wanted_ = 0;       ///< The radius in samples below which finer points add nothing.
   float sampleWidth_ = 0;  ///< In the mesh's units, where w is 1.
   float size_ = 1;
+  float widening_ = 1;  ///< The most that a disc grows by, for its size and its place in the picture.
   bool orthographic_ = false;
 };
 

@@ -5,6 +5,7 @@
 
 #include "core/scene/queries/ray_cast.hpp"
 #include "tests/core/engines/agreement.hpp"
+#include "tests/core/engines/hard_scenes.hpp"
 #include "tests/support/models.hpp"
 
 namespace scancast {
@@ -98,6 +99,27 @@ TEST(Crowds, StandInFromAfarOnlyAndHonourMasks) {
   EXPECT_TRUE(rangesAgree(*makeEngine(EngineKind::SBuffer), coarse, afar));
   afar.scene = std::make_shared<Scene>(town->masked(oddObjects(kHouses)));
   EXPECT_TRUE(std::ranges::none_of(objectsIn(afar, drawWith(afar)), isOdd));
+}
+
+TEST(Crowds, OfBallsLookLikeTheirSpheres) {
+  ModelData data{.meshes = {icosphereMesh(1)}, .materials = {Material()}, .start = Pose()};
+  models::Dice dice(2);
+  for (int atom = 0; atom < 50'000; ++atom) {
+    data.objects.push_back({"", {{0, 0, translation(dice.point(60)) * dmat4(dmat3(atom % 2 ? 1.7 : 1.2))}}});
+  }
+  const auto molecule = prepareModel(std::move(data)).scene;
+  Sweep sweep = lookAt(molecule, {.eye = {20, 30, 300}, .fov = 8});
+  const std::vector<Sample> exact = drawWith(sweep);
+  sweep.detail = 1;
+  const std::vector<Sample> coarse = drawWith(sweep);
+  EXPECT_TRUE(rangesAgree(*makeEngine(EngineKind::SBuffer), coarse, sweep));
+  int alike = 0;
+  for (size_t at = 0; at < exact.size(); ++at) {
+    if (!exact[at].surface || !coarse[at].surface) continue;
+    const Face ball = molecule->face(coarse[at].surface);
+    alike += ball.mesh().isPointCloud() && ball.object() == molecule->face(exact[at].surface).object();
+  }
+  EXPECT_GT(alike, 0.85 * kSide * kSide);
 }
 
 class Points : public testing::Test {

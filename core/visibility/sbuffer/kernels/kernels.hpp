@@ -145,9 +145,16 @@ struct Edge {
   vec2 upper, lower;
 };
 
+/// A scan's points are discs that close its surface. A crowd's are bits of faces, or balls.
+enum class PointKind : uint8_t { Scanned, Surfel, Ball };
+
+/// Away from the picture's middle, perspective stretches a point. Its disc grows with that, up to this factor.
+constexpr float kMostPointStretch = 2;
+
 /// The first points of a cluster, and how to draw them. Radii are in samples.
 struct PointBatch {
   const Mesh* mesh;
+  PointKind kind;
   uint32_t firstVertex, count;
   SurfaceId firstSurface;
   float radius;  ///< Where w is 1.

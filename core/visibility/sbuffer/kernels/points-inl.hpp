@@ -4,20 +4,25 @@
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::sbuffer {
 
-/// For a crowd's points, the cosine by which their area shrinks on the screen. It is negative if they do not show.
+/// From 0 to 255. What follows a mesh's last colour is padding or another array.
+HWY_INLINE Floats alphaOf(const PointBatch& batch, uint32_t at) {
+  const Ints colors = load(reinterpret_cast<const int32_t*>(&batch.mesh->colors[batch.firstVertex + at]));
+  return hn::ConvertTo(kF, hn::ShiftRight<24>(colors) & all(255));
+}
+
+/// For surfels, the cosine by which their area shrinks on the screen. It is negative if they do not show.
 HWY_INLINE Floats facingOf(const PointBatch& batch, uint32_t at, Floats x, Floats y, Floats z) {
-  alignas(64) float normals[3][kLanes], twoSided[kLanes];
-  const uint32_t last = batch.firstVertex + batch.count - 1;
+  alignas(64) int32_t steps[3][kLanes];
+  const std::array<int16_t, 3>* const stored = &batch.mesh->normals[batch.firstVertex + at];
   for (int lane = 0; lane < kStep; ++lane) {
-    const uint32_t vertex = std::min(batch.firstVertex + at + lane, last);
-    for (int axis = 0; axis < 3; ++axis) normals[axis][lane] = batch.mesh->normals[vertex][axis];
-    twoSided[lane] = batch.mesh->colors[vertex][3] == 0;
+    for (int axis = 0; axis < 3; ++axis) steps[axis][lane] = stored[lane][axis];
   }
+  const auto normal = [&](int axis) HWY_ATTR { return hn::ConvertTo(kF, load(steps[axis])); };
   const Floats dx = all(batch.eye.x) - x * all(batch.eye.w), dy = all(batch.eye.y) - y * all(batch.eye.w),
                dz = all(batch.eye.z) - z * all(batch.eye.w);
-  const Floats cosine = (load(normals[0]) * dx + load(normals[1]) * dy + load(normals[2]) * dz) /
-                        (hn::Sqrt(dx * dx + dy * dy + dz * dz) * all(32767.0F));
-  return choose(load(twoSided) > all(0.0F), hn::Abs(cosine), cosine);
+  const Floats cosine =
+      (normal(0) * dx + normal(1) * dy + normal(2) * dz) / (hn::Sqrt(dx * dx + dy * dy + dz * dz) * all(32767.0F));
+  return choose(alphaOf(batch, at) == all(0.0F), hn::Abs(cosine), cosine);
 }
 
 inline void setUpPoints(const RasterParams& raster, const Projection& projection, const PointBatch& batch,
@@ -30,17 +35,26 @@ inline void setUpPoints(const RasterParams& raster, const Projection& projection
                  z = load(&mesh.z[batch.firstVertex + at]);
     const Homogeneous point = project(projection.matrix, x, y, z);
     const Floats scale = all(1.0F) / point.w, screenX = point.x * scale, screenY = point.y * scale;
-    const Floats nearness = point.z * scale;
+    Floats nearness = point.z * scale;
     Mask kept = hn::And(laneNumbers() < all(static_cast<float>(batch.count - at)),
                         hn::And(nearness > all(0.0F), nearness <= all(batch.mostNearness)));
     kept = hn::And(kept, all(section.w) + all(section.x) * x + all(section.y) * y + all(section.z) * z <= all(0.0F));
     if (batch.shown) kept = hn::And(kept, load(batch.shown + at) > all(0.0F));
-    Floats radius = hn::Min(hn::Max(all(batch.radius) * scale, all(batch.leastRadius)), all(batch.mostRadius));
-    if (!mesh.normals.empty()) {
+    const Floats offX = screenX - all(raster.width / 2), offY = screenY - all(raster.height / 2);
+    const Floats slope = (offX * offX + offY * offY) * all(batch.perSample.x * batch.perSample.x);
+    const Floats stretch = hn::Min(hn::Sqrt(all(1.0F) + slope), all(kMostPointStretch));
+    Floats radius = hn::Max(all(batch.radius) * scale, all(batch.leastRadius));
+    if (batch.kind == PointKind::Scanned) {
+      radius = radius * stretch;
+    } else if (batch.kind == PointKind::Surfel) {
       const Floats facing = facingOf(batch, at, x, y, z);
       kept = hn::And(kept, facing > all(0.0F));
-      radius = radius * hn::Sqrt(hn::Abs(facing));
+      radius = radius * hn::Sqrt(hn::Abs(facing) * stretch);
+    } else {
+      radius = hn::Max(radius * alphaOf(batch, at) * all(1.0F / 255) * hn::Sqrt(stretch), all(batch.leastRadius));
+      nearness = nearness + (all(batch.perSample.x) * nearness + all(batch.perSample.y)) * radius;
     }
+    radius = hn::Min(radius, all(batch.mostRadius));
     kept =
         hn::And(kept, Covered(raster, {screenX - radius, screenX + radius, screenY - radius, screenY + radius}).any());
     store(hn::Compress(screenX, kept), points.x + count);
