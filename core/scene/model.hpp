@@ -23,6 +23,7 @@ struct Model {
   std::vector<std::string> warnings, sources;
   ObjectCatalog objects;
   std::optional<double> unit;  ///< Metres in one of the model's units, if its file says.
+  double formerScale = 1;      ///< See `ModelData`.
   uint64_t pointCount = 0;
   std::shared_ptr<const ObjectMask> doors;  ///< What a walker passes through. Null if there are none.
 };

@@ -70,6 +70,7 @@ class ModelWriter {
     });
     bytes(model.objects.block());
     value(model.unit.value_or(0));
+    value(model.formerScale);
     value(model.pointCount);
     list(model.warnings, [&](const std::string& warning) { text(warning); });
     list(model.viewpoints, [&](const Viewpoint& viewpoint) {
@@ -166,6 +167,7 @@ class ModelReader {
       model.objectNames.emplace_back(model.objects[number].name);
     model.doors = findDoors(model.objects);
     if (const auto unit = value<double>(); unit > 0) model.unit = unit;
+    model.formerScale = value<double>();
     model.pointCount = value<uint64_t>();
     model.warnings = list([&] { return text(); });
     model.viewpoints = list([&] { return Viewpoint{text(), value<Pose>()}; });

@@ -99,7 +99,8 @@ Model prepareModel(ModelData data) {
               .warnings = std::move(data.warnings),
               .sources = std::move(data.sources),
               .objects = ObjectCatalog(data),
-              .unit = data.unit};
+              .unit = data.unit,
+              .formerScale = data.formerScale};
   model.doors = findDoors(model.objects);
   std::vector<Instance> instances;
   for (ObjectData& object : data.objects) {
