@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/scene/prepare/crowd.hpp"
 #include "core/shading/look.hpp"
 
 namespace scancast {
@@ -38,6 +39,15 @@ const std::array<vec3, 256>& heightColours() {
   return kColours;
 }
 
+/// Where a sample's line of sight meets a ball, or comes closest to it.
+vec3 normalOfBall(const vec3& centre, float radius, const vec2& sample, bool orthographic) {
+  const vec3 ahead = orthographic ? vec3(0, 0, 1) : glm::normalize(vec3(sample, 1));
+  const vec3 fromCentre = (orthographic ? vec3(sample, 0) : vec3(0)) - centre;
+  const vec3 aside = (fromCentre - ahead * glm::dot(fromCentre, ahead)) * (1 / radius);
+  const float square = glm::dot(aside, aside);
+  return square < 0.9F ? aside - ahead * std::sqrt(1 - square) : aside * std::sqrt(0.9F / square) - ahead * 0.316F;
+}
+
 }  // namespace
 
 PointClouds::PointClouds(const Scene& scene, const View& view, const ViewSpace& space) {
@@ -52,7 +62,13 @@ PointClouds::PointClouds(const Scene& scene, const View& view, const ViewSpace& 
                          .colouring = colouringOf(*instance.mesh, view.pointColor),
                          .toDepth = vec4(glm::transpose(linear)[2], space.point(instance.toWorld[3]).z),
                          .toHeight = heightPlane(scene) * instance.toWorld,
-                         .forNormals = linear / (32767 * glm::length(linear[0]))});
+                         .forNormals = linear / (32767 * glm::length(linear[0])),
+                         .toX = vec4(glm::transpose(linear)[0], space.point(instance.toWorld[3]).x),
+                         .toY = vec4(glm::transpose(linear)[1], space.point(instance.toWorld[3]).y),
+                         .ballRadius = static_cast<float>(isCrowdOfBalls(*instance.mesh)
+                                                              ? instance.mesh->pointNodes[0].widest / (255 * space.unit)
+                                                              : 0),
+                         .orthographic = space.orthographic});
     };
     std::ranges::for_each(layer.group->clouds(), add);
     const std::optional<uint32_t> crowd = layer.group->crowd();
@@ -100,8 +116,18 @@ void PointSamples::gatherCrowds(int count) {
   for (const auto& [cloud, vertex, sample] : std::span(crowdPoints_.data(), count)) {
     const Mesh& mesh = *cloud->mesh;
     const auto& stored = mesh.normals[vertex];
-    const vec3 normal = cloud->forNormals * vec3(stored[0], stored[1], stored[2]);
-    crowd_.depth[sample] = std::max(glm::dot(cloud->toDepth, vec4(mesh.position(vertex), 1)), 1e-9F);
+    const vec4 position(mesh.position(vertex), 1);
+    float depth = glm::dot(cloud->toDepth, position);
+    vec3 normal;
+    if (cloud->ballRadius > 0) {
+      const float radius = cloud->ballRadius * static_cast<float>(std::max<int>(mesh.colors[vertex][3], 1));
+      const vec3 centre(glm::dot(cloud->toX, position), glm::dot(cloud->toY, position), depth);
+      normal = normalOfBall(centre, radius, {rest_.x[sample], rest_.y[sample]}, cloud->orthographic);
+      depth += radius * normal.z;
+    } else {
+      normal = cloud->forNormals * vec3(stored[0], stored[1], stored[2]);
+    }
+    crowd_.depth[sample] = std::max(depth, 1e-9F);
     for (int axis = 0; axis < 3; ++axis) {
       crowd_.normal[axis][sample] = normal[axis];
       crowd_.albedo[axis][sample] = light[mesh.colors[vertex][axis]];

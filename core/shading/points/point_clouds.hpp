@@ -21,6 +21,10 @@ struct ViewedCloud {
   // These take a vertex, with 1 as its fourth coordinate, to its depth in view space and to its height from 0 to 1.
   vec4 toDepth, toHeight;
   glm::mat3 forNormals;
+  // For a crowd of balls: what takes a vertex to x and y in view space, and the radius there for each level of alpha.
+  vec4 toX, toY;
+  float ballRadius;  ///< 0 for other clouds.
+  bool orthographic;
 
   bool isCrowd() const { return !mesh->normals.empty(); }
   bool holds(SurfaceId surface) const { return surface - first < end - first; }
