@@ -14,7 +14,7 @@ namespace {
 
 using nlohmann::json;
 
-constexpr std::array kOpNames{"add", "move", "paint", "hide", "show", "remove", "note", "undo"};
+constexpr std::array kOpNames{"add", "move", "paint", "hide", "show", "remove", "note", "undo", "redo", "reply", "resolve", "reword", "publish"};
 constexpr std::array kShapeNames{"box", "sphere", "cylinder", "cone"};
 constexpr double kSmallestFactor = 1e-12;
 
@@ -39,15 +39,38 @@ dvec3 readScale(const json& value) {
   return factors;
 }
 
+bool hasText(EditOp op) {
+  return op == EditOp::Note || op == EditOp::Reply || op == EditOp::Reword;
+}
+
+void readReviewFields(const json& message, Edit& edit) {
+  const json &view = fieldOf(message, "view"), &resolved = fieldOf(message, "resolved");
+  const auto readId = [&](const char* name) {
+    return fieldOf(message, name).is_null() ? "" : readText(message[name], name, kLongestEditId);
+  };
+  if (hasText(edit.op)) edit.text = readFilledText(message, "text", kLongestNote);
+  if (edit.op == EditOp::Publish) edit.text = readFilledText(message, "name", kLongestViewName);
+  if (edit.op == EditOp::Note) edit.about = readId("about");
+  if (edit.op == EditOp::Reword) edit.reply = readId("reply");
+  if ((edit.op == EditOp::Note || edit.op == EditOp::Publish) && !view.is_null()) {
+    if (!view.is_object()) refuseField("view", "an object of view fields");
+    edit.view = jsonText(view);
+  }
+  if (edit.op == EditOp::Resolve && !resolved.is_null()) {
+    if (!resolved.is_boolean()) refuseField("resolved", "true or false");
+    edit.resolved = resolved;
+  }
+}
+
 Edit readEdit(const json& message) {
   Edit edit{.id = readFilledText(message, "id", kLongestEditId), .op = readChoice<EditOp>(message, "op", kOpNames)};
   const auto has = [&](const char* name) { return !fieldOf(message, name).is_null(); };
   const bool adds = edit.op == EditOp::Add, moves = edit.op == EditOp::Move, paints = edit.op == EditOp::Paint,
              notes = edit.op == EditOp::Note;
-  if (edit.op != EditOp::Undo) edit.object = readFilledText(message, "object", kLongestEditId);
+  if (!takesBack(edit.op)) edit.object = readFilledText(message, "object", kLongestEditId);
   if (adds) edit.shape = readChoice<Shape>(message, "shape", kShapeNames);
   if ((adds || notes) && has("size")) edit.size = readNumber(message["size"], "size", kSmallestFactor);
-  if (notes) edit.text = readFilledText(message, "text", kLongestNote);
+  readReviewFields(message, edit);
   if (notes && has("normal")) edit.normal = readDirection(message["normal"], "normal");
   if (adds || notes || (moves && has("position"))) edit.position = readPoint(fieldOf(message, "position"), "position");
   if ((adds || moves) && has("rotation")) edit.rotation = readPoint(message["rotation"], "rotation");
@@ -81,7 +104,11 @@ json editedJson(const Edit& edit, uint64_t revision, const std::string& user) {
   if (edit.size) fields["size"] = *edit.size;
   if (edit.op == EditOp::Paint) fields["color"] = nullptr;
   if (edit.color) fields["color"] = colorText(*edit.color);
-  if (edit.op == EditOp::Note) fields["text"] = edit.text;
+  if (hasText(edit.op)) fields["text"] = edit.text;
+  if (edit.op == EditOp::Publish) fields["name"] = edit.text;
+  if (edit.op == EditOp::Resolve) fields["resolved"] = edit.resolved;
+  if (!edit.about.empty()) fields["about"] = edit.about;
+  if (!edit.reply.empty()) fields["reply"] = edit.reply;
   return fields;
 }
 

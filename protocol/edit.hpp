@@ -10,10 +10,19 @@
 
 namespace scancast {
 
-enum class EditOp : uint8_t { Add, Move, Paint, Hide, Show, Remove, Note, Undo };
+/// Edit logs hold these numbers, so new ones go last.
+enum class EditOp : uint8_t { Add, Move, Paint, Hide, Show, Remove, Note, Undo, Redo, Reply, Resolve, Reword, Publish };
+
+constexpr bool takesBack(EditOp op) {
+  return op == EditOp::Undo || op == EditOp::Redo;
+}
+constexpr bool isConversation(EditOp op) {
+  return op == EditOp::Reply || op == EditOp::Resolve || op == EditOp::Reword;
+}
 
 constexpr size_t kLongestEditId = 128;  ///< In bytes, for the ids of edits and of objects.
-constexpr size_t kLongestNote = 2000;   ///< In bytes.
+constexpr size_t kLongestNote = 2000;   ///< In bytes, as for a reply.
+constexpr size_t kLongestViewName = 200;
 
 /// What an `edit` message asks for. Only the fields of its op are set.
 struct Edit {
@@ -25,8 +34,12 @@ struct Edit {
   std::optional<dvec3> position, rotation, scale;
   bool scaleIsNumber = false;     ///< It was given as one number, and is repeated so.
   std::optional<uint32_t> color;  ///< 0xRRGGBB. A `paint` without one restores the object's own colours.
-  std::string text;
+  std::string text;  ///< Of a note or a reply, or the name of a published view.
   std::optional<dvec3> normal;  ///< Of the surface that a note is pinned to.
+  std::string about;  ///< The id of the object that a note is pinned to.
+  std::string view;  ///< A JSON object of view fields that have not been checked, or empty.
+  std::string reply;  ///< The id of the reply to reword, or empty for the note itself.
+  bool resolved = true;
 };
 
 /// Reads an `edit` message. Throws `Error` with the code `bad_edit`, naming the field.

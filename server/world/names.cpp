@@ -4,6 +4,7 @@
 #include <xxhash.h>
 
 #include <algorithm>
+#include <charconv>
 #include <random>
 
 #include "core/error.hpp"
@@ -26,6 +27,13 @@ uint64_t stableHash(std::string_view bytes, uint64_t seed) {
 
 std::string hexadecimal(uint64_t number) {
   return fmt::format("{:016x}", number);
+}
+
+std::optional<uint64_t> parseHexadecimal(std::string_view text) {
+  if (text.size() != 16 || text.find_first_not_of("0123456789abcdef") != std::string_view::npos) return std::nullopt;
+  uint64_t number = 0;
+  std::from_chars(text.begin(), text.end(), number, 16);
+  return number;
 }
 
 std::string randomName() {

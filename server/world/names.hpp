@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -13,6 +14,8 @@ uint64_t stableHash(std::string_view bytes, uint64_t seed = 0);
 
 /// Sixteen hexadecimal digits.
 std::string hexadecimal(uint64_t number);
+/// Nothing unless the text is just what `hexadecimal` writes.
+std::optional<uint64_t> parseHexadecimal(std::string_view text);
 
 /// Sixteen hexadecimal digits that no other call, here or elsewhere, is likely to return.
 std::string randomName();

@@ -2,11 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
-#include "core/error.hpp"
 #include "protocol/view_fields.hpp"
-#include "server/world/edits/object_geometry.hpp"
 #include "server/world/edits/object_table.hpp"
 #include "server/world/json_values.hpp"
 
@@ -15,37 +11,34 @@ namespace {
 
 using nlohmann::json;
 
-json boxJson(const Box& box) {
-  return box.empty() ? json{dvec3(0), dvec3(0)} : json{box.low, box.high};
+json timeJson(int64_t time) {
+  return time == 0 ? json() : json(timeText(time));
 }
 
-json objectEntry(const Snapshot& snapshot, ObjectNumber number) {
-  const SharedState edited = snapshot.objects->stateOf(number);
-  const ObjectState state = edited ? *edited : ObjectState();
-  const bool colored = state.paint || state.shape;
-  return {{"object", snapshot.objectId(number)},
-          {"name", snapshot.objectName(number)},
-          {"hidden", state.hidden},
-          {"color", colored ? json(colorText(state.paint.value_or(state.ownColor))) : json()},
-          {"bounds", boxJson(objectBounds(*snapshot.model, number, state))},
-          {"position", objectPosition(*snapshot.model, number, state)},
-          {"rotation", state.rotation},
-          {"scale", state.scale}};
+json remarkJson(const std::string& text, const std::string& author, const std::string& person, int64_t time, int64_t reworded) {
+  return {{"text", text}, {"author", author}, {"person", person.empty() ? json() : json(person)}, {"time", timeJson(time)}, {"reworded", timeJson(reworded)}};
 }
 
-/// The model's objects, then the added ones by age.
-std::vector<ObjectNumber> listObjects(const ObjectTable& table) {
-  std::vector<ObjectNumber> numbers;
-  for (ObjectNumber number = 0; number < table.imported->count(); ++number) {
-    if (table.exists(number)) numbers.push_back(number);
+json storedViewJson(const std::string& view) {
+  return view.empty() ? json() : json::parse(view);
+}
+
+json noteJson(const Snapshot& snapshot, const Note& note) {
+  const Annotation& annotation = *note.annotation;
+  const std::optional<ObjectNumber> about = snapshot.findObject(annotation.about);
+  json fields = remarkJson(note.text, note.author, annotation.person, annotation.time, annotation.reworded);
+  fields["object"] = note.object;
+  fields["position"] = note.position;
+  fields["about"] = annotation.about.empty() ? json() : json(annotation.about);
+  fields["about_name"] = about ? json(snapshot.objectName(*about)) : json();
+  fields["view"] = storedViewJson(annotation.view);
+  fields["resolved"] = annotation.resolved;
+  json& replies = fields["replies"] = json::array();
+  for (const Reply& reply : annotation.replies) {
+    replies.push_back(remarkJson(reply.text, reply.author, reply.person, reply.time, reply.reworded));
+    replies.back()["id"] = reply.id;
   }
-  std::vector<std::pair<uint64_t, ObjectNumber>> added;
-  table.edited.forEach([&](ObjectNumber number, const auto& edited) {
-    if (edited->state->shape) added.emplace_back(edited->state->created, number);
-  });
-  std::ranges::sort(added);
-  for (const auto& [created, number] : added) numbers.push_back(number);
-  return numbers;
+  return fields;
 }
 
 /// The scene's own bounds also hold where objects have been, and so differ between servers.
@@ -53,12 +46,6 @@ Box presentBounds(const Snapshot& snapshot) {
   Box bounds = snapshot.model->scene->bounds();
   snapshot.objects->edited.forEach([&](ObjectNumber, const auto& edited) { bounds.add(edited->bounds); });
   return bounds;
-}
-
-bool holds(std::string_view text, std::string_view part) {
-  const auto lower = [](char letter) { return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter; };
-  const auto alike = [&](char one, char other) { return lower(one) == lower(other); };
-  return std::search(text.begin(), text.end(), part.begin(), part.end(), alike) != text.end();
 }
 
 }  // namespace
@@ -74,12 +61,29 @@ std::string Snapshot::objectId(ObjectNumber number) const {
 }
 
 std::string Snapshot::objectName(ObjectNumber number) const {
-  if (number >= model->objectNames.size()) {
+  if (number >= model->objects.size()) {
     const SharedState state = objects->stateOf(number);
     return state ? state->name : "";
   }
-  const std::string& name = model->objectNames[number];
-  return name.empty() ? fmt::format("Object {}", number + 1) : name;
+  const std::string_view name = model->objects[number].name;
+  return name.empty() ? fmt::format("Object {}", number + 1) : std::string(name);
+}
+
+const ObjectTree& Snapshot::tree() const {
+  return objects->ofModel->get<ObjectTree>([&] { return ObjectTree(model->objects); });
+}
+
+Snapshot uneditedSnapshot(std::shared_ptr<const Model> model) {
+  auto table = std::make_shared<ObjectTable>();
+  table->imported = std::make_shared<const ImportedIds>(*model);
+  table->objectCount = table->nextNumber = static_cast<ObjectNumber>(model->objects.size());
+  table->faceCount = model->faceCount;
+  auto scene = model->scene;
+  return {0, std::move(model), std::move(scene), std::make_shared<const std::vector<Note>>(), std::move(table), std::make_shared<const std::vector<PublishedView>>()};
+}
+
+json boxJson(const Box& box) {
+  return box.empty() ? json{dvec3(0), dvec3(0)} : json{box.low, box.high};
 }
 
 json modelJson(const Model& model) {
@@ -89,7 +93,9 @@ json modelJson(const Model& model) {
     viewpoints.back()["name"] = viewpoint.name;
   }
   return {{"faces", model.faceCount},
-          {"objects", model.objectNames.size()},
+          {"points", model.pointCount},
+{"unit", model.unit ? json(*model.unit) : json()},
+{"objects", model.objects.size()},
           {"bounds", boxJson(model.scene->bounds())},
           {"warnings", model.warnings},
           {"up", model.scene->environment().up},
@@ -112,32 +118,16 @@ json sceneJson(const Snapshot& snapshot, std::string_view name) {
 
 json notesJson(const Snapshot& snapshot) {
   json notes = json::array();
-  for (const Note& note : *snapshot.notes) {
-    notes.push_back(
-        {{"object", note.object}, {"text", note.text}, {"position", note.position}, {"author", note.author}});
-  }
+  for (const Note& note : *snapshot.notes) notes.push_back(noteJson(snapshot, note));
   return notes;
 }
 
-json objectJson(const Snapshot& snapshot, std::string_view id) {
-  const std::optional<ObjectNumber> number = snapshot.findObject(id);
-  if (!number) throw Error("unknown_object", "the scene has no object with that id");
-  return objectEntry(snapshot, *number);
-}
-
-json objectsJson(const Snapshot& snapshot, std::string_view search, size_t offset, size_t limit) {
-  const ObjectTable& table = *snapshot.objects;
-  json page = json::array();
-  for (const ObjectNumber number : table.derived.get<std::vector<ObjectNumber>>([&] { return listObjects(table); })) {
-    if (page.size() >= limit) break;
-    if (!search.empty() && !holds(snapshot.objectName(number), search) && snapshot.objectId(number) != search) continue;
-    if (offset > 0) {
-      --offset;
-    } else {
-      page.push_back(objectEntry(snapshot, number));
-    }
+json viewsJson(const Snapshot& snapshot) {
+  json views = json::array();
+  for (const PublishedView& view : *snapshot.views) {
+    views.push_back({{"object", view.object}, {"name", view.name}, {"author", view.author}, {"view", storedViewJson(view.view)}});
   }
-  return page;
+  return views;
 }
 
 }  // namespace scancast

@@ -183,7 +183,7 @@ class World::State {
       ++health_.restores;
     }
     auto next = makeSnapshot(snapshot_->model, history_);
-    publish({next, nullptr, {snapshot_->scene->bounds(), next->scene->bounds()}, true});
+    publish({next, nullptr, {snapshot_->scene->bounds(), next->scene->bounds()}, true, true});
   }
 
   void publish(const Change& change) {

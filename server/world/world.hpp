@@ -17,6 +17,9 @@ namespace scancast {
 struct Author {
   std::string user, name;
   std::string key;  ///< Tells whose edits `undo` may take back. If it is empty, `user` does.
+  bool commentsOnly = false;
+
+  std::string person() const { return personOf(key.empty() ? user : key); }
 };
 
 /// A step from one snapshot to the next.
@@ -26,7 +29,7 @@ struct Change {
   /// edits at once that they are no longer known one by one.
   std::shared_ptr<const std::string> message;
   std::vector<Box> boxes;  ///< Where something appeared, went or changed.
-  bool notesChanged = false;
+  bool notesChanged = false, viewsChanged = false;
 };
 
 /// What only the sender of an edit is told. Both are empty if the edit was applied now, and so was a `Change`.

@@ -18,21 +18,12 @@ class SnapshotBuilder {
 
   /// Returns false if the state is for an imported object that the model lacks.
   bool set(const std::string& id, const SharedState& state) {
-    std::optional<ObjectNumber> number = table_->numberOf(id);
-    if (!number && !state->shape) return false;
-    if (number) {
-      const SharedState before = table_->stateOf(*number);
-      takeOut(*number, before ? *before : ObjectState());
+    if (state->isView) {
+      setView(id, *state);
+    } else if (state->shape || table_->numberOf(id)) {
+      setObject(id, state);
     } else {
-      number = table_->nextNumber++;
-      table_->added.set(id, *number);
-    }
-    const Box bounds = putIn(id, *number, *state);
-    if (state->blank()) {
-      table_->edited.erase(*number);
-      table_->added.erase(id);
-    } else {
-      table_->edited.set(*number, std::make_shared<const ObjectTable::Edited>(ObjectTable::Edited{id, state, bounds}));
+      return setLump(id, state);
     }
     return true;
   }
@@ -47,10 +38,50 @@ class SnapshotBuilder {
       std::ranges::sort(*notes_, {}, [&](const Note& note) { return table_->stateOf(note.number)->created; });
       next_.notes = notes_;
     }
-    return {std::make_shared<const Snapshot>(std::move(next_)), nullptr, std::move(boxes_), notes_ != nullptr};
+    return {std::make_shared<const Snapshot>(std::move(next_)), nullptr, std::move(boxes_), notes_ != nullptr, viewsChanged_};
   }
 
  private:
+  void setView(const std::string& id, const ObjectState& state) {
+    auto views = std::make_shared<std::vector<PublishedView>>(*next_.views);
+    std::erase_if(*views, [&](const PublishedView& view) { return view.object == id; });
+    if (!state.removed) views->push_back({id, state.name, state.author, state.annotationOrBlank().view, state.created});
+    std::ranges::sort(*views, {}, &PublishedView::created);
+    next_.views = std::move(views);
+    viewsChanged_ = true;
+  }
+
+  bool setLump(const std::string& id, const SharedState& state) {
+    const std::span<const ObjectNumber> parts = table_->imported->lump(id);
+    if (parts.empty()) return false;
+    table_->lumps.set(id, state);
+    const dvec3 centre = lumpCentre(model_, parts);
+    for (const ObjectNumber part : parts) {
+      const SharedState own = table_->stateOf(part);
+      if (own && own->lump != ObjectState::Lump::Follows) continue;
+      setObject(table_->imported->id(part), std::make_shared<const ObjectState>(stateInLump(model_, part, *state, centre)));
+    }
+    return true;
+  }
+
+  void setObject(const std::string& id, const SharedState& state) {
+    std::optional<ObjectNumber> number = table_->numberOf(id);
+    if (number) {
+      const SharedState before = table_->stateOf(*number);
+      takeOut(*number, before ? *before : ObjectState());
+    } else {
+      number = table_->nextNumber++;
+      table_->added.set(id, *number);
+    }
+    const Box bounds = putIn(id, *number, *state);
+    if (state->blank()) {
+      table_->edited.erase(*number);
+      table_->added.erase(id);
+    } else {
+      table_->edited.set(*number, std::make_shared<const ObjectTable::Edited>(ObjectTable::Edited{id, state, bounds}));
+    }
+  }
+
   void takeOut(ObjectNumber number, const ObjectState& state) {
     count(number, state, -1);
     if (!state.shows()) return;
@@ -71,7 +102,8 @@ class SnapshotBuilder {
     addBox(bounds);
     if (state.isNote()) {
       notes().push_back(
-          {id, state.name, state.author, objectPosition(model_, number, state), number, pinHead(model_, state)});
+          {id, state.name, state.author, objectPosition(model_, number, state), number, pinHead(model_, state),
+ state.annotation ? state.annotation : std::make_shared<const Annotation>()});
     }
     return bounds;
   }
@@ -82,6 +114,7 @@ class SnapshotBuilder {
     table_->faceCount += step * objectFaceCount(model_, number, state);
     if (state.shape) table_->addedCount += step;
     if (state.isNote()) table_->noteCount += step;
+    table_->listedBytes += step * state.listedBytes();
   }
 
   void addBox(const Box& box) {
@@ -99,16 +132,8 @@ class SnapshotBuilder {
   std::shared_ptr<std::vector<Note>> notes_;  ///< Null while they are unchanged.
   std::vector<Instance> instances_;
   std::vector<Box> boxes_;
+  bool viewsChanged_ = false;
 };
-
-Snapshot uneditedSnapshot(std::shared_ptr<const Model> model) {
-  auto table = std::make_shared<ObjectTable>();
-  table->imported = std::make_shared<const ImportedIds>(*model);
-  table->objectCount = table->nextNumber = static_cast<ObjectNumber>(model->objectNames.size());
-  table->faceCount = model->faceCount;
-  auto scene = model->scene;
-  return {0, std::move(model), std::move(scene), std::make_shared<const std::vector<Note>>(), std::move(table)};
-}
 
 std::string strayWarning(std::vector<std::string> names) {
   constexpr size_t kMostNamed = 20;
@@ -126,9 +151,14 @@ std::shared_ptr<const Snapshot> makeSnapshot(std::shared_ptr<const Model> model,
   using Entry = std::pair<const std::string, SharedState>;
   std::vector<const Entry*> entries;
   for (const Entry& entry : history.states()) entries.push_back(&entry);
-  std::ranges::sort(entries, {}, [](const Entry* entry) { return std::tie(entry->second->created, entry->first); });
+  const Snapshot unedited = uneditedSnapshot(std::move(model));
+  // Lumps come after the objects that override them.
+  std::ranges::sort(entries, {}, [&](const Entry* entry) {
+    const bool isLump = !unedited.objects->imported->lump(entry->first).empty();
+    return std::tuple(entry->second->created, isLump, std::string_view(entry->first));
+  });
 
-  SnapshotBuilder builder(uneditedSnapshot(std::move(model)));
+  SnapshotBuilder builder(unedited);
   std::vector<std::string> strays;
   for (const Entry* entry : entries) {
     const auto& [id, state] = *entry;

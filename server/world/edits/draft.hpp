@@ -14,7 +14,9 @@ namespace scancast {
 /// Decides what edits come to, each after the one before, as records to be stored together.
 class Draft {
  public:
-  static constexpr uint64_t kMostAddedObjects = 250'000, kMostNotes = 1000;
+  static constexpr uint64_t kMostAddedObjects = 250'000, kMostNotes = 1000, kMostViews = 100;
+  /// Of all notes with their replies, which every user is sent.
+  static constexpr uint64_t kMostNoteBytes = 6 << 20;
 
   /// Both must be at one revision, and outlive the draft.
   Draft(const Snapshot& snapshot, History& history);
@@ -29,12 +31,14 @@ class Draft {
  private:
   std::optional<ObjectState> find(const std::string& object) const;
   ObjectState existing(const std::string& object) const;
-  void checkNew(const std::string& object, const ObjectState& state) const;
+  void checkFree(const std::string& object) const;
   void checkReach(const std::string& object, const ObjectState& state) const;
   ObjectState created(const Edit& edit, const Author& author) const;
   ObjectState edited(const Edit& edit, const Author& author) const;
-  ObjectState undone(const History::Recent& recent) const;
-  const History::Recent& editToUndo(uint64_t author) const;
+  ObjectState published(const Edit& edit, const Author& author) const;
+  /// Makes the record that of an undo or a redo, and returns the edit that this goes back to.
+  const Record& takeBack(Record& record, const Author& author);
+  void count(const std::optional<ObjectState>& before, const ObjectState& after);
   uint64_t nextRevision() const { return snapshot_.revision + records_.size() + 1; }
 
   const Snapshot& snapshot_;
@@ -43,7 +47,7 @@ class Draft {
   std::set<std::string> ids_;
   std::vector<std::string> records_;
   size_t bytes_ = 0;
-  uint64_t addedCount_, noteCount_;
+  uint64_t addedCount_, noteCount_, viewCount_, noteBytes_;
 };
 
 }  // namespace scancast

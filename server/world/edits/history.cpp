@@ -14,23 +14,30 @@ namespace {
 using nlohmann::json;
 
 json recordJson(const Record& record) {
-  return {record.revision, record.id, record.object, record.op, record.author, record.undoes, record.message};
+  json list{record.revision, record.id, record.object, record.op, record.author, record.undoes, record.message};
+  if (!record.reply.empty()) list.push_back(record.reply);
+  return list;
 }
 
 Record parseRecord(const json& list) {
-  return {list.at(0), list.at(1), list.at(2), list.at(3), list.at(4), list.at(5), list.at(6)};
+  Record record{list.at(0), list.at(1), list.at(2), list.at(3), list.at(4), list.at(5), list.at(6)};
+  if (list.size() > 7) list[7].get_to(record.reply);
+  return record;
 }
 
 }  // namespace
 
 std::string encodeRecord(const Record& record) {
-  return jsonText({{"edit", recordJson(record)}, {"state", stateJson(*record.state)}});
+  json stored{{"edit", recordJson(record)}, {"state", stateJson(*record.state)}};
+  if (record.before) stored["before"] = stateJson(*record.before);
+  return jsonText(stored);
 }
 
 Record decodeRecord(std::string_view line) try {
   const json stored = json::parse(line);
   Record record = parseRecord(stored.at("edit"));
   record.state = parseState(stored.at("state"));
+  if (stored.contains("before")) record.before = parseState(stored["before"]);
   return record;
 } catch (const json::exception& failure) {
   throw damagedLog(failure.what());
@@ -51,7 +58,7 @@ void History::readCheckpointLine(const json& line) {
     states_.emplace(line["object"], parseState(line.at("state")));
   } else if (line.contains("edit")) {
     Recent recent{parseRecord(line["edit"]), line.contains("before") ? parseState(line["before"]) : nullptr,
-                  line.at("spent")};
+                  line.at("spent"), line.contains("redone")};
     recent_.emplace(recent.record.revision, std::move(recent));
   } else {
     revision_ = line.at("revision");
@@ -77,6 +84,7 @@ std::string History::checkpoint() {
     lines += jsonText({{"object", object}, {"state", stateJson(*state)}}) + '\n';
   for (const auto& [revision, recent] : recent_) {
     json line{{"edit", recordJson(recent.record)}, {"spent", recent.spent}};
+    if (recent.redone) line["redone"] = true;
     if (recent.before) line["before"] = stateJson(*recent.before);
     lines += jsonText(line) + '\n';
   }
@@ -100,6 +108,22 @@ const History::Recent* History::newestToUndo(uint64_t author) const {
   return nullptr;
 }
 
+const History::Recent* History::newestToRedo(uint64_t author) const {
+  for (auto place = recent_.rbegin(); place != recent_.rend(); ++place) {
+    const Recent& recent = place->second;
+    if (recent.record.author != author) continue;
+    if (!takesBack(recent.record.op)) break;
+    if (recent.record.op == EditOp::Undo && !recent.redone) return &recent;
+  }
+  return nullptr;
+}
+
+const History::Recent* History::originOf(const Recent& step) const {
+  const Recent* origin = &step;
+  while (origin && takesBack(origin->record.op)) origin = recent(origin->record.undoes);
+  return origin;
+}
+
 bool History::includes(const History& other) const {
   return revision_ >= other.revision_ &&
          std::ranges::all_of(other.recent_, [&](const auto& entry) { return revisionOf(entry.second.record.id) != 0; });
@@ -109,7 +133,7 @@ void History::takeNewEdits(const History& other) {
   for (const auto& [revision, recent] : other.recent_) {
     if (revisionOf(recent.record.id) != 0) continue;
     remember(stableHash(recent.record.id), ++revision_);
-    Recent& taken = recent_[revision_] = {recent.record, recent.before, true};
+    Recent& taken = recent_[revision_] = {recent.record, recent.before, true, true};
     taken.record.revision = revision_;
     taken.record.undoes = 0;
     states_.erase(recent.record.object);
@@ -127,9 +151,9 @@ void History::apply(const Record& record) {
   remember(stableHash(record.id), revision_);
   spend(record.undoes);
 
-  Recent& recent = recent_[revision_] = {record, states_[record.object], record.op == EditOp::Undo};
-  recent.record.state = nullptr;
-  if (!recent.before && !record.state->shape) {
+  Recent& recent = recent_[revision_] = {record, record.before ? record.before : states_[record.object], record.op == EditOp::Undo};
+  recent.record.state = recent.record.before = nullptr;
+  if (!recent.before && !record.state->isAdded()) {
     recent.before = std::make_shared<const ObjectState>(ObjectState{.name = record.state->name});
   }
   if (recent_.size() > kRecentEdits) recent_.erase(recent_.begin());
@@ -139,7 +163,10 @@ void History::apply(const Record& record) {
 }
 
 void History::spend(uint64_t revision) {
-  if (const auto found = recent_.find(revision); found != recent_.end()) found->second.spent = true;
+  const auto found = recent_.find(revision);
+  if (found == recent_.end()) return;
+  found->second.spent = true;
+  found->second.redone = found->second.record.op == EditOp::Undo;
 }
 
 void History::remember(uint64_t idHash, uint64_t revision) {

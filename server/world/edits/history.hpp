@@ -23,6 +23,8 @@ struct Record {
   uint64_t undoes = 0;  ///< A revision, or 0.
   std::string message;  ///< `edited`.
   SharedState state;    ///< Of the object, after the edit.
+  SharedState before;   ///< Only where earlier records do not tell, as for the part of a lump.
+  std::string reply;    ///< The id of the reply that it makes or rewords.
 };
 
 /// One line of text.
@@ -37,9 +39,10 @@ class History {
   static constexpr size_t kRememberedIds = 250'000;  ///< So many are known again by their id.
 
   struct Recent {
-    Record record;       ///< Without its state.
+    Record record;       ///< Without its states.
     SharedState before;  ///< Null if the edit added the object.
     bool spent = false;  ///< It is an undo, or was undone, or cannot be.
+    bool redone = false;  ///< It is an undo that was taken back, or cannot be.
   };
 
   /// Of a tail that starts with a checkpoint or with the first revision. Throws `Error`.
@@ -58,6 +61,10 @@ class History {
   const Recent* recent(uint64_t revision) const;
   /// Null if the author has nothing to undo.
   const Recent* newestToUndo(uint64_t author) const;
+  /// The author's newest undo that still stands. Null if there is none, or they have made another edit since.
+  const Recent* newestToRedo(uint64_t author) const;
+  /// The edit that a step is, or undoes, or redoes. Null if that is no longer recent.
+  const Recent* originOf(const Recent& step) const;
 
   /// Whether it is no older than the other, and has all of that one's recent edits.
   bool includes(const History& other) const;
@@ -66,7 +73,7 @@ class History {
 
   /// Throws `Error` unless the record has the next revision.
   void apply(const Record& record);
-  /// Passes over an edit from now on when looking for one to undo.
+  /// Passes over an edit from now on when looking for one to undo or redo.
   void spend(uint64_t revision);
   /// Goes on to a later revision without an edit.
   void skipTo(uint64_t revision) { revision_ = revision; }

@@ -15,14 +15,16 @@ const std::shared_ptr<const Mesh>& shapeMesh(Shape shape) {
   return kMeshes[static_cast<size_t>(shape)];
 }
 
-std::span<const Instance> importedInstances(const Model& model, ObjectNumber number) {
-  return model.scene->layers().front().group->instancesOf(number);
+const Group& importedGroup(const Model& model) {
+  return *model.scene->layers().front().group;
 }
 
 dvec3 importedCentre(const Model& model, ObjectNumber number) {
-  Box bounds;
-  for (const Instance& instance : importedInstances(model, number)) bounds.add(instance.bounds());
-  return bounds.empty() ? dvec3(0) : bounds.centre();
+  return lumpCentre(model, {&number, 1});
+}
+
+bool isUnmoved(const ObjectState& state) {
+  return !state.position && state.rotation == dvec3(0) && state.scale == dvec3(1);
 }
 
 /// Scales along the world's axes, then turns about x, y and z in that order, then moves the origin to `position`.
@@ -71,9 +73,8 @@ void paintInstances(std::vector<Instance>& instances, uint32_t color) {
 /// Added shapes have no material yet.
 std::vector<Instance> movedInstances(const Model& model, ObjectNumber number, const ObjectState& state) {
   if (state.shape) return {{shapeMesh(*state.shape), nullptr, shapeToWorld(model, state), number}};
-  const std::span<const Instance> imported = importedInstances(model, number);
-  std::vector<Instance> instances(imported.begin(), imported.end());
-  if (!state.position && state.rotation == dvec3(0) && state.scale == dvec3(1)) return instances;
+  std::vector<Instance> instances = importedGroup(model).partsOf(number);
+  if (isUnmoved(state)) return instances;
   const dvec3 centre = importedCentre(model, number);
   const dmat4 move = objectTransform(state.position.value_or(centre), state);
   for (Instance& instance : instances) instance.toWorld = move * (translation(-centre) * instance.toWorld);
@@ -95,6 +96,7 @@ std::vector<Instance> objectInstances(const Model& model, ObjectNumber number, c
 }
 
 Box objectBounds(const Model& model, ObjectNumber number, const ObjectState& state) {
+  if (!state.shape && isUnmoved(state)) return importedGroup(model).boundsOf(number);
   Box bounds;
   for (const Instance& instance : movedInstances(model, number, state)) bounds.add(instance.bounds());
   return bounds;
@@ -102,13 +104,25 @@ Box objectBounds(const Model& model, ObjectNumber number, const ObjectState& sta
 
 uint64_t objectFaceCount(const Model& model, ObjectNumber number, const ObjectState& state) {
   if (state.shape) return shapeMesh(*state.shape)->faceCount;
-  uint64_t count = 0;
-  for (const Instance& instance : importedInstances(model, number)) count += instance.mesh->faceCount;
-  return count;
+  return importedGroup(model).faceCountOf(number);
 }
 
 dvec3 objectPosition(const Model& model, ObjectNumber number, const ObjectState& state) {
   return state.position ? *state.position : importedCentre(model, number);
+}
+
+dvec3 lumpCentre(const Model& model, std::span<const ObjectNumber> parts) {
+  Box bounds;
+  for (const ObjectNumber number : parts) bounds.add(importedGroup(model).boundsOf(number));
+  return bounds.empty() ? dvec3(0) : bounds.centre();
+}
+
+ObjectState stateInLump(const Model& model, ObjectNumber part, const ObjectState& lump, const dvec3& centre) {
+  ObjectState state = lump;
+  if (!lump.blank()) state.lump = ObjectState::Lump::Follows;
+  if (isUnmoved(lump)) return state;
+  state.position = transformPoint(objectTransform(lump.position.value_or(centre), lump), importedCentre(model, part) - centre);
+  return state;
 }
 
 dvec3 pinHead(const Model& model, const ObjectState& note) {

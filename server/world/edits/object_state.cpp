@@ -8,10 +8,18 @@ namespace scancast {
 
 using nlohmann::json;
 
+const Annotation& ObjectState::annotationOrBlank() const {
+  static const Annotation kBlank;
+  return annotation ? *annotation : kBlank;
+}
+
 json stateJson(const ObjectState& state) {
   json stored = json::object();
   if (!state.name.empty()) stored["name"] = state.name;
   if (state.shape) stored["added"] = {*state.shape, state.created, state.size, state.ownColor, state.author};
+  if (state.isView) stored["published"] = {state.created, state.author};
+  if (state.annotation) stored["annotation"] = annotationJson(*state.annotation);
+  if (state.lump != ObjectState::Lump::None) stored["overrides"] = true;
   if (state.axis) stored["axis"] = *state.axis;
   if (state.position) stored["position"] = *state.position;
   if (state.rotation != dvec3(0)) stored["rotation"] = state.rotation;
@@ -35,6 +43,13 @@ SharedState parseState(const json& stored) {
     added->at(3).get_to(state.ownColor);
     added->at(4).get_to(state.author);
   }
+  if (const auto published = stored.find("published"); published != stored.end()) {
+    state.isView = true;
+    published->at(0).get_to(state.created);
+    published->at(1).get_to(state.author);
+  }
+  if (stored.contains("annotation")) state.annotation = std::make_shared<const Annotation>(parseAnnotation(stored["annotation"]));
+  if (stored.contains("overrides")) state.lump = ObjectState::Lump::Overrides;
   if (stored.contains("axis")) state.axis = stored["axis"].get<dvec3>();
   if (stored.contains("position")) state.position = stored["position"].get<dvec3>();
   if (stored.contains("paint")) state.paint = stored["paint"].get<uint32_t>();

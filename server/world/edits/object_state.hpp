@@ -8,10 +8,11 @@
 #include <string>
 
 #include "core/scene/shapes.hpp"
+#include "server/world/notes/annotation.hpp"
 
 namespace scancast {
 
-/// All that edits have made of one object.
+/// All that edits have made of one object. A published view is kept in the same way, though it is not drawn.
 struct ObjectState {
   std::string name;  ///< For an imported object, its name in the model; for a note, its text.
 
@@ -22,16 +23,24 @@ struct ObjectState {
   uint32_t ownColor = 0;
   std::string author;
   std::optional<dvec3> axis;  ///< The way it stands, if that is not the scene's up.
+  bool isView = false;
+  std::shared_ptr<const Annotation> annotation;  ///< Of a note or a view. It may be null.
 
   std::optional<dvec3> position;  ///< Absent while an imported object is where its file put it.
   dvec3 rotation{0}, scale{1};
   std::optional<uint32_t> paint;
   bool hidden = false, removed = false;
+  /// For a part of a lump: whether the state follows from the lump's, or has been edited since and overrides that.
+  enum class Lump : uint8_t { None, Follows, Overrides } lump = Lump::None;
 
+  bool isAdded() const { return shape || isView; }
   bool isNote() const { return shape == Shape::Pin; }
   bool shows() const { return !hidden && !removed; }
   /// Whether it would be the same without any state: an added object that is gone, or an imported one as it came.
-  bool blank() const { return shape ? removed : *this == ObjectState{.name = name}; }
+  bool blank() const { return isAdded() ? removed : *this == ObjectState{.name = name}; }
+  const Annotation& annotationOrBlank() const;
+  /// What it adds to the lists of notes and views.
+  size_t listedBytes() const { return removed || !annotation ? 0 : name.size() + annotation->bytes(); }
   bool operator==(const ObjectState&) const = default;
 };
 

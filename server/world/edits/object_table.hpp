@@ -4,30 +4,14 @@
 #include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
-#include <unordered_map>
-#include <vector>
 
 #include "core/scene/model.hpp"
 #include "server/world/edits/object_state.hpp"
 #include "server/world/edits/shared_map.hpp"
+#include "server/world/objects/imported_ids.hpp"
+#include "server/world/objects/object_tree.hpp"
 
 namespace scancast {
-
-/// The ids of a model's objects. An id is a hash of the object's name and of how many before it have that name, so
-/// it stays the same when the model file changes elsewhere.
-class ImportedIds {
- public:
-  explicit ImportedIds(const Model& model);
-
-  size_t count() const { return hashes_.size(); }
-  std::string id(ObjectNumber number) const;
-  std::optional<ObjectNumber> find(std::string_view id) const;
-
- private:
-  std::vector<uint64_t> hashes_;
-  std::unordered_map<uint64_t, ObjectNumber> numbers_;
-};
 
 /// The objects of a snapshot. Added objects are numbered after the model's.
 struct ObjectTable {
@@ -40,9 +24,11 @@ struct ObjectTable {
   std::shared_ptr<const ImportedIds> imported;
   SharedMap<std::string, ObjectNumber> added;
   SharedMap<ObjectNumber, std::shared_ptr<const Edited>> edited;  ///< All objects whose state is not blank.
+  SharedMap<std::string, SharedState> lumps;  ///< The states of those that were edited.
   ObjectNumber nextNumber = 0;
-  uint64_t objectCount = 0, faceCount = 0, addedCount = 0, noteCount = 0;
+  uint64_t objectCount = 0, faceCount = 0, addedCount = 0, noteCount = 0, listedBytes = 0;
   std::shared_ptr<const std::string> warning;  ///< About edits that do not fit the model. May be null.
+  std::shared_ptr<const Derived> ofModel = std::make_shared<Derived>();  ///< Shared by all snapshots of a world.
   Derived derived;
 
   /// Removed objects of the model are found too.

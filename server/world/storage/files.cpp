@@ -16,7 +16,7 @@ namespace {
 
 // A process marks the names that it makes with a random number, and locks the byte of that number in a file beside
 // their folder. The kernel drops the lock when the process dies, also for other machines that share the folder.
-constexpr size_t kMarkDigits = 7, kWorkNameDigits = 16;
+constexpr size_t kMarkDigits = 7;
 
 struct flock lockOfMark(std::string_view name, short type) {
   struct flock lock {
@@ -33,7 +33,7 @@ std::filesystem::path lockFileOf(const std::filesystem::path& folder) {
 /// Nothing if that cannot be told.
 std::optional<bool> makerLives(const std::filesystem::path& path) {
   const std::string name = path.stem();
-  if (name.size() != kWorkNameDigits || name.find_first_not_of("0123456789abcdef") != std::string::npos) return {};
+  if (!parseHexadecimal(name)) return std::nullopt;
   const int descriptor = open(lockFileOf(path.parent_path()).c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) return errno == ENOENT ? std::optional(false) : std::nullopt;
   struct flock lock = lockOfMark(name, F_WRLCK);

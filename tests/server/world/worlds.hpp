@@ -10,6 +10,7 @@
 #include "core/scene/queries/ray_cast.hpp"
 #include "server/world/json_values.hpp"
 #include "server/world/names.hpp"
+#include "server/world/objects/object_json.hpp"
 #include "server/world/storage/edit_log.hpp"
 #include "server/world/storage/files.hpp"
 #include "server/world/world.hpp"
@@ -103,7 +104,7 @@ inline std::optional<Hit> hitAt(const Snapshot& snapshot, double x, double y) {
 /// Its name, or "" if there is none.
 inline std::string nameAt(const Snapshot& snapshot, double x, double y) {
   const std::optional<Hit> hit = hitAt(snapshot, x, y);
-  return hit ? snapshot.objectName(snapshot.scene->face(hit->surface).instance->object) : "";
+  return hit ? snapshot.objectName(snapshot.scene->face(hit->surface).object()) : "";
 }
 
 inline bool eventually(const std::function<bool()>& holds) {

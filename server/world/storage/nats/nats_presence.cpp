@@ -19,15 +19,21 @@ using nlohmann::json;
 using PresenceClock = std::chrono::steady_clock;
 
 constexpr auto kReportInterval = 50ms, kHeartbeat = 1000ms, kSilence = 4000ms;
-constexpr size_t kUsersInAReport = 500;
+constexpr size_t kReportBytes = 256 << 10;
 
-json presentUserJson(const PresentUser& user) {
-  return {user.id, user.scene, user.name, user.color, user.following, user.view ? viewJson(*user.view) : json()};
+/// What a user presents may be long, so it is sent only when it is news.
+json presentUserJson(const PresentUser& user, bool withPresented) {
+  return {user.id, user.scene, user.name, user.color, user.following, user.view ? viewJson(*user.view) : json(),
+          user.person, user.invitations, withPresented && user.presented ? json(*user.presented) : json()};
 }
 
 PresentUser parsePresentUser(const json& list) {
   PresentUser user{list.at(0), list.at(1), list.at(2), list.at(3), std::nullopt, list.at(4)};
   if (!list.at(5).is_null()) user.view = ViewChange::fromJson(list[5]).appliedTo(View());
+  if (list.size() == 6) return user;  // From a server of format 1.
+  list.at(6).get_to(user.person);
+  list.at(7).get_to(user.invitations);
+  if (!list.at(8).is_null()) user.presented = std::make_shared<const std::string>(list[8].get<std::string>());
   return user;
 }
 
@@ -90,8 +96,9 @@ class RemoteUsers {
     std::map<std::string, PresentUser> users;
   };
 
-  void update(Server& server, const PresentUser& user) {
+  void update(Server& server, PresentUser user) {
     PresentUser& known = server.users[user.id];
+    if (!user.presented || (known.presented && *known.presented == *user.presented)) user.presented = known.presented;
     if (known == user) return;
     known = user;
     listeners_.tell({PresenceEvent::Kind::Updated, user});
@@ -119,8 +126,9 @@ class NatsPresence : public Presence {
 
   void update(const PresentUser& user) override {
     const std::lock_guard lock(mutex_);
-    users_[user.id] = user;
-    changed_.insert(user.id);
+    PresentUser& known = users_[user.id];
+    changed_[user.id] |= known.presented != user.presented;
+    known = user;
   }
 
   void leave(const std::string& user) override {
@@ -147,7 +155,7 @@ class NatsPresence : public Presence {
       remote_.dropSilent();
       pause.wait_for(idling, stop, kReportInterval, [] { return false; });
     }
-    send({{"all", json::array()}}, {});
+    send({{"all", json::array()}});
   }
 
   void receive(std::string_view bytes) {
@@ -163,34 +171,43 @@ class NatsPresence : public Presence {
   void sendNews() {
     const auto now = PresenceClock::now();
     json news = json::object();
-    std::vector<PresentUser> users;
+    std::vector<std::pair<PresentUser, bool>> users;
     {
       const std::lock_guard lock(mutex_);
       if (now - answered_ >= kHeartbeat && asked_.exchange(false)) {
         answered_ = now;
         news["all"] = json::array();
-        for (const auto& [id, user] : users_) news["all"].push_back(*changed_.insert(id).first);
+        for (const auto& [id, user] : users_) {
+news["all"].push_back(id);
+changed_[id] = true;
+}
       }
-      for (const std::string& id : std::exchange(changed_, {})) users.push_back(users_.at(id));
+      for (const auto& [id, presents] : std::exchange(changed_, {})) users.emplace_back(users_.at(id), presents);
       if (!left_.empty()) news["left"] = std::exchange(left_, {});
       if (!points_.empty()) news["points"] = std::exchange(points_, {});
     }
     if (asking_.exchange(false)) news["ask"] = true;
     if (news.empty() && users.empty() && now - sent_ < kHeartbeat) return;
     sent_ = now;
-    std::span<const PresentUser> rest = users;
-    for (; rest.size() > kUsersInAReport; rest = rest.subspan(kUsersInAReport))
-      send(json::object(), rest.first(kUsersInAReport));
-    send(news, rest);
+    json entries = json::array();
+    size_t bytes = 0;
+    for (const auto& [user, withPresented] : users) {
+      entries.push_back(presentUserJson(user, withPresented));
+      bytes += jsonText(entries.back()).size();
+      if (bytes < kReportBytes) continue;
+      send({{"users", std::exchange(entries, json::array())}});
+      bytes = 0;
+    }
+    news["users"] = std::move(entries);
+    send(news);
   }
 
-  void send(const json& news, std::span<const PresentUser> users) {
+  void send(const json& news) {
     json report{{"server", serverId()},
                 {"number", ++reports_},
                 {"users", json::array()},
                 {"left", json::array()},
                 {"points", json::object()}};
-    for (const PresentUser& user : users) report["users"].push_back(presentUserJson(user));
     report.update(news);
     connection_->publish(kPresenceSubject, jsonText(report));
   }
@@ -201,7 +218,7 @@ class NatsPresence : public Presence {
 
   std::mutex mutex_;
   std::map<std::string, PresentUser> users_;
-  std::set<std::string> changed_;
+  std::map<std::string, bool> changed_;  ///< For each, whether what they present has changed too.
   std::vector<std::string> left_;
   std::map<std::string, dvec3> points_;
 
