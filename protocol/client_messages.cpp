@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 #include <nlohmann/json.hpp>
 
@@ -68,9 +69,44 @@ HelloMessage readHello(const json& message) {
   return {readWord(message, "scene"), readWord(message, "token"), readWord(message, "key"), readProfile(message)};
 }
 
+IdList readSelected(const json& value) {
+  std::vector<std::string> ids;
+  if (value.is_array()) {
+    if (value.size() > kMostViewIds) refuseField("selected", fmt::format("at most {} ids", kMostViewIds));
+    for (const json& id : value) ids.push_back(readText(id, "each id of selected", kMostViewIdBytes));
+  } else if (!value.is_null() && value != "") {
+    ids.push_back(readText(value, "selected", kLongestWord));
+  }
+  return IdList(std::move(ids));
+}
+
+PickMessage readPick(const json& message) {
+  const json& snap = fieldOf(message, "snap");
+  return {readNumber(fieldOf(message, "x"), "x"), readNumber(fieldOf(message, "y"), "y"),
+          snap.is_null() ? 0 : std::min(readNumber(snap, "snap", 0), kLargestSnapRadius)};
+}
+
+PresentMessage readPresent(const json& state) {
+  PresentMessage present{jsonText(state)};
+  if (!state.is_object() || present.state.size() > kLongestPresented) {
+    refuseField("state", fmt::format("an object of at most {} KiB", kLongestPresented >> 10));
+  }
+  return present;
+}
+
+StandMessage readStand(const json& message) {
+  StandMessage stand;
+  if (const json& storey = fieldOf(message, "storey"); !storey.is_null())
+    stand.storey = readInteger(storey, "storey", 0, INT32_MAX);
+  if (const json& near = fieldOf(message, "near"); !near.is_null()) stand.near = readPoint(near, "near");
+  if (const json& height = fieldOf(message, "eye_height"); !height.is_null())
+    stand.eyeHeight = readNumber(height, "eye_height", 1e-12);
+  return stand;
+}
+
 ViewMessage readView(const json& message, uint32_t seq) {
   ViewMessage view{seq, ViewChange::fromJson(message)};
-  if (message.contains("selected")) view.selected = readWord(message, "selected");
+  if (message.contains("selected")) view.selected = readSelected(message["selected"]);
   view.stream = StreamChange::fromJson(message);
   return view;
 }
@@ -80,7 +116,7 @@ ProbeMessage readProbe(const json& message) {
   if (!rays.is_array() || rays.size() > kMostProbeRays) {
     refuseField("rays", fmt::format("a list of at most {} rays", kMostProbeRays));
   }
-  ProbeMessage probe;
+  ProbeMessage probe{.walking = fieldOf(message, "walking") == true};
   for (const json& ray : rays) {
     probe.rays.push_back({readPoint(fieldOf(ray, "origin"), "origin"),
                           glm::normalize(readDirection(fieldOf(ray, "direction"), "direction")),
@@ -102,7 +138,7 @@ void readBody(const json& message, ClientMessage& result) {
   } else if (type == "follow") {
     result.body = FollowMessage{readWord(message, "user")};
   } else if (type == "pick") {
-    result.body = PickMessage{readNumber(field("x"), "x"), readNumber(field("y"), "y")};
+    result.body = readPick(message);
   } else if (type == "probe") {
     result.body = readProbe(message);
   } else if (type == "point") {
@@ -111,6 +147,14 @@ void readBody(const json& message, ClientMessage& result) {
     result.body = LocateMessage{readText(field("user"), "user", kLongestWord)};
   } else if (type == "profile") {
     result.body = readProfile(message);
+  } else if (type == "whereabouts") {
+    result.body = WhereaboutsMessage();
+  } else if (type == "invite") {
+    result.body = InviteMessage();
+  } else if (type == "present") {
+    result.body = readPresent(field("state"));
+  } else if (type == "stand") {
+    result.body = readStand(message);
   } else if (type == "edit") {
     result.body = parseEdit(message);
   } else {

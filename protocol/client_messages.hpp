@@ -15,10 +15,11 @@
 namespace scancast {
 
 constexpr int kProtocolVersion = 1;
-constexpr size_t kLongestMessage = 64 << 10;  ///< In bytes, as are the lengths below.
+constexpr size_t kLongestMessage = 512 << 10;  ///< In bytes, as are the lengths below.
 constexpr int kDeepestNesting = 16;
 constexpr size_t kLongestUserName = 128, kLongestWord = 512;
-constexpr size_t kMostProbeRays = 32;
+constexpr size_t kMostProbeRays = 32, kLongestPresented = 48 << 10;
+constexpr double kLargestSnapRadius = 64;  ///< In pixels.
 
 struct ProfileMessage {
   std::optional<std::string> name;
@@ -31,7 +32,7 @@ struct HelloMessage {
 struct ViewMessage {
   uint32_t seq = 0;
   ViewChange change;
-  std::optional<std::string> selected;  ///< Empty for nothing.
+  std::optional<IdList> selected;
   StreamChange stream;
 };
 struct AckMessage {
@@ -42,6 +43,7 @@ struct FollowMessage {
 };
 struct PickMessage {
   double x = 0, y = 0;
+  double snap = 0;  ///< A radius in pixels.
 };
 struct ProbeMessage {
   struct Segment {
@@ -49,6 +51,7 @@ struct ProbeMessage {
     double length;
   };
   std::vector<Segment> rays;
+  bool walking = false;  ///< Doors let the rays through.
 };
 struct PointMessage {
   dvec3 position;
@@ -56,11 +59,22 @@ struct PointMessage {
 struct LocateMessage {
   std::string user;
 };
+struct WhereaboutsMessage {};
+struct InviteMessage {};
+struct PresentMessage {
+  std::string state;  ///< A JSON object.
+};
+struct StandMessage {
+  std::optional<size_t> storey;
+  std::optional<dvec3> near;
+  std::optional<double> eyeHeight;
+};
 
 struct ClientMessage {
   /// A bad message's body is the `Error` to answer it with.
   std::variant<HelloMessage, ViewMessage, AckMessage, FollowMessage, PickMessage, ProbeMessage, PointMessage,
-               LocateMessage, ProfileMessage, Edit, Error>
+               LocateMessage, ProfileMessage, WhereaboutsMessage, InviteMessage, PresentMessage, StandMessage, Edit,
+               Error>
       body;
   std::string id;               ///< Its `id` as JSON, to be repeated in the answer. Empty if it has none.
   std::optional<uint32_t> seq;  ///< If it is a `view`, even a bad one, that has a valid `seq`.

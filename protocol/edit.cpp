@@ -14,7 +14,8 @@ namespace {
 
 using nlohmann::json;
 
-constexpr std::array kOpNames{"add", "move", "paint", "hide", "show", "remove", "note", "undo", "redo", "reply", "resolve", "reword", "publish"};
+constexpr std::array kOpNames{"add",  "move", "paint", "hide",    "show",   "remove", "note",
+                              "undo", "redo", "reply", "resolve", "reword", "publish"};
 constexpr std::array kShapeNames{"box", "sphere", "cylinder", "cone"};
 constexpr double kSmallestFactor = 1e-12;
 

@@ -34,11 +34,11 @@ struct Edit {
   std::optional<dvec3> position, rotation, scale;
   bool scaleIsNumber = false;     ///< It was given as one number, and is repeated so.
   std::optional<uint32_t> color;  ///< 0xRRGGBB. A `paint` without one restores the object's own colours.
-  std::string text;  ///< Of a note or a reply, or the name of a published view.
-  std::optional<dvec3> normal;  ///< Of the surface that a note is pinned to.
-  std::string about;  ///< The id of the object that a note is pinned to.
-  std::string view;  ///< A JSON object of view fields that have not been checked, or empty.
-  std::string reply;  ///< The id of the reply to reword, or empty for the note itself.
+  std::string text;               ///< Of a note or a reply, or the name of a published view.
+  std::optional<dvec3> normal;    ///< Of the surface that a note is pinned to.
+  std::string about;              ///< The id of the object that a note is pinned to.
+  std::string view;               ///< A JSON object of view fields that have not been checked, or empty.
+  std::string reply;              ///< The id of the reply to reword, or empty for the note itself.
   bool resolved = true;
 };
 

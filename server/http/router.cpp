@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
 #include <nlohmann/json.hpp>
 
 #include "protocol/fields.hpp"
@@ -13,21 +12,8 @@
 namespace scancast {
 namespace {
 
-constexpr size_t kUsualPage = 1000, kLargestPage = 20000, kMostWaitingLists = 32;
-
 Error notFound() {
   return {"not_found", "there is nothing at this path"};
-}
-
-size_t countIn(const TextFields& query, std::string_view name, size_t usual) {
-  const std::optional<std::string> text = findField(query, name);
-  if (!text) return usual;
-  size_t count = 0;
-  const auto [end, error] = std::from_chars(text->data(), text->data() + text->size(), count);
-  if (error != std::errc() || end != text->data() + text->size()) {
-    throw Error("bad_request", fmt::format("{} must be a whole number from 0", name));
-  }
-  return count;
 }
 
 void sendAsset(const Call& call, const std::string& path) {
@@ -94,50 +80,49 @@ void Router::route(const Call& call) {
   if (!request.wantsWebSocket) {
     throw Error("bad_request", "this is a WebSocket; a proxy must pass on the Upgrade and Connection headers");
   }
-  call.exchange->upgrade(std::make_shared<Session>(lobby_, request.address, tokenOf(request)));
+  call.exchange->upgrade(std::make_shared<Session>(lobby_, callerOf(request)));
 }
 
-void Router::routeApi(const Call& call, std::span<const std::string> path) {
-  const bool upload = call.request().method == "PUT";
-  const Rights rights = lobby_.access().rightsOf(tokenOf(call.request()));
-  if (rights == Rights::None) throw Error("unauthorized", "this needs a token, as \"Authorization: Bearer TOKEN\"");
-  if (upload && rights != Rights::Edit) throw Error("forbidden", "uploading needs the edit token");
-  if (upload) return uploads_.receive(call, path.front());
-  if (!path.empty() && !path.front().empty()) return routeScene(call, path.front(), path.subspan(1));
+void Router::routeApi(Call call, std::span<const std::string> path) {
+  const Caller caller = callerOf(call.request());
+  call.grant = lobby_.access().grantOf(caller.token, caller.local);
+  if (call.grant.rights == Rights::None)
+    throw Error("unauthorized", "this needs a token, as \"Authorization: Bearer TOKEN\"");
+  if (call.request().method == "PUT") {
+    if (!call.grant.manages) throw Error("forbidden", "uploading needs the edit token");
+    return uploads_.receive(call, path.front());
+  }
+  if (path.empty() || path.front().empty()) return listScenes(call);
+  lobby_.openScene(call.grant.sceneFor(path.front()),
+                   [this, call, rest = std::vector(path.begin() + 1, path.end())](const SceneOutcome& scene) {
+                     if (scene.error) return call.fail(*scene.error, 500);
+                     try {
+                       routeScene(call, *scene.world, rest);
+                     } catch (...) {
+                       call.fail(asError(std::current_exception()));
+                     }
+                   });
+}
+
+void Router::listScenes(const Call& call) const {
   nlohmann::json scenes = nlohmann::json::array();
-  for (const auto& world : lobby_.catalogue().list()) scenes.push_back(sceneJson(*world->snapshot(), world->name()));
+  for (const std::string& name : lobby_.catalogue().names()) {
+    if (!call.grant.opens(name)) continue;
+    if (nlohmann::json scene = lobby_.catalogue().describe(name); !scene.is_null()) scenes.push_back(std::move(scene));
+  }
   call.answer(scenes);
 }
 
-void Router::routeScene(const Call& call, const std::string& scene, std::span<const std::string> path) {
-  const std::shared_ptr<const Snapshot> snapshot = lobby_.world(scene)->snapshot();
-  if (path.empty()) return call.answer(sceneJson(*snapshot, scene));
-  if (path.size() == 2 && path[0] == "objects") return call.answer(objectJson(*snapshot, path[1]));
+void Router::routeScene(const Call& call, const World& world, std::span<const std::string> path) {
+  if (path.empty()) return call.answer(lobby_.catalogue().describe(world.name()));
+  if (scenes_.answer(call, world, path)) return;
   if (path.size() > 1) throw notFound();
-  if (path[0] == "objects") return listObjects(call, snapshot);
+  const std::shared_ptr<const Snapshot> snapshot = world.snapshot();
   if (path[0] == "image.jpg") return images_.answer(call, *snapshot, ImageType::Jpeg);
   if (path[0] == "image.png") return images_.answer(call, *snapshot, ImageType::Png);
   if (path[0] == "image.svg") return images_.answer(call, *snapshot, ImageType::Svg);
-  if (path[0] == "stream.mjpg") return streamMotionJpeg(call, lobby_, scene);
+  if (path[0] == "stream.mjpg") return streamMotionJpeg(call, lobby_, world.name());
   throw notFound();
-}
-
-// A long list takes as long as many frames, so it is made off the loop.
-void Router::listObjects(const Call& call, std::shared_ptr<const Snapshot> snapshot) {
-  const TextFields& query = call.request().query;
-  const size_t offset = countIn(query, "offset", 0),
-               limit = std::min(countIn(query, "limit", kUsualPage), kLargestPage);
-  if (waitingLists_ >= kMostWaitingLists) throw Error("busy", "too many lists are being made; try again shortly");
-  ++waitingLists_;
-  Services& services = lobby_.services();
-  services.chores.post([this, &services, waiting = call, snapshot = std::move(snapshot),
-                        search = findField(query, "q").value_or(""), offset, limit]() mutable {
-    Bytes text(jsonText(objectsJson(*snapshot, search, offset, limit)));
-    services.loop->post([this, ready = std::move(waiting), text = std::move(text)] {
-      --waitingLists_;
-      ready.answerJsonText(text);
-    });
-  });
 }
 
 }  // namespace scancast

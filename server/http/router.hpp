@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/http/images.hpp"
+#include "server/http/scene_routes.hpp"
 #include "server/http/upload.hpp"
 #include "server/net/acceptor.hpp"
 
@@ -18,15 +19,15 @@ class Router {
  private:
   // These throw `Error`, before they have answered.
   void route(const Call& call);
-  void routeApi(const Call& call, std::span<const std::string> path);
-  void routeScene(const Call& call, const std::string& scene, std::span<const std::string> path);
-  void listObjects(const Call& call, std::shared_ptr<const Snapshot> snapshot);
+  void routeApi(Call call, std::span<const std::string> path);
+  void routeScene(const Call& call, const World& world, std::span<const std::string> path);
+  void listScenes(const Call& call) const;
 
   Lobby& lobby_;
   const Acceptor& acceptor_;
   Images images_;
   Uploads uploads_;
-  size_t waitingLists_ = 0;
+  SceneRoutes scenes_{lobby_.services()};
 };
 
 }  // namespace scancast

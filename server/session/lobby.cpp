@@ -3,6 +3,11 @@
 #include <fmt/core.h>
 
 namespace scancast {
+namespace {
+
+constexpr std::chrono::seconds kRoomSweepInterval{1};
+
+}  // namespace
 
 std::shared_ptr<Lobby> Lobby::open(Services& services, Catalogue& catalogue, Access access, size_t maxUsers) {
   auto lobby = std::make_shared<Lobby>(services, catalogue, std::move(access), maxUsers);
@@ -12,21 +17,31 @@ std::shared_ptr<Lobby> Lobby::open(Services& services, Catalogue& catalogue, Acc
 }
 
 Lobby::Lobby(Services& services, Catalogue& catalogue, Access access, size_t maxUsers)
-    : services_(services), catalogue_(catalogue), access_(std::move(access)), maxUsers_(maxUsers) {}
+    : services_(services),
+      catalogue_(catalogue),
+      access_(std::move(access)),
+      maxUsers_(maxUsers),
+      sweepAlarm_(*services.loop, [this] { closeEmptyRooms(); }) {}
 
-std::shared_ptr<World> Lobby::world(const std::string& name) const {
-  if (auto found = catalogue_.find(name)) return found;
-  if (const auto all = catalogue_.list(); name.empty() && !all.empty()) return all.front();
-  throw Error("unknown_scene", fmt::format("there is no scene \"{}\" on this server", name));
+void Lobby::openScene(const std::string& name, std::function<void(const SceneOutcome&)> done) {
+  if (auto world = catalogue_.find(name)) return done({std::move(world)});
+  // `done` may own what must end on the loop, so only its number travels.
+  opening_[++openings_] = std::move(done);
+  catalogue_.open(name,
+                  viaLoop(services_, weak_from_this(), [number = openings_](Lobby& lobby, const SceneOutcome& outcome) {
+                    lobby.opening_.extract(number).mapped()(outcome);
+                  }));
 }
 
 std::shared_ptr<Room> Lobby::room(const std::string& name) {
-  const std::shared_ptr<World> current = world(name);
-  const auto found = rooms_.find(current->name());
+  const std::shared_ptr<World> current = catalogue_.find(name);
+  if (!current) throw unknownScene(name);
+  const auto found = rooms_.find(name);
   if (found != rooms_.end() && &found->second->world() == current.get()) return found->second;
-  closeRoom(current->name());
+  closeRoom(name);
+  sweepAlarm_.ringBy(Clock::now() + kRoomSweepInterval);
   auto opened = Room::open(services_, current, catalogue_.presence());
-  return rooms_[current->name()] = opened;
+  return rooms_[name] = opened;
 }
 
 std::shared_ptr<void> Lobby::admit() {
@@ -49,16 +64,17 @@ void Lobby::onReplaced(const std::shared_ptr<World>& world) {
 }
 
 void Lobby::onPresence(const PresenceEvent& event) {
-  if (draining_) return;
-  try {
-    room(event.user.scene)->onPresence(event);
-  } catch (const Error&) {
-    // This server does not have their scene.
-  }
+  if (const auto found = rooms_.find(event.user.scene); found != rooms_.end()) found->second->onPresence(event);
 }
 
 void Lobby::closeRoom(const std::string& name) {
   if (const auto entry = rooms_.extract(name)) entry.mapped()->close();
+}
+
+// A room holds its world, which keeps the scene open.
+void Lobby::closeEmptyRooms() {
+  std::erase_if(rooms_, [](const auto& entry) { return entry.second.use_count() == 1; });
+  if (!rooms_.empty()) sweepAlarm_.ringBy(Clock::now() + kRoomSweepInterval);
 }
 
 }  // namespace scancast

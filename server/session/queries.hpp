@@ -11,6 +11,6 @@ namespace scancast {
 /// `view` is the camera's, and `format` the size of the picture in which the user pointed.
 Bytes answerPick(const std::string& id, const Snapshot& snapshot, const View& view, const Format& format,
                  const PickMessage& pick);
-Bytes answerProbe(const std::string& id, const Snapshot& snapshot, const ProbeMessage& probe);
+Bytes answerProbe(const std::string& id, const Snapshot& snapshot, const View& view, const ProbeMessage& probe);
 
 }  // namespace scancast

@@ -18,6 +18,8 @@ std::shared_ptr<Room> Room::open(Services& services, std::shared_ptr<World> worl
   auto room = std::make_shared<Room>(services, std::move(world), presence);
   room->subscription_ = room->world_->listen(viaLoop(services, std::weak_ptr(room), &Room::onChange));
   if (auto newest = room->world_->snapshot(); newest != room->snapshot()) room->scene_.advance(std::move(newest), {});
+  for (const PresentUser& user : presence.usersIn(room->world_->name()))
+    room->onPresence({PresenceEvent::Kind::Updated, user});
   return room;
 }
 
@@ -32,6 +34,7 @@ Room::Room(Services& services, std::shared_ptr<World> world, Presence& presence)
                     broadcast(notesMessage(*snapshot()));
                     nextNotes_ = Clock::now() + 100ms + 1ms * snapshot()->notes->size();
                   }),
+      viewsAlarm_(*services.loop, [this] { broadcast(viewsMessage(*snapshot())); }),
       sceneAlarm_(*services.loop, [this] { tick(); }) {}
 
 uint32_t Room::freeColor() const {
@@ -60,6 +63,15 @@ std::vector<const PresentUser*> Room::chainFrom(const std::string& user) const {
   }
   if (chain.empty()) throw Error("unknown_user", "there is no such user in this scene");
   return chain;
+}
+
+std::vector<const PresentUser*> Room::walkers(size_t most) const {
+  std::vector<const PresentUser*> users;
+  for (const auto& [id, member] : members_) {
+    if (users.size() == most) break;
+    if (member.user.view && member.user.following.empty()) users.push_back(&member.user);
+  }
+  return users;
 }
 
 void Room::enter(Spectator& spectator, const PresentUser& user) {
@@ -107,7 +119,9 @@ void Room::onPresence(const PresenceEvent& event) {
   } else if (event.kind == PresenceEvent::Kind::Left) {
     if (found != members_.end()) expel(user.id);
   } else {
-    Member& member = found != members_.end() ? found->second : admit({user.id, user.scene});
+    Member& member = found != members_.end()
+                         ? found->second
+                         : admit({.id = user.id, .scene = user.scene, .invitations = user.invitations});
     const bool moved = user.view && user.view != member.user.view;
     apply(member, user);
     if (moved) member.channel->setView(*user.view, "");
@@ -127,10 +141,15 @@ Room::Member& Room::admit(const PresentUser& user) {
 }
 
 void Room::apply(Member& member, const PresentUser& user) {
-  if (user.name != member.user.name || user.color != member.user.color) usersChanged();
   const bool newLeader = user.following != member.user.following;
+  if (user.name != member.user.name || user.color != member.user.color || newLeader) usersChanged();
+  passOn(member, user);
   member.user = user;
-  user.view&& user.following.empty() ? scene_.place(user.id, user.view->pose, user.color) : scene_.remove(user.id);
+  if (user.view && user.following.empty()) {
+    scene_.place(user.id, user.view->pose, user.color);
+  } else {
+    scene_.remove(user.id);
+  }
   if (members_.size() > 1) sceneChanged();
   if (!newLeader) return;
   if (Spectator* spectator = member.spectator) {
@@ -140,6 +159,21 @@ void Room::apply(Member& member, const PresentUser& user) {
     tune(*spectator);
   }
   for (Spectator* follower : followers_) tune(*follower);
+}
+
+void Room::passOn(const Member& member, const PresentUser& news) {
+  if (news.presented && news.presented != member.user.presented) {
+    const Bytes message = presentedMessage(news);
+    for (Spectator* follower : followers_) {
+      if (follower->channel_ == member.channel.get()) follower->tell(message);
+    }
+  }
+  if (news.invitations != member.user.invitations && invitations_.allows()) {
+    const Bytes message = invitedMessage(news);
+    for (Spectator* spectator : spectators_) {
+      if (spectator != member.spectator) spectator->tell(message);
+    }
+  }
 }
 
 void Room::expel(const std::string& user) {
@@ -162,6 +196,8 @@ void Room::tune(Spectator& spectator) {
   if (spectator.channel_) spectator.channel_->remove(spectator.stream());
   spectator.channel_ = channel;
   channel->add(spectator.stream(), shown == spectator.own_);
+  const PresentUser& leader = members_.at(shown).user;
+  if (shown != spectator.own_ && leader.presented) spectator.tell(presentedMessage(leader));
 }
 
 void Room::onChange(const Change& change) {
@@ -170,6 +206,7 @@ void Room::onChange(const Change& change) {
   services_.metrics.add(Metrics::Count::Edits);
   if (change.message) broadcast(Bytes(change.message));
   if (change.notesChanged) notesAlarm_.ringBy(nextNotes_);
+  if (change.viewsChanged) viewsAlarm_.ringBy(Clock::now() + 50ms);
   for (auto& [id, member] : members_) member.channel->onEdit(change.boxes);
   sceneChanged();
 }

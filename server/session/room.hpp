@@ -49,12 +49,15 @@ class Room {
   /// Whether `user` is `other` or follows them, however indirectly. Throws `Error` if `user` is not here.
   bool leadsTo(const std::string& user, const std::string& other) const;
 
+  /// Those who have an avatar, up to a number.
+  std::vector<const PresentUser*> walkers(size_t most) const;
+
   /// Adds a user of this server.
   void enter(Spectator& spectator, const PresentUser& user);
   /// Adds a video player. Throws `Error` if the leader is not here.
   void watch(Spectator& spectator, const std::string& leader);
   void leave(Spectator& spectator);
-  /// Takes a change of a local user's name, colour, view or leader.
+  /// Takes a change of a local user's name, colour, view or leader, or of what they present, and their invitations.
   void update(const PresentUser& user);
   void point(const std::string& user, const dvec3& position);
   /// The user's own camera, whoever they follow.
@@ -79,6 +82,7 @@ class Room {
   /// Puts a spectator on the channel that they should be on.
   void tune(Spectator& spectator);
   void onChange(const Change& change);
+  void passOn(const Member& member, const PresentUser& news);
   void broadcast(const Bytes& message);
   void usersChanged();
   void sceneChanged();
@@ -94,9 +98,9 @@ class Room {
   std::set<Spectator*> spectators_, followers_;
   uint64_t arrivals_ = 0;
   // What concerns everyone is gathered, for longer in a crowd.
-  Alarm usersAlarm_, notesAlarm_, sceneAlarm_;
+  Alarm usersAlarm_, notesAlarm_, viewsAlarm_, sceneAlarm_;
   Clock::time_point nextUsers_, nextNotes_, nextTick_;
-  RateLimit points_{50, 100};
+  RateLimit points_{50, 100}, invitations_{1, 5};
 };
 
 }  // namespace scancast

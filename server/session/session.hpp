@@ -15,8 +15,8 @@ class Session final : public SocketListener,
  public:
   static constexpr int kMostWaitingQueries = 64, kMostWaitingEdits = 1024;
 
-  /// `token` came with the HTTP request, and stands in for one in `hello`.
-  Session(Lobby& lobby, std::string address, std::string token);
+  /// The caller's token stands in for one in `hello`.
+  Session(Lobby& lobby, Caller caller);
 
  private:
   void onOpen(std::shared_ptr<Socket> socket) override;
@@ -47,29 +47,40 @@ class Session final : public SocketListener,
   void handle(const PointMessage& point, const std::string& id);
   void handle(const LocateMessage& locate, const std::string& id);
   void handle(const ProfileMessage& profile, const std::string& id);
+  void handle(const WhereaboutsMessage& message, const std::string& id);
+  void handle(const InviteMessage& message, const std::string& id);
+  void handle(const PresentMessage& present, const std::string& id);
+  void handle(const StandMessage& stand, const std::string& id);
   void handle(const Edit& edit, const std::string& id);
   void handle(const Error& error, const std::string& id);
 
+  /// Answers `hello`, once its scene is open.
+  void enter(const ProfileMessage& profile, const SceneOutcome& scene);
+  void keepEarly(std::string_view text);
   void refuse(const Error& error);
-  void stopFollowing(const View& leaderView);
+  void stopFollowing(const View& leaderView, bool leaderLeft);
   /// Has a question answered off the loop.
-  void ask(std::function<Bytes(const Snapshot&)> answer);
+  void ask(const std::string& id, std::function<Bytes(const Snapshot&)> answer);
   void onEditOutcome(const std::string& id, const EditOutcome& outcome);
   void leaveRoom();
 
   Lobby& lobby_;
   Services& services_;
-  std::string address_, token_, key_, selected_;
+  Caller caller_;
+  std::string key_;
+  IdList selected_;
   std::shared_ptr<Socket> socket_;
   Alarm helloAlarm_;
   std::shared_ptr<Room> room_;  ///< Null before `hello` and after leaving.
   std::shared_ptr<void> admission_;
-  bool canEdit_ = false;
+  Grant grant_;
+  Subscription revocation_;
+  std::optional<std::vector<std::string>> early_;  ///< While its scene is being opened, what has come since `hello`.
   PresentUser user_;
   View view_;
   ClientStream stream_;
   int waitingQueries_ = 0, waitingEdits_ = 0;
-  RateLimit points_{10, 20};
+  RateLimit points_{10, 20}, invitations_{0.2, 2};
 };
 
 }  // namespace scancast

@@ -17,10 +17,10 @@ namespace scancast {
 struct PresentUser {
   std::string id, scene, name;
   uint32_t color = 0;
-  std::optional<View> view;  ///< Absent before their first.
-  std::string following;     ///< Their leader's id, or empty.
-  std::string person;  ///< The same for all connections of one browser; see `personOf`.
-  uint32_t invitations = 0;  ///< How often they have asked everyone to follow them.
+  std::optional<View> view;                      ///< Absent before their first.
+  std::string following;                         ///< Their leader's id, or empty.
+  std::string person;                            ///< The same for all connections of one browser; see `personOf`.
+  uint32_t invitations = 0;                      ///< How often they have asked everyone to follow them.
   std::shared_ptr<const std::string> presented;  ///< JSON for their followers, or null.
 
   bool operator==(const PresentUser&) const = default;

@@ -15,8 +15,13 @@ json timeJson(int64_t time) {
   return time == 0 ? json() : json(timeText(time));
 }
 
-json remarkJson(const std::string& text, const std::string& author, const std::string& person, int64_t time, int64_t reworded) {
-  return {{"text", text}, {"author", author}, {"person", person.empty() ? json() : json(person)}, {"time", timeJson(time)}, {"reworded", timeJson(reworded)}};
+json remarkJson(const std::string& text, const std::string& author, const std::string& person, int64_t time,
+                int64_t reworded) {
+  return {{"text", text},
+          {"author", author},
+          {"person", person.empty() ? json() : json(person)},
+          {"time", timeJson(time)},
+          {"reworded", timeJson(reworded)}};
 }
 
 json storedViewJson(const std::string& view) {
@@ -79,7 +84,12 @@ Snapshot uneditedSnapshot(std::shared_ptr<const Model> model) {
   table->objectCount = table->nextNumber = static_cast<ObjectNumber>(model->objects.size());
   table->faceCount = model->faceCount;
   auto scene = model->scene;
-  return {0, std::move(model), std::move(scene), std::make_shared<const std::vector<Note>>(), std::move(table), std::make_shared<const std::vector<PublishedView>>()};
+  return {0,
+          std::move(model),
+          std::move(scene),
+          std::make_shared<const std::vector<Note>>(),
+          std::move(table),
+          std::make_shared<const std::vector<PublishedView>>()};
 }
 
 json boxJson(const Box& box) {
@@ -94,8 +104,8 @@ json modelJson(const Model& model) {
   }
   return {{"faces", model.faceCount},
           {"points", model.pointCount},
-{"unit", model.unit ? json(*model.unit) : json()},
-{"objects", model.objects.size()},
+          {"unit", model.unit ? json(*model.unit) : json()},
+          {"objects", model.objects.size()},
           {"bounds", boxJson(model.scene->bounds())},
           {"warnings", model.warnings},
           {"up", model.scene->environment().up},
@@ -125,7 +135,8 @@ json notesJson(const Snapshot& snapshot) {
 json viewsJson(const Snapshot& snapshot) {
   json views = json::array();
   for (const PublishedView& view : *snapshot.views) {
-    views.push_back({{"object", view.object}, {"name", view.name}, {"author", view.author}, {"view", storedViewJson(view.view)}});
+    views.push_back(
+        {{"object", view.object}, {"name", view.name}, {"author", view.author}, {"view", storedViewJson(view.view)}});
   }
   return views;
 }

@@ -17,8 +17,8 @@ namespace scancast {
 struct Note {
   std::string object, text, author;
   dvec3 position;
-  ObjectNumber number;  ///< Of its pin in the scene.
-  dvec3 head;           ///< The centre of the pin's head, where its tag belongs.
+  ObjectNumber number;                           ///< Of its pin in the scene.
+  dvec3 head;                                    ///< The centre of the pin's head, where its tag belongs.
   std::shared_ptr<const Annotation> annotation;  ///< Never null.
 };
 

@@ -91,11 +91,9 @@ class Catalogue::State {
     return names;
   }
 
-  nlohmann::json describe(const std::string& name) const {
-    nlohmann::json scene = shelf_.describe(name);
+  bool isUpload(const std::string& name) const {
     const std::lock_guard lock(mutex_);
-    if (!scene.is_null()) scene["uploaded"] = uploaded_.contains(name);
-    return scene;
+    return uploaded_.contains(name);
   }
 
   void checkUpload(const std::string& scene, const std::string& fileName) const {
@@ -353,7 +351,13 @@ std::vector<std::shared_ptr<World>> Catalogue::list() const {
 }
 
 nlohmann::json Catalogue::describe(const std::string& name) const {
-  return state_->describe(name);
+  nlohmann::json scene = state_->shelf().describe(name);
+  if (!scene.is_null()) scene["uploaded"] = isUpload(name);
+  return scene;
+}
+
+bool Catalogue::isUpload(const std::string& name) const {
+  return state_->isUpload(name);
 }
 
 std::shared_ptr<World> Catalogue::find(std::string_view name) const {

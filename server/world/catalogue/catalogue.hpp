@@ -26,8 +26,8 @@ struct ImporterLimits {
 
 /// How long, and how many, scenes stay open that nobody uses.
 struct IdleLimits {
-  std::chrono::seconds time{86400};
-  size_t scenes = 256;
+  std::chrono::seconds time{60};
+  size_t scenes = 4;
 };
 
 struct CatalogueOptions {
@@ -78,6 +78,7 @@ class Catalogue {
   std::vector<std::shared_ptr<World>> list() const;
   /// The scene's JSON, without opening it; a closed one is described as it was last. Null if there is no such scene.
   nlohmann::json describe(const std::string& name) const;
+  bool isUpload(const std::string& name) const;
   /// Null unless the scene is open.
   std::shared_ptr<World> find(std::string_view name) const;
   /// Opens a scene, which stays open while its world is held. An empty name is the default scene's. `done` is called

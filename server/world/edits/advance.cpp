@@ -38,7 +38,8 @@ class SnapshotBuilder {
       std::ranges::sort(*notes_, {}, [&](const Note& note) { return table_->stateOf(note.number)->created; });
       next_.notes = notes_;
     }
-    return {std::make_shared<const Snapshot>(std::move(next_)), nullptr, std::move(boxes_), notes_ != nullptr, viewsChanged_};
+    return {std::make_shared<const Snapshot>(std::move(next_)), nullptr, std::move(boxes_), notes_ != nullptr,
+            viewsChanged_};
   }
 
  private:
@@ -59,7 +60,8 @@ class SnapshotBuilder {
     for (const ObjectNumber part : parts) {
       const SharedState own = table_->stateOf(part);
       if (own && own->lump != ObjectState::Lump::Follows) continue;
-      setObject(table_->imported->id(part), std::make_shared<const ObjectState>(stateInLump(model_, part, *state, centre)));
+      setObject(table_->imported->id(part),
+                std::make_shared<const ObjectState>(stateInLump(model_, part, *state, centre)));
     }
     return true;
   }
@@ -101,9 +103,9 @@ class SnapshotBuilder {
     }
     addBox(bounds);
     if (state.isNote()) {
-      notes().push_back(
-          {id, state.name, state.author, objectPosition(model_, number, state), number, pinHead(model_, state),
- state.annotation ? state.annotation : std::make_shared<const Annotation>()});
+      notes().push_back({id, state.name, state.author, objectPosition(model_, number, state), number,
+                         pinHead(model_, state),
+                         state.annotation ? state.annotation : std::make_shared<const Annotation>()});
     }
     return bounds;
   }

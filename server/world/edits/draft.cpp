@@ -42,7 +42,9 @@ Draft::Draft(const Snapshot& snapshot, History& history)
     : snapshot_(snapshot),
       history_(history),
       addedCount_(snapshot.objects->addedCount),
-      noteCount_(snapshot.objects->noteCount), viewCount_(snapshot.views->size()), noteBytes_(snapshot.objects->listedBytes) {}
+      noteCount_(snapshot.objects->noteCount),
+      viewCount_(snapshot.views->size()),
+      noteBytes_(snapshot.objects->listedBytes) {}
 
 bool Draft::canTake(const Edit& edit) const {
   return records_.empty() || (!takesBack(edit.op) && bytes_ < kMostDraftBytes && !ids_.contains(edit.id) &&
@@ -72,7 +74,8 @@ void Draft::add(const Edit& edit, const Author& author) {
 
 void Draft::count(const std::optional<ObjectState>& before, const ObjectState& after) {
   const int growth = static_cast<int>(!after.removed) - static_cast<int>(before.has_value());
-  const uint64_t noteBytes = noteBytes_ + (after.isNote() ? after.listedBytes() - (before ? before->listedBytes() : 0) : 0);
+  const uint64_t noteBytes =
+      noteBytes_ + (after.isNote() ? after.listedBytes() - (before ? before->listedBytes() : 0) : 0);
   if (growth > 0 && after.shape && (addedCount_ >= kMostAddedObjects || (after.isNote() && noteCount_ >= kMostNotes))) {
     throw Error("too_many_objects", fmt::format("a scene holds at most {} added objects, of which {} notes",
                                                 kMostAddedObjects, kMostNotes));
@@ -81,7 +84,8 @@ void Draft::count(const std::optional<ObjectState>& before, const ObjectState& a
     throw Error("too_many_objects", fmt::format("a scene holds at most {} published views", kMostViews));
   }
   if (noteBytes > std::max(noteBytes_, kMostNoteBytes)) {
-    throw Error("too_many_objects", fmt::format("a scene's notes hold at most {} MiB; remove some", kMostNoteBytes >> 20));
+    throw Error("too_many_objects",
+                fmt::format("a scene's notes hold at most {} MiB; remove some", kMostNoteBytes >> 20));
   }
   if (after.shape) addedCount_ += growth;
   if (after.isNote()) noteCount_ += growth;
@@ -90,7 +94,9 @@ void Draft::count(const std::optional<ObjectState>& before, const ObjectState& a
 }
 
 std::optional<ObjectState> Draft::find(const std::string& object) const {
-  const auto unlessRemoved = [](const ObjectState& state) { return state.removed ? std::nullopt : std::optional(state); };
+  const auto unlessRemoved = [](const ObjectState& state) {
+    return state.removed ? std::nullopt : std::optional(state);
+  };
   if (const auto drafted = states_.find(object); drafted != states_.end()) return unlessRemoved(*drafted->second);
   const ObjectTable& table = *snapshot_.objects;
   const ObjectCatalog& objects = snapshot_.model->objects;
@@ -119,7 +125,8 @@ void Draft::checkFree(const std::string& object) const {
   // The ids of imported objects stay taken when these are removed, or missing from a changed model.
   const auto stored = history_.states().find(object);
   const ImportedIds& ids = *snapshot_.objects->imported;
-  const bool imported = ids.find(object) || !ids.lump(object).empty() || (stored != history_.states().end() && !stored->second->isAdded());
+  const bool imported = ids.find(object) || !ids.lump(object).empty() ||
+                        (stored != history_.states().end() && !stored->second->isAdded());
   if (imported || find(object)) throw Error("object_exists", fmt::format("the id \"{}\" is taken", object));
 }
 
@@ -174,7 +181,8 @@ ObjectState Draft::edited(const Edit& edit, const Author& author) const {
   if (edit.op == EditOp::Publish) return published(edit, author);
   const bool creates = edit.op == EditOp::Add || edit.op == EditOp::Note;
   ObjectState state = creates ? created(edit, author) : existing(edit.object);
-  if (state.isView && edit.op != EditOp::Remove) throw Error("bad_edit", "a published view can only be replaced or removed");
+  if (state.isView && edit.op != EditOp::Remove)
+    throw Error("bad_edit", "a published view can only be replaced or removed");
   if (creates || edit.op == EditOp::Move) {
     setTransform(state, edit);
     checkReach(edit.object, state);
@@ -201,7 +209,8 @@ const Record& Draft::takeBack(Record& record, const Author& author) {
     record.state = std::make_shared<const ObjectState>(reverted(find(record.object), *step, *origin));
   } catch (const Error& error) {
     history_.spend(record.undoes);  // Else it would bar the way to the author's older edits.
-    throw Error(error.code(), fmt::format("that edit can no longer be {}: {}", undoes ? "undone" : "redone", error.what()));
+    throw Error(error.code(),
+                fmt::format("that edit can no longer be {}: {}", undoes ? "undone" : "redone", error.what()));
   }
   return origin->record;
 }

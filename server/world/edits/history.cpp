@@ -151,7 +151,8 @@ void History::apply(const Record& record) {
   remember(stableHash(record.id), revision_);
   spend(record.undoes);
 
-  Recent& recent = recent_[revision_] = {record, record.before ? record.before : states_[record.object], record.op == EditOp::Undo};
+  Recent& recent =
+      recent_[revision_] = {record, record.before ? record.before : states_[record.object], record.op == EditOp::Undo};
   recent.record.state = recent.record.before = nullptr;
   if (!recent.before && !record.state->isAdded()) {
     recent.before = std::make_shared<const ObjectState>(ObjectState{.name = record.state->name});

@@ -39,9 +39,9 @@ class History {
   static constexpr size_t kRememberedIds = 250'000;  ///< So many are known again by their id.
 
   struct Recent {
-    Record record;       ///< Without its states.
-    SharedState before;  ///< Null if the edit added the object.
-    bool spent = false;  ///< It is an undo, or was undone, or cannot be.
+    Record record;        ///< Without its states.
+    SharedState before;   ///< Null if the edit added the object.
+    bool spent = false;   ///< It is an undo, or was undone, or cannot be.
     bool redone = false;  ///< It is an undo that was taken back, or cannot be.
   };
 

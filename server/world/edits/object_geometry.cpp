@@ -121,7 +121,8 @@ ObjectState stateInLump(const Model& model, ObjectNumber part, const ObjectState
   ObjectState state = lump;
   if (!lump.blank()) state.lump = ObjectState::Lump::Follows;
   if (isUnmoved(lump)) return state;
-  state.position = transformPoint(objectTransform(lump.position.value_or(centre), lump), importedCentre(model, part) - centre);
+  state.position =
+      transformPoint(objectTransform(lump.position.value_or(centre), lump), importedCentre(model, part) - centre);
   return state;
 }
 

@@ -48,7 +48,8 @@ SharedState parseState(const json& stored) {
     published->at(0).get_to(state.created);
     published->at(1).get_to(state.author);
   }
-  if (stored.contains("annotation")) state.annotation = std::make_shared<const Annotation>(parseAnnotation(stored["annotation"]));
+  if (stored.contains("annotation"))
+    state.annotation = std::make_shared<const Annotation>(parseAnnotation(stored["annotation"]));
   if (stored.contains("overrides")) state.lump = ObjectState::Lump::Overrides;
   if (stored.contains("axis")) state.axis = stored["axis"].get<dvec3>();
   if (stored.contains("position")) state.position = stored["position"].get<dvec3>();

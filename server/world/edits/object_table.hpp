@@ -24,7 +24,7 @@ struct ObjectTable {
   std::shared_ptr<const ImportedIds> imported;
   SharedMap<std::string, ObjectNumber> added;
   SharedMap<ObjectNumber, std::shared_ptr<const Edited>> edited;  ///< All objects whose state is not blank.
-  SharedMap<std::string, SharedState> lumps;  ///< The states of those that were edited.
+  SharedMap<std::string, SharedState> lumps;                      ///< The states of those that were edited.
   ObjectNumber nextNumber = 0;
   uint64_t objectCount = 0, faceCount = 0, addedCount = 0, noteCount = 0, listedBytes = 0;
   std::shared_ptr<const std::string> warning;  ///< About edits that do not fit the model. May be null.

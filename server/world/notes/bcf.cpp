@@ -248,7 +248,8 @@ std::string notesBcf(const Snapshot& snapshot, const std::string& scene, const R
   const ViewpointWriter viewpoints(snapshot);
   size_t index = 0;
   for (const Note& note : *snapshot.notes) {
-    const double pixels = std::min(kMostSnapshotPixels, kPixelsOfAllSnapshots / static_cast<double>(snapshot.notes->size()));
+    const double pixels =
+        std::min(kMostSnapshotPixels, kPixelsOfAllSnapshots / static_cast<double>(snapshot.notes->size()));
     const std::string identity = jsonText({scene, note.object, note.annotation->time}), folder = guidOf(identity) + '/';
     const View view = topicView(snapshot, note, pixels);
     zip.add(folder + "markup.bcf", markupXml(note, identity, ++index));

@@ -20,7 +20,8 @@ std::string textCell(std::string_view text) {
   std::string cell = beginsFormula(text) ? "\"'" : "\"";
   for (size_t at = 0; at < text.size(); ++at) {
     // A spreadsheet that expects semicolons or tabs between cells would begin a new cell here.
-    if (text[at] == '=' && at > 0 && std::string_view(";\t\r\n").find(text[at - 1]) != std::string_view::npos) cell += '\'';
+    if (text[at] == '=' && at > 0 && std::string_view(";\t\r\n").find(text[at - 1]) != std::string_view::npos)
+      cell += '\'';
     if (text[at] == '"') cell += '"';
     if (text[at] != '\0') cell += text[at];
   }
@@ -32,9 +33,10 @@ std::string placeCells(const Snapshot& snapshot, const Note& note) {
   const std::optional<ObjectNumber> about = snapshot.findObject(note.annotation->about);
   const ObjectCatalog& objects = snapshot.model->objects;
   const ObjectInfo info = about && *about < objects.size() ? objects[*about] : ObjectInfo();
-  return fmt::format("{},{},{},{},{},{},{}", textCell(about ? snapshot.objectName(*about) : ""), textCell(info.className),
-                     textCell(info.sourceId), textCell(fmt::to_string(fmt::join(objects.path(info.container), " / "))),
-                     note.position.x, note.position.y, note.position.z);
+  return fmt::format("{},{},{},{},{},{},{}", textCell(about ? snapshot.objectName(*about) : ""),
+                     textCell(info.className), textCell(info.sourceId),
+                     textCell(fmt::to_string(fmt::join(objects.path(info.container), " / "))), note.position.x,
+                     note.position.y, note.position.z);
 }
 
 }  // namespace

@@ -44,10 +44,11 @@ void checkAuthor(const std::string& person, const Author& author) {
 }  // namespace
 
 std::shared_ptr<const Annotation> newAnnotation(const Snapshot& snapshot, const Edit& edit, const Author& author) {
-  return std::make_shared<const Annotation>(Annotation{.person = author.person(),
-                                                       .time = time(nullptr),
-                                                       .about = edit.about,
-                                                       .view = edit.view.empty() ? "" : storedView(snapshot, edit.view)});
+  return std::make_shared<const Annotation>(
+      Annotation{.person = author.person(),
+                 .time = time(nullptr),
+                 .about = edit.about,
+                 .view = edit.view.empty() ? "" : storedView(snapshot, edit.view)});
 }
 
 void editConversation(ObjectState& note, const Edit& edit, const Author& author) {
@@ -69,8 +70,8 @@ void editConversation(ObjectState& note, const Edit& edit, const Author& author)
     reply->reworded = time(nullptr);
   }
   if (edit.op != EditOp::Resolve && annotation.bytes() > kMostAnnotationBytes) {
-    throw Error("too_many_replies",
-                fmt::format("a note holds at most {} KiB with its replies; begin a new one", kMostAnnotationBytes >> 10));
+    throw Error("too_many_replies", fmt::format("a note holds at most {} KiB with its replies; begin a new one",
+                                                kMostAnnotationBytes >> 10));
   }
   note.annotation = std::make_shared<const Annotation>(std::move(annotation));
 }

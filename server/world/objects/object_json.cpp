@@ -63,7 +63,8 @@ json objectRow(const Snapshot& snapshot, ObjectNumber number) {
 }
 
 /// `own` is what the file says of the group itself.
-json groupRow(const Snapshot& snapshot, const std::string& id, const ObjectInfo& own, size_t children, Box bounds = {}) {
+json groupRow(const Snapshot& snapshot, const std::string& id, const ObjectInfo& own, size_t children,
+              Box bounds = {}) {
   size_t count = 0, hidden = 0;
   const ObjectState unedited;
   forEachObjectOf(snapshot, id, [&](ObjectNumber number) {
@@ -73,8 +74,13 @@ json groupRow(const Snapshot& snapshot, const std::string& id, const ObjectInfo&
     hidden += state && state->hidden ? 1 : 0;
     bounds.add(objectBounds(*snapshot.model, number, state ? *state : unedited));
   });
-  json row{{"object", id},   {"name", own.name},     {"hidden", count > 0 && hidden == count}, {"bounds", boxJson(bounds)},
-           {"count", count}, {"children", children}, {"class_group", nullptr}};
+  json row{{"object", id},
+           {"name", own.name},
+           {"hidden", count > 0 && hidden == count},
+           {"bounds", boxJson(bounds)},
+           {"count", count},
+           {"children", children},
+           {"class_group", nullptr}};
   addIdentity(row, snapshot, own);
   return row;
 }
@@ -154,7 +160,8 @@ class SearchText {
     std::string folded;
     if (!ascii_) return icu::UnicodeString::fromUTF8(text).foldCase().toUTF8String(folded);
     folded = text;
-    for (char& letter : folded) letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+    for (char& letter : folded)
+      letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
     return folded;
   }
 
@@ -189,8 +196,8 @@ void offerFound(const Snapshot& snapshot, std::string_view search, bool allGroup
   for (const ObjectNumber number : others) {
     if (page.full()) return;
     const ObjectInfo info = infoOf(snapshot, number);
-    if (text.isIn(info.className) || text.isIn(info.sourceId) || (info.container != kNoIndex && inPath[info.container]) ||
-        inJson.isIn(info.properties)) {
+    if (text.isIn(info.className) || text.isIn(info.sourceId) ||
+        (info.container != kNoIndex && inPath[info.container]) || inJson.isIn(info.properties)) {
       page.offer([&] { return objectRow(snapshot, number); });
     }
   }
@@ -256,7 +263,8 @@ json treeJson(const Snapshot& snapshot, const std::string& parent, size_t offset
         page.offer([&] { return objectRow(snapshot, number); });
     }
   } else if (parent == "classes") {
-    for (const auto& entry : tree.classes()) page.offer([&] { return classRow(snapshot, entry.first, entry.second.size()); });
+    for (const auto& entry : tree.classes())
+      page.offer([&] { return classRow(snapshot, entry.first, entry.second.size()); });
   } else if (const std::optional<uint32_t> container = tree.findContainer(parent)) {
     offerContents(snapshot, *container, page);
   } else {

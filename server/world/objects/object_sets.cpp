@@ -118,7 +118,8 @@ std::shared_ptr<const ObjectMask> hiddenObjects(const Snapshot& snapshot, const 
 std::vector<ObjectNumber> selectedObjects(const Snapshot& snapshot, std::span<const std::string> ids) {
   std::vector<ObjectNumber> numbers;
   if (ids.empty()) return numbers;
-  if (const std::optional<ObjectNumber> only = snapshot.findObject(ids.front()); only && ids.size() == 1) return {*only};
+  if (const std::optional<ObjectNumber> only = snapshot.findObject(ids.front()); only && ids.size() == 1)
+    return {*only};
   const ObjectMask members = membersOf(snapshot, ids);
   for (ObjectNumber number = 0; number < members.size(); ++number) {
     if (members.has(number)) numbers.push_back(number);

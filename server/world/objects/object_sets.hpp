@@ -1,4 +1,5 @@
-// Turns lists of ids, of objects and of groups, into sets of objects. Ids that the scene does not have count for nothing.
+// Turns lists of ids, of objects and of groups, into sets of objects. Ids that the scene does not have count for
+// nothing.
 #pragma once
 
 #include <functional>

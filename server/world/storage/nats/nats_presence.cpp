@@ -23,7 +23,8 @@ constexpr size_t kReportBytes = 256 << 10;
 
 /// What a user presents may be long, so it is sent only when it is news.
 json presentUserJson(const PresentUser& user, bool withPresented) {
-  return {user.id, user.scene, user.name, user.color, user.following, user.view ? viewJson(*user.view) : json(),
+  return {user.id,     user.scene,       user.name,
+          user.color,  user.following,   user.view ? viewJson(*user.view) : json(),
           user.person, user.invitations, withPresented && user.presented ? json(*user.presented) : json()};
 }
 
@@ -178,9 +179,9 @@ class NatsPresence : public Presence {
         answered_ = now;
         news["all"] = json::array();
         for (const auto& [id, user] : users_) {
-news["all"].push_back(id);
-changed_[id] = true;
-}
+          news["all"].push_back(id);
+          changed_[id] = true;
+        }
       }
       for (const auto& [id, presents] : std::exchange(changed_, {})) users.emplace_back(users_.at(id), presents);
       if (!left_.empty()) news["left"] = std::exchange(left_, {});
