@@ -78,19 +78,26 @@ class NatsCluster:
     def __init__(self, processes: Processes, size: int) -> None:
         clients, routes, self.monitors = ([processes.reserve_port() for _ in range(size)] for _ in range(3))
         self.url = ",".join(f"nats://127.0.0.1:{port}" for port in clients)
-        self.nodes = {}
+        self.nodes, self.commands, self.processes = {}, {}, processes
         for index in range(size):
             name = f"nats-{index}"
             clustering = ["--cluster_name=scancast", f"--cluster=nats://127.0.0.1:{routes[index]}",
                           "--routes=" + ",".join(f"nats://127.0.0.1:{port}" for port in routes)]
-            self.nodes[name] = processes.start(
+            self.commands[name] = (
                 "nats-server", "--jetstream", f"--store_dir={processes.folder / name}", f"--name={name}",
                 "--addr=127.0.0.1", f"--port={clients[index]}", f"--http_port={self.monitors[index]}",
-                *(clustering if size > 1 else []), stderr=subprocess.DEVNULL)
+                *(clustering if size > 1 else []))
+            self.start(name)
         for monitor in self.monitors:
             wait_for(lambda: size == 1 or get(monitor, "jsz").get("meta_cluster", {}).get("leader"), "leader of NATS")
 
+    def start(self, name: str) -> None:
+        self.nodes[name] = self.processes.start(*self.commands[name], stderr=subprocess.DEVNULL)
+
+    def streams(self, node: int) -> list[dict]:
+        accounts = get(self.monitors[node], "jsz?streams=true&config=true").get("account_details", [])
+        return [stream for account in accounts for stream in account.get("stream_detail", [])]
+
     def stream(self) -> dict:
         """The configuration and the leader of the only scene's stream."""
-        streams = get(self.monitors[0], "jsz?streams=true&config=true")["account_details"][0]["stream_detail"]
-        return next(stream for stream in streams if "_links_" not in stream["name"])
+        return next(stream for stream in self.streams(0) if "_links_" not in stream["name"])

@@ -148,5 +148,28 @@ class Cluster(unittest.IsolatedAsyncioTestCase):
             self.assertEqual(added, sorted(revisions, key=revisions.get))
 
 
+class MissingNode(unittest.IsolatedAsyncioTestCase):
+    async def test_a_stream_gets_its_third_replica_when_the_node_is_back_and_outlives_the_next_failure(self):
+        asyncio.get_running_loop().set_debug(False)
+        processes = self.enterContext(Processes())
+        nats = NatsCluster(processes, 3)
+        nats.nodes["nats-2"].terminate()
+        nats.nodes["nats-2"].wait()
+        (processes.folder / "floor.obj").write_text(FLOOR)
+        _, port = processes.server(processes.folder / "floor.obj", "--port", 0, "--data", processes.folder / "data",
+                                   "--threads", 1, "--nats", nats.url)
+        self.assertEqual(nats.stream()["config"]["num_replicas"], 2)
+        nats.start("nats-2")
+        wait_for(lambda: any("floor" in stream["name"] for stream in nats.streams(2)), "third replica")
+        nats.nodes["nats-1"].kill()
+
+        user, enough = User(port, "a", 0), asyncio.Event()
+        self.addCleanup(user.task.cancel)
+        editing = asyncio.create_task(user.keep_editing(enough))
+        await until(lambda: len(user.acknowledged) >= 3)
+        enough.set()
+        await editing
+
+
 if __name__ == "__main__":
     unittest.main()

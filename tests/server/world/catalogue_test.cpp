@@ -33,8 +33,14 @@ std::string failureOf(const UploadOutcome& outcome) {
   return outcome.error ? outcome.error->what() : "";
 }
 
-uint64_t facesOf(const Catalogue& catalogue, const std::string& scene) {
-  const auto world = catalogue.find(scene);
+std::shared_ptr<World> opened(Catalogue& catalogue, const std::string& scene) {
+  const auto world = std::make_shared<std::promise<std::shared_ptr<World>>>();
+  catalogue.open(scene, [world](const SceneOutcome& outcome) { world->set_value(outcome.world); });
+  return world->get_future().get();
+}
+
+uint64_t facesOf(Catalogue& catalogue, const std::string& scene) {
+  const auto world = opened(catalogue, scene);
   return world ? world->snapshot()->model->faceCount : 0;
 }
 
@@ -49,7 +55,7 @@ TEST(Catalogue, ListsItsModelsInOrderThenUploads) {
   catalogue.add("z", cubes());
   catalogue.addFile(data.write("m.v2.obj", trianglesObj(1)));
   std::string names;
-  for (const auto& world : catalogue.list()) names += world->name() + ' ';
+  for (const std::string& name : catalogue.names()) names += name + ' ';
   EXPECT_EQ(names, "z m.v2 a ");
   EXPECT_EQ(errorOf([&] { catalogue.add("z", cubes()); }), "bad_name");
 }
@@ -72,6 +78,65 @@ TEST(Uploads, ReplaceASceneKeepItsEditsAndSurviveARestartWithoutTheCache) {
   catalogue.addFile(file);
   EXPECT_EQ(facesOf(catalogue, "scene"), 3);
   EXPECT_TRUE(catalogue.find("scene")->snapshot()->findObject("box"));
+}
+
+TEST(Catalogue, ClosesIdleScenesAndOpensThemAgainEvenWhileNatsIsAway) {
+  const Folder data;
+  NatsProcess nats;
+  CatalogueOptions options = optionsFor(data, nats.url());
+  options.idle.scenes = 0;
+  Catalogue catalogue(options);
+  catalogue.add("own", cubes());
+  const std::shared_ptr<World> held = upload(catalogue, "held", trianglesObj(1)).world;
+  std::weak_ptr<const Model> model;
+  {
+    const std::shared_ptr<World> world = upload(catalogue, "idle", trianglesObj(2)).world;
+    ASSERT_EQ(edit(*world, addBox("box")), "ok");
+    model = world->snapshot()->model;
+  }
+  EXPECT_TRUE(eventually([&] { return catalogue.health().openScenes == 1 && model.expired(); }));
+  EXPECT_EQ(catalogue.find("held"), held);
+  EXPECT_EQ(catalogue.describe("idle")["revision"], 1);
+
+  nats.stop();
+  EXPECT_TRUE(eventually([&] { return !catalogue.health().connected; }));
+  EXPECT_TRUE(opened(catalogue, "idle")->snapshot()->findObject("box"));
+  EXPECT_EQ(opened(catalogue, "")->name(), "own");
+  EXPECT_FALSE(opened(catalogue, "unknown"));
+}
+
+TEST(Uploads, AreRemovedWithTheirEditsAndLinksOnAllServers) {
+  const Folder data;
+  Catalogue one(optionsFor(data)), other(optionsFor(data));
+  const auto remove = [&](const std::string& scene) {
+    return failureOfCall([&](auto done) { one.remove(scene, done); });
+  };
+  one.add("own", cubes());
+  EXPECT_EQ(remove("own"), "forbidden");
+  EXPECT_EQ(remove("unknown"), "unknown_scene");
+  for (const char* scene : {"own", "new"})
+    ASSERT_EQ(edit(*upload(one, scene, trianglesObj(1)).world, addBox("box")), "ok");
+  ASSERT_EQ(failureOfCall([&](auto done) { one.links().add({"1", "new", "", "view", "hash"}, done); }), "");
+  ASSERT_TRUE(eventually([&] { return other.names().size() == 2; }));
+
+  for (const char* scene : {"own", "new"}) EXPECT_EQ(remove(scene), "");
+  EXPECT_EQ(one.names(), std::vector<std::string>{"own"});
+  EXPECT_TRUE(opened(one, "own")->snapshot()->findObject("box"));
+  EXPECT_FALSE(one.links().find("hash"));
+  EXPECT_EQ(entriesIn(data.path() / "uploads/files"), 0);
+  EXPECT_TRUE(eventually([&] { return other.names().empty(); }));
+  EXPECT_FALSE(upload(one, "new", trianglesObj(1)).world->snapshot()->findObject("box"));
+}
+
+TEST(Uploads, OfAServerThatDiedAreClearedAwayButNotThoseOfOneThatLives) {
+  const Folder data;
+  Catalogue living(optionsFor(data));
+  const fs::path underWay = living.beginUpload("a", "a.obj"),
+                 left = Catalogue(optionsFor(data)).beginUpload("b", "b.obj");
+  for (const fs::path& path : {underWay, left}) std::ofstream(path) << "v";
+  const Catalogue next(optionsFor(data));
+  EXPECT_TRUE(fs::exists(underWay));
+  EXPECT_FALSE(fs::exists(left));
 }
 
 TEST(Uploads, ThatFailLeaveTheOldSceneAndNoFiles) {

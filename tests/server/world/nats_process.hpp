@@ -14,20 +14,23 @@ namespace scancast::worlds {
 /// One NATS node with JetStream, on a free port of the loopback address.
 class NatsProcess {
  public:
-  NatsProcess() { start(); }
+  explicit NatsProcess(const std::vector<std::string>& flags = {}) { start(flags); }
   NatsProcess(const NatsProcess&) = delete;
   NatsProcess& operator=(const NatsProcess&) = delete;
   ~NatsProcess() { stop(); }
 
   const std::string& url() const { return url_; }
+  std::filesystem::path store() const { return folder_.path() / "jetstream"; }
 
   /// After `stop`, it has the same port and streams again.
-  void start() {
+  void start(const std::vector<std::string>& flags = {}) {
     const std::string folder = folder_.path(), log = folder + "/log",
                       port = url_.empty() ? "-1" : url_.substr(url_.rfind(':') + 1);
-    const std::array<const char*, 13> arguments{
-        "nats-server", "-js", "-sd",       folder.c_str(),     "-a",          "127.0.0.1", "-p",
-        port.c_str(),  "-l",  log.c_str(), "--ports_file_dir", folder.c_str()};
+    std::vector<const char*> arguments{"nats-server",      "-js",         "-sd",        folder.c_str(), "-a",
+                                       "127.0.0.1",        "-p",          port.c_str(), "-l",           log.c_str(),
+                                       "--ports_file_dir", folder.c_str()};
+    for (const std::string& flag : flags) arguments.push_back(flag.c_str());
+    arguments.push_back(nullptr);
     const auto* const pointers = const_cast<char* const*>(arguments.data());
     // Debian keeps it in /usr/sbin, which is not on a plain user's path.
     if (posix_spawnp(&process_, "nats-server", nullptr, nullptr, pointers, environ) != 0 &&

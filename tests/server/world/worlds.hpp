@@ -60,15 +60,17 @@ inline Edit editOf(json message) {
   return parseEdit(message);
 }
 
-inline EditOutcome outcomeOf(World& world, const json& message, const std::string& user = "ann") {
+inline EditOutcome outcomeOf(World& world, const json& message, const std::string& user = "ann",
+                             bool commentsOnly = false) {
   const auto outcome = std::make_shared<std::promise<EditOutcome>>();
-  world.submit(editOf(message), {user, user}, [outcome](const EditOutcome& done) { outcome->set_value(done); });
+  world.submit(editOf(message), {user, user, "", commentsOnly},
+               [outcome](const EditOutcome& done) { outcome->set_value(done); });
   return outcome->get_future().get();
 }
 
 /// Returns "ok", "repeated" or the error's code.
-inline std::string edit(World& world, const json& message, const std::string& user = "ann") {
-  const EditOutcome outcome = outcomeOf(world, message, user);
+inline std::string edit(World& world, const json& message, const std::string& user = "ann", bool commentsOnly = false) {
+  const EditOutcome outcome = outcomeOf(world, message, user, commentsOnly);
   return outcome.error ? outcome.error->code() : outcome.repeated ? "repeated" : "ok";
 }
 
@@ -108,8 +110,19 @@ inline std::string nameAt(const Snapshot& snapshot, double x, double y) {
 }
 
 inline bool eventually(const std::function<bool()>& holds) {
-  for (int tries = 0; tries < 6000 && !holds(); ++tries) std::this_thread::sleep_for(std::chrono::milliseconds(10));
-  return holds();
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(1);
+  while (!holds()) {
+    if (std::chrono::steady_clock::now() > deadline) return false;
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  return true;
+}
+
+/// Waits for a call that tells of its end, and returns the code of its error, or "".
+inline std::string failureOfCall(const std::function<void(std::function<void(const std::optional<Error>&)>)>& call) {
+  const auto code = std::make_shared<std::promise<std::string>>();
+  call([code](const std::optional<Error>& error) { code->set_value(error ? error->code() : ""); });
+  return code->get_future().get();
 }
 
 /// The code of the `Error` that is thrown, or "".
