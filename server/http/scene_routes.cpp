@@ -35,6 +35,7 @@ std::function<nlohmann::json(const Snapshot&)> jsonRoute(std::span<const std::st
   }
   if (path.size() != 1) return nullptr;
   if (path[0] == "notes") return notesJson;
+  if (path[0] == "storeys") return storeysJson;
   if (path[0] == "views") return viewsJson;
   if (path[0] != "objects" && path[0] != "tree") return nullptr;
   const size_t offset = countIn(query, "offset", 0),

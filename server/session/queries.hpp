@@ -12,5 +12,7 @@ namespace scancast {
 Bytes answerPick(const std::string& id, const Snapshot& snapshot, const View& view, const Format& format,
                  const PickMessage& pick);
 Bytes answerProbe(const std::string& id, const Snapshot& snapshot, const View& view, const ProbeMessage& probe);
+/// Throws `Error` if there is nowhere to stand.
+Bytes answerStand(const std::string& id, const Snapshot& snapshot, const StandMessage& stand);
 
 }  // namespace scancast

@@ -146,7 +146,7 @@ void Session::handle(const ViewMessage& message, const std::string& /*id*/) {
   stream_.changeRequest(message.seq, view, message.stream);
   room_->update(user_);
   Channel& own = room_->channelOf(user_.id);
-  own.setView(view_, selected_.empty() ? "" : selected_.ids().front(), prediction);
+  own.setView(view_, selected_.ids(), prediction);
   if (channel() != &own) channel()->onRequest(stream_);
 }
 
@@ -166,13 +166,14 @@ void Session::handle(const FollowMessage& follow, const std::string& /*id*/) {
 }
 
 void Session::handle(const PickMessage& pick, const std::string& id) {
-  ask(id, [id, pick, view = channel()->view(), format = Format{view_.width, view_.height}](const Snapshot& snapshot) {
-    return answerPick(id, snapshot, view, format, pick);
-  });
+  ask(id, services_.queries,
+      [id, pick, view = channel()->view(), format = Format{view_.width, view_.height}](const Snapshot& snapshot) {
+        return answerPick(id, snapshot, view, format, pick);
+      });
 }
 
 void Session::handle(const ProbeMessage& probe, const std::string& id) {
-  ask(id, [id, probe, view = channel()->view()](const Snapshot& snapshot) {
+  ask(id, services_.queries, [id, probe, view = channel()->view()](const Snapshot& snapshot) {
     return answerProbe(id, snapshot, view, probe);
   });
 }
@@ -210,8 +211,10 @@ void Session::handle(const PresentMessage& present, const std::string& /*id*/) {
   room_->update(user_);
 }
 
-void Session::handle(const StandMessage& /*stand*/, const std::string& /*id*/) {
-  throw Error("no_floor", "no floor was found to stand on");
+void Session::handle(const StandMessage& stand, const std::string& id) {
+  socket_->charge(kChangeOfRoleCost);
+  // The first search of a model takes long, and would hold up everyone's picks and probes.
+  ask(id, services_.chores, [id, stand](const Snapshot& snapshot) { return answerStand(id, snapshot, stand); });
 }
 
 void Session::handle(const Edit& edit, const std::string& id) {
@@ -247,18 +250,18 @@ void Session::stopFollowing(const View& leaderView, bool leaderLeft) {
   if (user_.view) user_.view = view_;
   user_.following.clear();
   tell(followingMessage("", leaderLeft));
-  room_->channelOf(user_.id).setView(view_, selected_.empty() ? "" : selected_.ids().front());
+  room_->channelOf(user_.id).setView(view_, selected_.ids());
   room_->update(user_);
 }
 
-void Session::ask(const std::string& id, std::function<Bytes(const Snapshot&)> answer) {
+void Session::ask(const std::string& id, ThreadPool& threads, std::function<Bytes(const Snapshot&)> answer) {
   if (waitingQueries_ >= kMostWaitingQueries) throw Error("busy", "too many of your picks and probes are waiting");
   ++waitingQueries_;
   const auto reply = viaLoop(services_, weak_from_this(), [](Session& session, const Bytes& message) {
     --session.waitingQueries_;
     if (session.socket_) session.tell(message);
   });
-  services_.queries.post([id, answer = std::move(answer), snapshot = room_->snapshot(), reply] {
+  threads.post([id, answer = std::move(answer), snapshot = room_->snapshot(), reply] {
     try {
       reply(answer(*snapshot));
     } catch (...) {

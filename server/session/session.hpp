@@ -60,7 +60,7 @@ class Session final : public SocketListener,
   void refuse(const Error& error);
   void stopFollowing(const View& leaderView, bool leaderLeft);
   /// Has a question answered off the loop.
-  void ask(const std::string& id, std::function<Bytes(const Snapshot&)> answer);
+  void ask(const std::string& id, ThreadPool& threads, std::function<Bytes(const Snapshot&)> answer);
   void onEditOutcome(const std::string& id, const EditOutcome& outcome);
   void leaveRoom();
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/scene/queries/ray_cast.hpp"
+#include "server/world/objects/object_sets.hpp"
 
 namespace scancast {
 namespace {
@@ -28,6 +29,7 @@ std::shared_ptr<const Frame> Shot::frame() const {
                     .selected = selected,
                     .streamed = true,
                     .postpones = true,
+                    .hidden = hiddenObjects(*snapshot, view),
                     .userPose = userPose});
 }
 
@@ -41,7 +43,9 @@ ShotRecord::ShotRecord(const Shot& shot)
 
 std::vector<Tag> visibleTags(const Shot& shot) {
   const Camera camera = shot.camera();
-  const Scene& scene = *shot.snapshot->scene;
+  const std::shared_ptr<const ObjectMask> hidden = hiddenObjects(*shot.snapshot, shot.view);
+  const std::optional<Scene> masked = hidden ? std::optional(shot.snapshot->scene->masked(hidden)) : std::nullopt;
+  const Scene& scene = masked ? *masked : *shot.snapshot->scene;
   std::vector<Tag> tags;
   const auto add = [&](const std::string& id, const dvec3& point, std::optional<ObjectNumber> pin) {
     const std::optional<dvec2> place = placeInPicture(camera, point);
@@ -51,13 +55,14 @@ std::vector<Tag> visibleTags(const Shot& shot) {
                                      .to = glm::dot(point - camera.eye(), camera.forward()),
                                      .section = shot.view.section,
                                      .opaqueOnly = true});
-    if (hit && shot.view.style != Style::XRay && scene.face(hit->surface).instance->object != pin) return;
+    if (hit && shot.view.style != Style::XRay && scene.face(hit->surface).object() != pin) return;
     tags.push_back({pin.has_value(), id, place->x / camera.width(), place->y / camera.height(), point});
   };
   for (const auto& avatar : shot.avatars) add(avatar->user, avatar->crown(), std::nullopt);
 
   std::vector<std::pair<double, const Note*>> notes;
   for (const Note& note : *shot.snapshot->notes) {
+    if (hidden && hidden->has(note.number)) continue;
     if (placeInPicture(camera, note.head)) notes.emplace_back(glm::distance(note.head, camera.eye()), &note);
   }
   std::sort(notes.begin(), notes.end());

@@ -120,7 +120,11 @@ class Catalogue::State {
     checkUpload(scene, fileName);
     const fs::path file = store_.keep(received, fileName);
     RemovalGuard unpublished(file.parent_path());
-    const Prepared prepared = prepare(scene, loadUpload(file, cache_, options_.importer, stop), true);
+    const auto report = [&](std::string_view activity, double share) {
+      const std::lock_guard lock(mutex_);
+      progress_ = {scene, {std::string(activity), share}};
+    };
+    const Prepared prepared = prepare(scene, loadUpload(file, cache_, options_.importer, stop, report), true);
     if (const std::optional<fs::path> replaced = store_.publish(scene, file)) cache_.forget(*replaced, {});
     unpublished.keep();
     attempts_[scene] = {file};

@@ -17,7 +17,8 @@ class SnapshotBuilder {
       : next_(from), model_(*from.model), table_(std::make_shared<ObjectTable>(*from.objects)) {}
 
   /// Returns false if the state is for an imported object that the model lacks.
-  bool set(const std::string& id, const SharedState& state) {
+  bool set(const std::string& id, const SharedState& stored) {
+    const SharedState state = withPresentLengths(stored, model_.formerScale);
     if (state->isView) {
       setView(id, *state);
     } else if (state->shape || table_->numberOf(id)) {

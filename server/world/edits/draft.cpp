@@ -109,7 +109,8 @@ std::optional<ObjectState> Draft::find(const std::string& object) const {
   }
   const std::span<const ObjectNumber> parts = table.imported->lump(object);
   if (const auto stored = history_.states().find(object); stored != history_.states().end()) {
-    return stored->second->isView || !parts.empty() ? unlessRemoved(*stored->second) : std::nullopt;
+    if (!stored->second->isView && parts.empty()) return std::nullopt;
+    return unlessRemoved(*withPresentLengths(stored->second, snapshot_.model->formerScale));
   }
   if (parts.empty()) return std::nullopt;
   return ObjectState{.name = std::string(objects.formerName(objects[parts.front()].former).substr(0, kLongestNote))};
@@ -205,8 +206,10 @@ const Record& Draft::takeBack(Record& record, const Author& author) {
   record.object = step->record.object;
   record.undoes = step->record.revision;
   checkRole(origin->record.op, origin->before.get(), author);
+  History::Recent scaled = *step;
+  scaled.before = withPresentLengths(step->before, snapshot_.model->formerScale);
   try {
-    record.state = std::make_shared<const ObjectState>(reverted(find(record.object), *step, *origin));
+    record.state = std::make_shared<const ObjectState>(reverted(find(record.object), scaled, *origin));
   } catch (const Error& error) {
     history_.spend(record.undoes);  // Else it would bar the way to the author's older edits.
     throw Error(error.code(),

@@ -13,6 +13,15 @@ const Annotation& ObjectState::annotationOrBlank() const {
   return annotation ? *annotation : kBlank;
 }
 
+SharedState withPresentLengths(SharedState state, double formerScale) {
+  if (!state || !state->formerLengths) return state;
+  auto scaled = std::make_shared<ObjectState>(*state);
+  scaled->formerLengths = false;
+  scaled->position = state->position.value_or(dvec3(0)) * formerScale;
+  if (scaled->shape) scaled->size *= formerScale;
+  return scaled;
+}
+
 json stateJson(const ObjectState& state) {
   json stored = json::object();
   if (!state.name.empty()) stored["name"] = state.name;
@@ -21,7 +30,7 @@ json stateJson(const ObjectState& state) {
   if (state.annotation) stored["annotation"] = annotationJson(*state.annotation);
   if (state.lump != ObjectState::Lump::None) stored["overrides"] = true;
   if (state.axis) stored["axis"] = *state.axis;
-  if (state.position) stored["position"] = *state.position;
+  if (state.position) stored[state.formerLengths ? "position" : "at"] = *state.position;
   if (state.rotation != dvec3(0)) stored["rotation"] = state.rotation;
   if (state.scale != dvec3(1)) stored["scale"] = state.scale;
   if (state.paint) stored["paint"] = *state.paint;
@@ -52,7 +61,10 @@ SharedState parseState(const json& stored) {
     state.annotation = std::make_shared<const Annotation>(parseAnnotation(stored["annotation"]));
   if (stored.contains("overrides")) state.lump = ObjectState::Lump::Overrides;
   if (stored.contains("axis")) state.axis = stored["axis"].get<dvec3>();
-  if (stored.contains("position")) state.position = stored["position"].get<dvec3>();
+  state.formerLengths = stored.contains("position");
+  if (const auto position = stored.find(state.formerLengths ? "position" : "at"); position != stored.end()) {
+    state.position = position->get<dvec3>();
+  }
   if (stored.contains("paint")) state.paint = stored["paint"].get<uint32_t>();
   return std::make_shared<const ObjectState>(std::move(state));
 }

@@ -33,6 +33,8 @@ struct ObjectState {
   /// For a part of a lump: whether the state follows from the lump's, or has been edited since and overrides that.
   enum class Lump : uint8_t { None, Follows, Overrides } lump = Lump::None;
 
+  bool formerLengths = false;  ///< Its position and size are of format 1, which read some files at another scale.
+
   bool isAdded() const { return shape || isView; }
   bool isNote() const { return shape == Shape::Pin; }
   bool shows() const { return !hidden && !removed; }
@@ -45,6 +47,9 @@ struct ObjectState {
 };
 
 using SharedState = std::shared_ptr<const ObjectState>;
+
+/// The state with its lengths in the model's present coordinates. `formerScale` is the model's.
+SharedState withPresentLengths(SharedState state, double formerScale);
 
 /// The stored form. It leaves out what has its default value.
 nlohmann::json stateJson(const ObjectState& state);

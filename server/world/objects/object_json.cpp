@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "core/error.hpp"
+#include "core/scene/queries/storeys.hpp"
+#include "protocol/view_fields.hpp"
 #include "server/world/edits/object_geometry.hpp"
 #include "server/world/edits/object_table.hpp"
 #include "server/world/json_values.hpp"
@@ -274,6 +276,20 @@ json treeJson(const Snapshot& snapshot, const std::string& parent, size_t offset
     offerObjects(snapshot, members, page);
   }
   return page.take();
+}
+
+json storeysJson(const Snapshot& snapshot) {
+  json rows = json::array();
+  for (const Storey& storey : storeysOf(*snapshot.model)) {
+    rows.push_back(
+        {{"name", storey.name},
+         {"elevation", storey.elevation},
+         {"top", storey.elevation + storey.height},
+         {"bounds", boxJson(storey.bounds)},
+         {"start", poseJson(storey.start)},
+         {"group", storey.container == kNoIndex ? json() : json(snapshot.tree().containerId(storey.container))}});
+  }
+  return rows;
 }
 
 }  // namespace scancast

@@ -22,4 +22,7 @@ nlohmann::json objectsJson(const Snapshot& snapshot, std::string_view search, si
 /// classes. Throws `Error` with the code `unknown_object`.
 nlohmann::json treeJson(const Snapshot& snapshot, const std::string& parent, size_t offset, size_t limit);
 
+/// Lowest first. The first call for a model searches it for floors.
+nlohmann::json storeysJson(const Snapshot& snapshot);
+
 }  // namespace scancast

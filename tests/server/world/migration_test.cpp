@@ -73,6 +73,18 @@ TEST_P(Format1, OpensWholeAndTakesTheNewKindsOfEdit) {
   EXPECT_EQ(note["replies"].at(0)["text"], "No");
 }
 
+TEST_P(Format1, LengthsFollowAModelThatIsNowReadAtAnotherScale) {
+  Model model = cubes();
+  model.formerScale = 0.5;
+  auto world = open(model);
+  const json moved = objectJson(*world->snapshot(), idOf(*world, "middle")),
+             pin = objectJson(*world->snapshot(), "pin");
+  EXPECT_EQ(moved["position"], json({1, 2.5, 0}));
+  EXPECT_NEAR(pin["bounds"][1][1], 0.35, 0.01);
+  ASSERT_EQ(edit(*world, {{"op", "paint"}, {"object", "pin"}, {"color", "00ff00"}}), "ok");
+  EXPECT_EQ(objectJson(*open(model)->snapshot(), "pin")["bounds"], pin["bounds"]);
+}
+
 TEST_P(Format1, EditsLandOnRenamedObjectsAndOnThePartsOfLumps) {
   const json before = allObjects(*open());
   auto world = open(splitCubes());
