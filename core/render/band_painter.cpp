@@ -20,15 +20,15 @@ void BandPainter::acquireShared(const Frame& frame) {
   if (std::exchange(serial_, frame.serial) != frame.serial) {
     frame_ = &frame;
     shader_.begin(frame.look);
+    reflector_.begin(frame.look, frame.request.view, frame.camera);
     if (frame.plan.occlusion) occlusion_.begin(frame.occlusionSweep);
   }
-  if (frame.plan.shadows != Plan::Shadows::LightBuffer) return;
-  lightBuffer_ = frame.lightBuffer();
-  shader_.surroundings.sun = lightBuffer_->seenFrom(frame.look.space);
+  shader_.surroundings = frame.light.surroundings();
+  shader_.surroundings.reflector = &reflector_;
 }
 
 void BandPainter::releaseShared() {
-  lightBuffer_ = nullptr;
+  reflector_.releaseTextures(true);
   shader_.releaseTextures(true);
 }
 
@@ -199,6 +199,7 @@ Rows BandPainter::paint(int top) {
     paintBlock(block, pixels + (left - range_.left), stride);
   }
   shader_.releaseTextures(false);
+  reflector_.releaseTextures(false);
   return {reinterpret_cast<const uint8_t*>(pixels), sizeof(uint32_t) * stride, range_.width(), kBandRows};
 }
 

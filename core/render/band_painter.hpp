@@ -11,6 +11,7 @@
 #include "core/shading/lines/outlines.hpp"
 #include "core/shading/lines/selection_outline.hpp"
 #include "core/shading/points/eye_dome.hpp"
+#include "core/shading/reflections/reflector.hpp"
 
 namespace scancast {
 
@@ -53,8 +54,8 @@ class BandPainter {
   std::vector<uint32_t> pixels_;
   int nearnessStep_ = 0;
   std::vector<float> nearness_;  ///< Of one band of pixels, row by row of cells.
-  std::shared_ptr<const LightBuffer> lightBuffer_;
   Shader shader_;
+  Reflector reflector_;
   Antialiaser antialiaser_;
   Outlines outlines_;
   CutLines cutLines_;

@@ -106,7 +106,10 @@ Frame::Frame(FrameRequest given, const std::shared_ptr<const Scene>& capped)
                                  Transparency::Skip, 0)),
       ghostSweep(opaqueSweep(sweep, whole, sweep.camera, Transparency::Skip, plan.detail)),
       eyeDomeSweep(opaqueSweep(sweep, shown, camera, Transparency::Skip, plan.detail)),
-      look(lookOf(request, *shown, camera)) {}
+      look(lookOf(request, *shown, camera)),
+      light({request.scene, request.hidden, request.view, request.userPose.value_or(request.view.pose),
+             request.pass == Pass::Final, request.streamed, plan.shadows == Plan::Shadows::LightBuffer},
+            look, camera) {}
 
 std::shared_ptr<const Frame> Frame::completed(const std::shared_ptr<const Frame>& frame) {
   const FrameRequest& request = frame->request;
@@ -121,11 +124,6 @@ const Sweep& Frame::selectionSweep() const {
     alone.backFaces = true;
     return alone;
   });
-}
-
-std::shared_ptr<const LightBuffer> Frame::lightBuffer() const {
-  return obtainLightBuffer(visible, {sun(), request.view.section, request.pass == Pass::Final},
-                           look.postponements.get());
 }
 
 const ShadowCasters& Frame::shadowCasters() const {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "core/render/plan.hpp"
+#include "core/shading/lighting/frame_light.hpp"
 #include "core/shading/lines/cut_lines.hpp"
 #include "core/shading/look.hpp"
-#include "core/shading/shadows/light_buffer.hpp"
 #include "core/shading/shadows/shadow_polygons.hpp"
 
 namespace scancast {
@@ -17,8 +17,6 @@ class Frame {
   /// The frame to draw for this one. Caps take too long to be found where frames are made, so with caps it is another.
   static std::shared_ptr<const Frame> completed(const std::shared_ptr<const Frame>& frame);
 
-  /// May throw `Postponed`.
-  std::shared_ptr<const LightBuffer> lightBuffer() const;
   /// Throws `Error` if the scene has too many faces.
   const ShadowCasters& shadowCasters() const;
   std::span<const CutSegment> cut() const;
@@ -35,6 +33,7 @@ class Frame {
   const Camera camera;                         ///< Counts pixels.
   const Sweep sweep, depthSweep, occlusionSweep, ghostSweep, eyeDomeSweep;
   const Look look;
+  const FrameLight light;
 };
 
 }  // namespace scancast

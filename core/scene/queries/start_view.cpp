@@ -51,25 +51,112 @@ std::vector<dvec3> sightLines(const Scene& scene, const dvec3& eye, const std::v
   return lines;
 }
 
-Pose viewFromOutside(const Scene& scene) {
-  const Environment& environment = scene.environment();
-  const Box& focus = environment.focus;
-  Pose pose{.target = focus.centre(), .up = environment.up};
-  const dvec3 back = glm::normalize(compass(pose.up, 32.4) + pose.up * 0.5);
-  const dvec3 right = glm::normalize(glm::cross(pose.up, back)), top = glm::cross(back, right);
-  // Step back until every corner is in a 4:3 picture, with a margin.
-  const double slope = 0.92 * std::tan(pose.fov * std::numbers::pi / 360);
-  double distance = 0;
-  for (const Instance& instance : scene.layers()[0].group->instances()) {
-    const Box box = instance.bounds();
-    for (int index = 0; index < 8; ++index) {
-      const dvec3 corner = glm::clamp(box.corner(index), focus.low, focus.high) - pose.target;
-      const double across = std::max(std::abs(glm::dot(corner, right)) * 0.75, std::abs(glm::dot(corner, top)));
-      distance = std::max(distance, glm::dot(corner, back) + across / slope);
+/// The direction from a model to the eye of its start view from outside.
+dvec3 outsideBearing(const dvec3& up) {
+  return glm::normalize(compass(up, 32.4) + up * 0.5);
+}
+
+/// Some of the vertices within a box, enough to outline what is there.
+std::vector<dvec3> outlineWithin(const Group& model, const Box& box) {
+  constexpr size_t kEnough = 20'000;
+  const auto overlaps = [&](const Box& other) {
+    return glm::all(glm::lessThanEqual(glm::max(other.low, box.low), glm::min(other.high, box.high)));
+  };
+  size_t total = 0;
+  for (const Instance& instance : model.instances()) total += overlaps(instance.bounds()) ? instance.mesh->x.size() : 0;
+  const size_t step = total / kEnough + 1;
+  const double slack = box.diagonal() * 1e-4;
+  std::vector<dvec3> points;
+  size_t next = 0;
+  for (const Instance& instance : model.instances()) {
+    if (!overlaps(instance.bounds())) continue;
+    const Mesh& mesh = *instance.mesh;
+    for (const Cluster& cluster : mesh.clusters.first(mesh.exactClusters)) {
+      for (; next < cluster.vertexCount; next += step) {
+        const dvec3 point = transformPoint(instance.toWorld, mesh.position(cluster.firstVertex + next));
+        if (glm::distance(glm::clamp(point, box.low, box.high), point) <= slack) points.push_back(point);
+      }
+      next -= cluster.vertexCount;
     }
   }
-  pose.eye = pose.target + back * (distance > 0 ? distance : 1);
+  if (points.size() < 2) points = {box.low, box.high};
+  return points;
+}
+
+/// The nearest pose from the usual bearing that has all points in a picture of that shape, with a margin.
+Pose poseAround(const std::vector<dvec3>& points, const dvec3& up, double aspect) {
+  Box box;
+  for (const dvec3& point : points) box.add(point);
+  Pose pose{.target = box.centre(), .up = up};
+  const dvec3 back = outsideBearing(up), right = glm::normalize(glm::cross(up, back)), top = glm::cross(back, right);
+  const double slope = 0.86 * std::tan(pose.fov * std::numbers::pi / 360);
+  // Each pair of the picture's sides, pushed against the points, gives a place for the eye between them.
+  double distance = 0;
+  dvec3 shift(0);
+  for (const auto& [axis, side] : {std::pair(right, slope * aspect), std::pair(top, slope)}) {
+    dvec2 reach(-std::numeric_limits<double>::infinity());
+    for (const dvec3& point : points) {
+      const double along = glm::dot(point - pose.target, axis);
+      reach = glm::max(reach, dvec2(along, -along) + side * glm::dot(point - pose.target, back));
+    }
+    distance = std::max(distance, (reach.x + reach.y) / (2 * side));
+    shift += axis * ((reach.x - reach.y) / 2);
+  }
+  pose.target += shift;
+  pose.eye = pose.target + back * (distance > 0 ? std::max(distance, 0.55 * box.diagonal()) : 1);
   return pose;
+}
+
+/// The share of a picture that shows something. In a landscape, the bare ground does not count.
+double coverageFrom(const Scene& scene, const Pose& pose) {
+  constexpr int kColumns = 40, kRows = 30;
+  const Environment& environment = scene.environment();
+  const bool landscape = environment.focus.diagonal() * environment.unit.value_or(1) > 2000;
+  const Camera camera(pose, kColumns, kRows, scene.bounds());
+  int shown = 0;
+  for (int row = 0; row < kRows; ++row) {
+    for (int column = 0; column < kColumns; ++column) {
+      const std::optional<Hit> hit = castRay(scene, {.ray = camera.ray(column + 0.5, row + 0.5), .backFaces = true});
+      if (!hit) continue;
+      const Face face = scene.face(hit->surface);
+      const double size = glm::distance(face.worldPosition(face.basis()[0]), face.worldPosition(face.basis()[1]));
+      shown += !landscape || glm::dot(hit->normal, environment.up) < 0.99 || size < environment.focus.diagonal() / 20;
+    }
+  }
+  return shown / double{kColumns * kRows};
+}
+
+/// What a view from outside is to show.
+struct Subject {
+  std::vector<dvec3> points;
+};
+
+/// The focus. But if that is nearly all empty, as with scattered buildings, ever less around its most crowded place.
+Subject chooseSubject(const Scene& scene) {
+  constexpr double kEmpty = 0.01, kWorthSeeing = 0.08;
+  const Group& model = *scene.layers()[0].group;
+  const Environment& environment = scene.environment();
+  Subject whole{outlineWithin(model, environment.focus)};
+  if (!model.clouds().empty() || coverageFrom(scene, poseAround(whole.points, environment.up, kStartAspect)) >= kEmpty)
+    return whole;
+  std::vector<dvec3> landmarks = pickLandmarks(model);
+  for (int halvings = 2; halvings < 16 && !landmarks.empty(); ++halvings) {
+    const double radius = std::ldexp(environment.focus.diagonal(), -halvings);
+    const dvec3 centre = *std::ranges::max_element(landmarks, {}, [&](const dvec3& one) {
+      return std::ranges::count_if(landmarks, [&](const dvec3& other) { return glm::distance(one, other) < radius; });
+    });
+    std::erase_if(landmarks, [&](const dvec3& other) { return glm::distance(centre, other) >= radius; });
+    Subject part{outlineWithin(model, {centre - radius, centre + radius})};
+    if (coverageFrom(scene, poseAround(part.points, environment.up, kStartAspect)) >= kWorthSeeing) return part;
+  }
+  return whole;
+}
+
+Pose viewFromOutside(const Scene& scene, double aspect) {
+  const std::shared_ptr<const Group>& model = scene.layers()[0].group;
+  const Subject& subject =
+      model->derived().get<Subject>([&] { return chooseSubject(Scene(model, scene.environment())); });
+  return poseAround(subject.points, scene.environment().up, aspect);
 }
 
 /// Where the eyes of someone who stands below `point` would be, if that is on the ground floor, indoors and clear of
@@ -156,11 +243,20 @@ Box findFocus(const Group& model) {
 Pose chooseStartView(const Scene& scene) {
   if (scene.bounds().empty()) return {};
   const std::vector<dvec3> landmarks = pickLandmarks(*scene.layers()[0].group);
-  const Pose outside = viewFromOutside(scene);
+  const Pose outside = viewFromOutside(scene, kStartAspect);
   const size_t needed = std::max<size_t>(2 * sightLines(scene, outside.eye, landmarks).size(), landmarks.size() / 8);
   if (needed >= landmarks.size()) return outside;
   const RatedPose inside = viewFromInside(scene, landmarks);
   return inside.landmarks > needed ? inside.pose : outside;
+}
+
+View fitStartView(const Scene& scene, const Pose& start, View view) {
+  const bool fromOutside =
+      start.ortho == 0 && start.fov == Pose().fov &&
+      glm::distance(glm::normalize(start.eye - start.target), outsideBearing(scene.environment().up)) < 1e-6;
+  if (fromOutside && view.pose == start)
+    view.pose = viewFromOutside(scene, static_cast<double>(view.width) / view.height);
+  return view;
 }
 
 bool isIndoors(const Scene& scene, const dvec3& point) {

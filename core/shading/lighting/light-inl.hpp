@@ -6,12 +6,19 @@
 #define SCANCAST_SHADING_LIGHT_INL
 #endif
 
+#include "core/shading/daylight/shared_lookup-inl.hpp"
 #include "core/shading/kernels/spread-inl.hpp"
 #include "core/shading/lighting/surroundings-inl.hpp"
 #include "core/shading/lighting/tone_curve.hpp"
+#include "core/shading/reflections/reflector.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
+
+constexpr float kOcclusionInDaylight = 0.55F;
+/// The background shows the sky darker than it shines.
+constexpr float kSkyInMirrors = 1.8F;
+constexpr float kRoughestMirror = Surfaces::kRoughestMirror;
 
 /// A vector of samples, about to be lit. Directions have unit length.
 struct Lit {
@@ -58,7 +65,8 @@ HWY_INLINE Floats highlight(const Lit& lit, const Triples& toLight, Floats width
 
 /// Light that arrives at samples, and what of it a highlight reflects.
 struct Arriving {
-  Triples ambient;  ///< The part of `diffuse` that comes from all around.
+  Triples ambient;   ///< The part of `diffuse` that comes from all around.
+  Triples mirrored;  ///< What comes from the mirror direction, for gloss only.
   Triples diffuse, shine;
 };
 
@@ -84,27 +92,32 @@ HWY_INLINE void addLamp(const Lit& lit, const Lamp& lamp, Floats width, Arriving
   addLight<kIsGlossy>(lit, toLight, all(lamp.colour), strength, width, arriving);
 }
 
-/// What a glossy surface reflects: highlights, and a sky that is blurred to the ambient light as roughness grows.
-/// Takes from `albedo` what metal does not scatter.
-HWY_INLINE Triples reflect(const Batch& batch, const Lighting& lighting, const Lit& lit, const Triples& shine,
-                           const Triples& ambient, Floats openness, int first, Triples& albedo) {
+HWY_INLINE Triples mirrorDirection(const Lit& lit) {
+  return lit.normal * (lit.facing + lit.facing) - lit.toEye;
+}
+
+/// How much brighter than their mean the surroundings are in a direction. A dark floor makes metal read as metal, and
+/// so do the edges of a studio's soft boxes: one overhead, and an upright one to each side of the viewer.
+HWY_INLINE Floats surroundingsPattern(const Lighting& lighting, const Triples& direction) {
+  const Floats height = dot(all(lighting.up), direction);
+  const Floats plain = hn::MulAdd(within(height * all(3), -1, 1), all(0.6F), all(1));
+  if (!lighting.studio) return plain;
+  const auto band = [](Floats value, float middle, float halfWidth)
+                        HWY_ATTR { return within((all(halfWidth) - hn::Abs(value - all(middle))) * all(7), 0, 1); };
+  const Floats sides = band(hn::Abs(direction.x), 0.72F, 0.22F) * band(height, 0.1F, 0.75F);
+  return hn::MulAdd(hn::Max(band(height, 1, 0.36F), sides), all(1.9F), plain * all(0.75F));
+}
+
+/// What a glossy surface reflects: highlights, and surroundings that are blurred to the ambient light as roughness
+/// grows. Takes from `albedo` what metal does not scatter.
+HWY_INLINE Triples reflect(const Batch& batch, const Lit& lit, const Arriving& arriving, int first, Triples& albedo) {
   const Floats roughness = load(batch.gloss[kRoughness], first), metalness = load(batch.gloss[kMetalness], first);
   const Triples headOn = mix(loadTriples(&batch.gloss[kHeadOn], first), albedo, metalness);
   albedo = albedo * (all(1) - metalness);
-  const Floats height = dot(all(lighting.up), lit.normal * (lit.facing + lit.facing) - lit.toEye);
-  const Triples sky = skyColour(lighting, height);
-  // Most reflections are seen indoors, where a blue sky would look wrong. A dark floor makes metal read as metal.
-  const Floats strength = hn::MulAdd(within(height * all(3), -1, 1), all(0.6F), all(1)) * openness;
-  const Triples mirrored = mix(sky, grey(sky.y), all(0.7F)) * strength;
   const Floats away = all(1) - lit.facing, squared = away * away, smoothness = all(1) - roughness;
   const Floats grazing = squared * squared * away * smoothness * smoothness * hn::Min(headOn.y * all(25), all(1));
-  return mix(headOn, grey(all(1)), grazing * all(0.5F)) * mix(mirrored, ambient, roughness) + headOn * shine;
-}
-
-/// `ToneCurve::at`.
-HWY_INLINE Floats shoulder(Floats light) {
-  const Floats limited = within(light, 0, ToneCurve::kWhite), excess = atLeast(limited - all(ToneCurve::kKnee), 0);
-  return hn::NegMulAdd(excess * all(ToneCurve::kBend), excess, limited);
+  return mix(headOn, grey(all(1)), grazing * all(0.7F)) * mix(arriving.mirrored, arriving.ambient, roughness) +
+         headOn * arriving.shine;
 }
 
 /// The share of blended surfaces that covers a sample; 0 or 1 for others.
@@ -114,12 +127,12 @@ HWY_INLINE Floats alphaAt(const Batch& batch, int first) {
 }
 
 HWY_INLINE Triples tinted(const Batch& batch, const Triples& colour, Floats alpha, int first) {
-  return mix(colour, all(vec3(1.0F, 0.42F, 0.03F)) * alpha, load(batch.special[kTint], first));
+  return mix(colour, all(kSelectionColour) * alpha, load(batch.special[kTint], first));
 }
 
 /// How strong the light at the eye is where it reaches samples.
 HWY_INLINE Floats headlightAt(const Lighting& lighting, const Lit& lit) {
-  const Floats beyond = atLeast(lit.point.z - all(lighting.headlightStart), 0);
+  const Floats beyond = atLeast(hn::Neg(dot(lit.point, lit.toEye)) - all(lighting.headlightStart), 0);
   return all(lighting.headlight) * inverse(hn::MulAdd(beyond, all(lighting.headlightFading), all(1)));
 }
 
@@ -131,30 +144,87 @@ HWY_INLINE Triples ambientAt(const Lighting& lighting, const Lit& lit, Floats he
   return mulAdd(all(lighting.byNormal[2]), lit.normal.z, ambient);
 }
 
-/// All the light at samples, for batches and patches alike. `openness` and `sunlight` are the shares of ambient light
-/// and of the sun that arrive.
+/// What lights a vector of samples, besides their place and direction.
+struct Exposed {
+  ProbedLight probed;         ///< Under daylight.
+  Floats openness, sunlight;  ///< The shares of ambient light and of the sun that arrive.
+  Floats roughness;
+};
+
+/// Looks daylight up for each sample that is `active`, if there is any.
+template <bool kIsGlossy>
+HWY_INLINE ProbedLight probedAt(const DaylightMap* map, const Lit& lit, Floats roughness, Mask active) {
+  if (!map) return {grey(all(0)), grey(all(0))};
+  if (kIsGlossy && !hn::AllFalse(kFloats, hn::And(active, roughness < all(kRoughestMirror)))) {
+    return daylightOnMirror(*map, lit.point, lit.normal, mirrorDirection(lit), active);
+  }
+  const Triples received = daylightOn(*map, lit.point, lit.normal, active);
+  return {received, received};
+}
+
+/// Whether samples share their look-ups, which they do where a better picture will follow.
+HWY_INLINE bool sharesDaylight(const BatchJob& job) {
+  return job.surroundings.daylight && !job.surroundings.daylight->completes && job.footprint == 1;
+}
+
 template <bool kIsGlossy, bool kHasLamps>
-HWY_INLINE Arriving lightAt(const Lighting& lighting, const Lit& lit, Floats openness, Floats sunlight,
-                            Floats roughness) {
+HWY_INLINE Arriving plainLightAt(const Lighting& lighting, const Lit& lit, Floats openness, Floats width) {
   const Floats headlight = headlightAt(lighting, lit);
-  const Triples ambient = ambientAt(lighting, lit, headlight) * openness;
-  Arriving arriving{ambient, ambient, grey(all(0))};
-  Floats width = all(1);
+  const Triples ambient = ambientAt(lighting, lit, headlight) * openness, none = grey(all(0));
+  Arriving arriving{ambient, none, ambient, none};
   if constexpr (kIsGlossy) {
-    roughness = atLeast(roughness, 0.16F);
-    width = roughness * roughness * roughness * roughness;
+    // Most reflections are seen indoors, where a blue sky would look wrong.
+    const Triples mirror = mirrorDirection(lit), sky = skyColour(lighting, dot(all(lighting.up), mirror));
+    arriving.mirrored = mix(sky, grey(sky.y), all(0.7F)) * (surroundingsPattern(lighting, mirror) * openness);
     arriving.shine = grey(headlight * lit.facing * highlight(lit, lit.toEye, width) * all(0.15F));
   }
-  sunlight = sunlight * atLeast(dot(lit.normal, all(lighting.sun)), 0);
-  addLight<kIsGlossy>(lit, all(lighting.sun), all(lighting.sunColour), sunlight, width, arriving);
   if constexpr (kHasLamps) {
     for (const Lamp& lamp : lighting.lamps) addLamp<kIsGlossy>(lit, lamp, width, arriving);
   }
   return arriving;
 }
 
+template <bool kIsGlossy>
+HWY_INLINE Arriving daylightAt(const Lighting& lighting, const Lit& lit, const Exposed& exposed) {
+  // Probes know what is large, so occlusion has only the detail to add.
+  const Floats openness = hn::MulAdd(exposed.openness, all(kOcclusionInDaylight), all(1 - kOcclusionInDaylight));
+  const Triples ambient = exposed.probed.received * openness, none = grey(all(0));
+  if constexpr (!kIsGlossy) return {ambient, none, ambient, none};
+  const Triples mirrored =
+      choose(exposed.roughness < all(kRoughestMirror), exposed.probed.mirrored * openness, ambient);
+  return {ambient, mirrored * surroundingsPattern(lighting, mirrorDirection(lit)), ambient, none};
+}
+
+/// All the light at samples, for batches and patches alike.
+template <bool kIsGlossy, bool kHasLamps>
+HWY_INLINE Arriving lightAt(const Lighting& lighting, const DaylightMap* daylight, const Lit& lit,
+                            const Exposed& exposed) {
+  const Floats roughness = atLeast(exposed.roughness, 0.16F), width = roughness * roughness * roughness * roughness;
+  Arriving arriving = daylight && daylight->share == 1
+                          ? daylightAt<kIsGlossy>(lighting, lit, exposed)
+                          : plainLightAt<kIsGlossy, kHasLamps>(lighting, lit, exposed.openness, width);
+  if (daylight && daylight->share < 1) [[unlikely]] {
+    const Arriving coming = daylightAt<kIsGlossy>(lighting, lit, exposed);
+    const Floats share = all(daylight->share);
+    arriving = {mix(arriving.ambient, coming.ambient, share), mix(arriving.mirrored, coming.mirrored, share),
+                mix(arriving.diffuse, coming.diffuse, share), arriving.shine * (all(1) - share)};
+  }
+  const Floats sunlight = exposed.sunlight * atLeast(dot(lit.normal, all(lighting.sun)), 0);
+  addLight<kIsGlossy>(lit, all(lighting.sun), all(daylight ? daylight->sunColour : lighting.sunColour), sunlight, width,
+                      arriving);
+  return arriving;
+}
+
+/// See `ToneCurve`.
 HWY_INLINE Triples toneMapped(const Triples& light) {
-  return {shoulder(light.x), shoulder(light.y), shoulder(light.z)};
+  const Floats brightest = hn::Max(light.x, hn::Max(light.y, light.z));
+  const Mask bright = brightest > all(ToneCurve::kKnee);
+  if (hn::AllFalse(kFloats, bright)) return light;
+  const Floats excess = within(brightest - all(ToneCurve::kKnee), 0, 1e6F), room = all(ToneCurve::kHeadroom);
+  const Floats shown =
+      hn::MulAdd(excess * room, inverseRoot(hn::MulAdd(excess, excess, room * room)), all(ToneCurve::kKnee));
+  const Floats scale = shown * inverse(brightest), lost = all(1) - scale;
+  return choose(bright, mix(light * scale, grey(shown), lost * lost * all(ToneCurve::kPaling)), light);
 }
 
 /// Adds emission, alpha and the selection. Glass lets scattered light through, but reflects as much as anything.
@@ -170,6 +240,54 @@ HWY_INLINE void finishSpecial(const Batch& batch, const Triples& scattered, cons
   store(alpha, colours.alpha, first);
 }
 
+/// Follows the mirror rays of a batch. Returns null if it has none.
+HWY_NOINLINE const Reflector* traceMirrors(const BatchJob& job) {
+  const DaylightMap* map = job.surroundings.daylight;
+  if (!job.surroundings.reflector || !map || !map->completes || !map->completes->mirrorTracer()) return nullptr;
+  Reflector& reflector = *job.surroundings.reflector;
+  bool any = false;
+  for (int first = 0; first < job.samples.count; first += kLanes) {
+    const Floats weight = within((all(kRoughestMirror) - load(job.batch.gloss[kRoughness], first)) * all(10), 0, 1);
+    store(weight, reflector.weight, first);
+    if (hn::AllTrue(kFloats, weight == all(0))) continue;
+    any = true;
+    const Lit lit =
+        surfacesAt(job.batch, job.samples, first, job.batch.features & kSmooth, job.look.space.orthographic);
+    // The traced surfaces differ from the drawn ones by up to their grain.
+    storeTriples(mulAdd(turned(map->turn, lit.normal), all(Layout::kGrain / 2), toLattice(*map, lit.point)),
+                 reflector.points.data(), first);
+    storeTriples(turned(map->turn, mirrorDirection(lit)), reflector.directions.data(), first);
+  }
+  if (any) reflector.trace(*map, job.samples.count);
+  return any ? &reflector : nullptr;
+}
+
+/// Mixes what mirror rays met into `blurred`. A rough surface shows less of it the farther away it is.
+HWY_NOINLINE Triples withMirrored(const BatchJob& job, const Reflector& reflector, const Lit& lit,
+                                  const Triples& blurred, int first) {
+  const Floats weight = load(reflector.weight, first), distance = load(reflector.distance, first);
+  if (hn::AllTrue(kFloats, weight == all(0))) return blurred;
+  const DaylightMap& map = *job.surroundings.daylight;
+  const Lighting& lighting = job.look.lighting;
+  const Mask hit = distance < all(Tracer::kUnlimited);
+  const Triples normal = loadTriples(reflector.directions.data(), first), mirror = mirrorDirection(lit);
+  const Floats height = dot(all(lighting.up), mirror);
+  Triples seen = lighting.studio ? choose(height > all(0), all(map.open[2]), all(map.open[3])) *
+                                       surroundingsPattern(lighting, mirror)
+                                 : skyColour(lighting, height) * all(kSkyInMirrors);
+  seen = seen * all(map.exposure);
+  if (!hn::AllFalse(kFloats, hit)) {
+    // The coarse probes are all there, wherever a ray ends.
+    const Triples light = mulAdd(all(map.sunColour), load(reflector.sunlight, first),
+                                 coarseDaylightOn(map, loadTriples(reflector.points.data(), first), normal, hit));
+    seen = choose(hit, loadTriples(reflector.albedo.data(), first) * light + loadTriples(reflector.glow.data(), first),
+                  seen);
+  }
+  const Floats roughness = load(job.batch.gloss[kRoughness], first);
+  const Floats spread = roughness * roughness * hn::Min(distance, all(20));
+  return choose(weight > all(0), mix(blurred, seen, weight * inverse(hn::MulAdd(spread, all(0.6F), all(1)))), blurred);
+}
+
 /// `kIsPlain` leaves out lamps and what is special, for a tighter loop.
 template <bool kIsGlossy, bool kIsPlain>
 HWY_NOINLINE void lightSamples(const BatchJob& job) {
@@ -179,18 +297,31 @@ HWY_NOINLINE void lightSamples(const BatchJob& job) {
   Colours& colours = job.colours;
   const bool buffered = job.surroundings.sun.depths, occluded = job.surroundings.occlusion.points;
   const bool orthographic = job.look.space.orthographic, smooth = batch.features & kSmooth;
+  const Reflector* reflector = kIsGlossy ? traceMirrors(job) : nullptr;
+  const DaylightMap* daylight = job.surroundings.daylight;
+  const auto isSolid = [&](int first)
+                           HWY_ATTR { return hn::Not(equal(load(samples.surface, first), allWords(kNoSurface))); };
+  const bool sharing = sharesDaylight(job);
+  SharedDaylight<kIsGlossy> shared(job.look.space);
+  for (int first = 0; sharing && first < samples.count; first += kLanes) {
+    const Lit lit = surfacesAt(batch, samples, first, smooth, orthographic);
+    shared.add(first, load(samples.x, first), load(samples.y, first), lit.point, lit.normal, isSolid(first));
+  }
+  if (sharing) shared.lookUp(*daylight, samples.count);
   for (int first = 0, count = samples.count; first < count; first += kLanes) {
     const Lit lit = surfacesAt(batch, samples, first, smooth, orthographic);
     const Floats openness = occluded ? load(batch.openness, first) : all(1);
     const Mask shadowed = hn::RebindMask(kFloats, hn::BitCast(kInts, load(samples.surface, first)) < allInts(0));
     const Floats sunlight = hn::IfThenZeroElse(shadowed, buffered ? load(batch.sunlight, first) : all(1));
     const Floats roughness = kIsGlossy ? load(batch.gloss[kRoughness], first) : all(1);
-    const Arriving arriving = lightAt<kIsGlossy, !kIsPlain>(lighting, lit, openness, sunlight, roughness);
+    const Mask solid = isSolid(first);
+    const ProbedLight probed = sharing ? shared.at(first, solid) : probedAt<kIsGlossy>(daylight, lit, roughness, solid);
+    Arriving arriving = lightAt<kIsGlossy, !kIsPlain>(lighting, daylight, lit, {probed, openness, sunlight, roughness});
+    if (reflector) arriving.mirrored = withMirrored(job, *reflector, lit, arriving.mirrored, first);
 
     // The surface's answer.
     Triples albedo = loadTriples(batch.colour.data(), first), reflected = grey(all(0));
-    if constexpr (kIsGlossy)
-      reflected = reflect(batch, lighting, lit, arriving.shine, arriving.ambient, openness, first, albedo);
+    if constexpr (kIsGlossy) reflected = reflect(batch, lit, arriving, first, albedo);
     const Triples scattered = albedo * arriving.diffuse;
     if (!kIsPlain && (batch.features & kSpecial)) {
       finishSpecial(batch, scattered, reflected, kIsGlossy ? load(batch.gloss[kMetalness], first) : all(0), colours,
@@ -233,16 +364,22 @@ void leaveUnlit(const BatchJob& job) {
   }
 }
 
-HWY_INLINE Triples backgroundAt(const Look& look, Floats x, Floats y) {
+HWY_INLINE Triples backgroundAt(const BatchJob& job, Floats x, Floats y) {
+  const Look& look = job.look;
   if (look.background) return all(*look.background);
   // Parallel rays would see one colour, so an orthographic view gets the sky of an ordinary lens.
   const Floats lens = all(look.space.orthographic ? 0.5F / (look.space.pixel * look.space.centre.y) : 1);
-  return skyColour(look.lighting, dot(normalized({x * lens, y * lens, all(1)}), all(look.lighting.up)));
+  const Triples sky = skyColour(look.lighting, dot(normalized({x * lens, y * lens, all(1)}), all(look.lighting.up)));
+  const DaylightMap* daylight = job.surroundings.daylight;
+  if (!daylight) return sky;
+  const Floats zero = all(0), one = all(1);
+  return sky * (look.space.orthographic ? groundShadeAt(*daylight, {x, y, zero}, {zero, zero, one}, true)
+                                        : groundShadeAt(*daylight, grey(zero), {x, y, one}, false));
 }
 
 void paintSky(const BatchJob& job) {
   for (int first = 0; first < job.samples.count; first += kLanes) {
-    const Triples sky = backgroundAt(job.look, load(job.samples.x, first), load(job.samples.y, first));
+    const Triples sky = backgroundAt(job, load(job.samples.x, first), load(job.samples.y, first));
     const Mask empty = equal(load(job.samples.surface, first), allWords(kNoSurface));
     job.batch.shadingCalls -= hn::CountTrue(kFloats, empty);
     storeColours(choose(empty, sky, loadColours(job.colours, first)), job.colours, first);

@@ -37,6 +37,39 @@ std::vector<dvec3> choosePlaces(const Scene& model, const dvec3& up) {
   return places;
 }
 
+/// Tries places spread evenly through the focus for a level floor and ceiling.
+double findRoomHeight(const Scene& model, const dvec3& up) {
+  constexpr size_t kTries = 128;
+  const Box focus = focusOf(model);
+  std::vector<double> heights;
+  for (size_t index = 1; index <= kTries; ++index) {
+    const dvec3 share = glm::fract(0.5 + dvec3(0.8191725, 0.6710436, 0.5497005) * static_cast<double>(index));
+    const dvec3 place = focus.low + focus.size() * share;
+    const auto floor = castRay(model, {.ray = {place, -up}, .backFaces = true});
+    if (!floor || glm::dot(floor->normal, up) < 0.99) continue;
+    const auto ceiling = castRay(model, {.ray = {place, up}, .backFaces = true});
+    if (ceiling) heights.push_back(floor->distance + ceiling->distance);
+  }
+  if (heights.size() < kTries / 8) return 0;
+  std::ranges::sort(heights);
+  return heights[heights.size() / 2];
+}
+
+void judgeSize(const Scene& model, const dvec3& up, LightEstimate& estimate) {
+  const Box focus = focusOf(model);
+  const double room = findRoomHeight(model, up);
+  if (const std::optional<double> unit = model.environment().unit) {
+    estimate.metre = 1 / *unit;
+    estimate.roomHeight = room * *unit > 1.5 ? room : 0;
+    estimate.studio = estimate.roomHeight == 0 && focus.diagonal() * *unit < 12;
+  } else {
+    estimate.roomHeight = room;
+    estimate.studio = room == 0 && glm::dot(focus.size(), glm::abs(up)) > 0.15 * focus.diagonal();
+    if (room > 0 && (room < 2 || room > 20)) estimate.metre = room / 3;
+    if (estimate.studio) estimate.metre = focus.diagonal();
+  }
+}
+
 LightEstimate estimateLight(const Scene& model) {
   const dvec3 up = glm::normalize(model.environment().up);
   const dvec3 sides[] = {compass(up, 60), compass(up, -60)};
@@ -55,7 +88,9 @@ LightEstimate estimateLight(const Scene& model) {
     for (int side = 0; side < 2; ++side)
       reached[side] += !meets(glm::mix(floor->point, place, 0.01), sides[side] + 0.5 * up);
   }
-  return {glm::normalize(sides[reached[1] > 2 * reached[0] + 2] + 0.9 * up), reflectances / hits};
+  LightEstimate estimate{glm::normalize(sides[reached[1] > 2 * reached[0] + 2] + 0.9 * up), reflectances / hits};
+  judgeSize(model, up, estimate);
+  return estimate;
 }
 
 }  // namespace

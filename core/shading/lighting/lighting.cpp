@@ -9,20 +9,6 @@
 namespace scancast {
 namespace {
 
-float brightness(const vec3& colour) {
-  return std::max({colour.x, colour.y, colour.z});
-}
-
-const Light* modelSun(const Environment& environment) {
-  const Light* sun = nullptr;
-  for (const Light& light : environment.lights) {
-    if (light.kind == Light::Kind::Directional && brightness(light.color) > (sun ? brightness(sun->color) : 0)) {
-      sun = &light;
-    }
-  }
-  return sun;
-}
-
 Lamp placeLamp(const Light& light, const ViewSpace& space, float exposure) {
   Lamp lamp{space.point(light.position), vec3(0), light.color * exposure, 0, 0, 1};
   if (light.range > 0) lamp.inverseRangeSquared = static_cast<float>(std::pow(space.unit / light.range, 2));
@@ -64,6 +50,20 @@ std::vector<Lamp> chooseLamps(const Environment& environment, const ViewSpace& s
 
 }  // namespace
 
+float brightness(const vec3& colour) {
+  return std::max({colour.x, colour.y, colour.z});
+}
+
+const Light* modelSun(const Environment& environment) {
+  const Light* sun = nullptr;
+  for (const Light& light : environment.lights) {
+    if (light.kind == Light::Kind::Directional && brightness(light.color) > (sun ? brightness(sun->color) : 0)) {
+      sun = &light;
+    }
+  }
+  return sun;
+}
+
 dvec3 sunDirection(const Scene& scene, const View& view) {
   if (view.sun) return glm::normalize(*view.sun);
   if (const Light* sun = modelSun(scene.environment())) return glm::normalize(-sun->direction);
@@ -103,6 +103,17 @@ Lighting::Lighting(const Scene& scene, const View& view, const ViewSpace& space)
     ambient *= 0.85F;
     headlight *= 0.7F;
   }
+  if (view.shadows != false) {
+    studio = lightEstimateOf(scene).studio;
+    ground = linearColor(studio ? 0xD6D8DB : 0xB1B4AE);
+    if (studio) zenith = linearColor(0xB9BFC7);
+    if (studio) horizon = linearColor(0xECEEF0);
+  }
+  const auto stops = static_cast<float>(std::exp2(view.exposure));
+  for (vec3* colour : {&sunColour, &ambient, &zenith, &horizon, &ground}) *colour *= stops;
+  for (Lamp& lamp : lamps) lamp.colour *= stops;
+  byNormal *= stops;
+  headlight *= stops;
 }
 
 }  // namespace scancast

@@ -14,7 +14,8 @@ struct Lamp {
   float coneScale, coneOffset;  ///< Take the cosine from the axis to 0 at the outer cone and 1 at the inner.
 };
 
-/// The light of one picture, in view space and in linear colours, where 1 shows a surface in its own colour.
+/// The plain light of one picture, which serves where there is no daylight. It is in view space and in linear colours,
+/// where 1 shows a surface in its own colour.
 ///
 /// Only the sun casts shadows. The rest reaches every room: light from all around that depends on a surface's
 /// orientation, and a light at the eye that fades with distance, which tells parallel walls apart.
@@ -28,9 +29,15 @@ struct Lighting {
   float headlight, headlightStart, headlightFading;
   vec3 zenith, horizon, ground;
   std::vector<Lamp> lamps;
+  bool studio = false;  ///< Gloss reflects soft boxes rather than a sky.
 
   Lighting(const Scene& scene, const View& view, const ViewSpace& space);
 };
+
+/// A colour's brightest channel.
+float brightness(const vec3& colour);
+/// The model's brightest directional light, or null.
+const Light* modelSun(const Environment& environment);
 
 /// The unit direction towards the sun, in the world: the view's, the model's brightest directional light, or the
 /// estimate's.

@@ -82,10 +82,10 @@ HWY_INLINE bool liesInShadow(const SunMap& map, const ViewSpace& space, const Pl
   return hn::AllTrue(kDepths, deepest < hn::Set(kDepths, least(places[2])));
 }
 
-/// Finds the texels of the vectors that face the sun.
-void locateInLightBuffer(const BatchJob& job) {
+/// Finds the texels of the vectors that face the sun and are `wanted(first, place)`.
+template <class Wanted>
+HWY_INLINE void locateInLightBuffer(const BatchJob& job, const SunMap map, Wanted wanted) {
   Batch& batch = job.batch;
-  const SunMap map = job.surroundings.sun;
   const ViewSpace space = job.look.space;
   const bool orthographic = space.orthographic, smooth = batch.features & kSmooth;
   const Triples sun = all(job.look.lighting.sun);
@@ -97,8 +97,9 @@ void locateInLightBuffer(const BatchJob& job) {
     const Mask sunward = dot(smooth ? loadTriples(batch.normal.data(), first) : normal, sun) > all(0);
     store(all(0), batch.sunlight, first);
     if (hn::AllFalse(kFloats, sunward)) continue;
-    batch.vectors[vectorCount++] = first;
     const Triples place = inLightBuffer(map, space, x, y, depthAt(plane, x, y, orthographic), normal);
+    if (!wanted(first, place)) continue;
+    batch.vectors[vectorCount++] = first;
     const Ints column = rounded(place.x * all(256)), row = rounded(place.y * all(256)), depth = rounded(place.z);
     const Ints corner =
         (hn::ShiftRight<8>(row) - allInts(1)) * allInts(map.size) + hn::ShiftRight<8>(column) - allInts(1);
@@ -164,11 +165,43 @@ void filterFourByFour(Batch& batch, const SunMap& map) {
   }
 }
 
+HWY_INLINE void filterSunlight(Batch& batch, const SunMap& map) {
+  if (map.soft) return filterFourByFour(batch, map);
+  filterTwoByTwo(batch, map);
+}
+
+/// Takes each sample from the smallest light buffer that holds it, and blends into the next towards its edge.
+HWY_NOINLINE void blendLightBuffers(const BatchJob& job) {
+  Batch& batch = job.batch;
+  const Surroundings& surroundings = job.surroundings;
+  PerSample<float> sums, shares, rests;
+  for (int first = 0; first < job.samples.count; first += kLanes) {
+    store(all(0), sums, first);
+    store(all(1), rests, first);
+  }
+  for (int index = 0; index <= surroundings.nearMaps; ++index) {
+    const bool last = index == surroundings.nearMaps;
+    const SunMap& map = last ? surroundings.sun : surroundings.nearSun[index];
+    locateInLightBuffer(job, map, [&](int first, const Triples& place) HWY_ATTR {
+      const Triples offset = place * all(vec3(2.0F / map.size, 2.0F / map.size, 2.0F / 65535)) - grey(all(1));
+      const Floats out = hn::Max(hn::Abs(offset.x), hn::Max(hn::Abs(offset.y), hn::Abs(offset.z)));
+      const Floats share = load(rests, first) * (last ? all(1) : within((all(0.98F) - out) * all(6), 0, 1));
+      store(share, shares, first);
+      return !hn::AllTrue(kFloats, share == all(0));
+    });
+    filterSunlight(batch, map);
+    for (const int first : std::span(batch.vectors.data(), batch.vectorCount)) {
+      store(hn::MulAdd(load(batch.sunlight, first), load(shares, first), load(sums, first)), sums, first);
+      store(load(rests, first) - load(shares, first), rests, first);
+    }
+  }
+  for (int first = 0; first < job.samples.count; first += kLanes) store(load(sums, first), batch.sunlight, first);
+}
+
 void findSunlight(const BatchJob& job) {
-  const SunMap& map = job.surroundings.sun;
-  locateInLightBuffer(job);
-  if (map.soft) return filterFourByFour(job.batch, map);
-  filterTwoByTwo(job.batch, map);
+  if (job.surroundings.nearMaps > 0) return blendLightBuffers(job);
+  locateInLightBuffer(job, job.surroundings.sun, [](int, const Triples&) { return true; });
+  filterSunlight(job.batch, job.surroundings.sun);
 }
 
 /// The share of ambient light that reaches samples: that of the four coarse points around, as far as they lie in

@@ -8,6 +8,9 @@
 
 namespace scancast {
 
+class Reflector;
+struct DaylightMap;
+
 /// A light buffer as one view sees it.
 struct SunMap {
   const uint16_t* depths = nullptr;  ///< Null without a light buffer. It has a border of 4 empty texels.
@@ -27,7 +30,13 @@ struct OcclusionMap {
 };
 
 struct Surroundings {
+  static constexpr int kMostNearMaps = 2;
+
   SunMap sun;
+  std::array<SunMap, kMostNearMaps> nearSun;  ///< Sharper ones around the viewer, the smallest first.
+  int nearMaps = 0;
+  const DaylightMap* daylight = nullptr;  ///< Null for plain light.
+  Reflector* reflector = nullptr;         ///< The worker's. It serves final pictures under daylight.
   OcclusionMap occlusion;
 };
 

@@ -61,9 +61,12 @@ HWY_INLINE Triples normalAt(const FaceRecord& face, Floats x, Floats y) {
 }
 
 /// A matt face's shades, from 0 to 255: its sRGB levels, or with a texture the factors for those of its texels.
-/// `sunlight` is the share of the sun that arrives.
-HWY_INLINE Triples shadesAt(const Look& look, const FaceRecord& face, Floats x, Floats y, Floats sunlight) {
-  if (face.features & kSky) return levelsOf(backgroundAt(look, x, y));
+/// `sunlight` is the share of the sun that arrives, and `probed(lit)` the daylight.
+template <class Probed>
+HWY_INLINE Triples shadesAt(const BatchJob& job, const FaceRecord& face, Floats x, Floats y, Floats sunlight,
+                            Probed probed) {
+  const Look& look = job.look;
+  if (face.features & kSky) return levelsOf(backgroundAt(job, x, y));
   const bool orthographic = look.space.orthographic, lit = isLit(look.style);
   const Lit surface = litAt(x, y, all(face.depth), normalAt(face, x, y), orthographic);
   Triples colour{all(face.baseColour[0]), all(face.baseColour[1]), all(face.baseColour[2])};
@@ -72,7 +75,10 @@ HWY_INLINE Triples shadesAt(const Look& look, const FaceRecord& face, Floats x, 
     const auto share = [&](int channel) HWY_ATTR { return within(planeAt(all(face.colour[channel]), x, y) * z, 0, 1); };
     colour = colour * Triples{share(0), share(1), share(2)};
   }
-  if (lit) colour = colour * lightAt<false, true>(look.lighting, surface, all(1), sunlight, all(1)).diffuse;
+  if (lit)
+    colour = colour * lightAt<false, true>(look.lighting, job.surroundings.daylight, surface,
+                                           {probed(surface), all(1), sunlight, all(1)})
+                          .diffuse;
   if (face.features & kMapped) return {gammaFactor(colour.x), gammaFactor(colour.y), gammaFactor(colour.z)};
   return levelsOf(lit ? toneMapped(colour) : colour);
 }
@@ -83,7 +89,8 @@ HWY_NOINLINE std::optional<float> sunlightOn(const PatchBlock& block, const Patc
   const BatchJob& job = block.job;
   const FaceRecord& face = *patch.face;
   Batch& batch = job.batch;
-  if (liesInShadow(job.surroundings.sun, job.look.space, face.depth, block.corner(patch.box.left, patch.box.top),
+  if (job.surroundings.nearMaps == 0 &&
+      liesInShadow(job.surroundings.sun, job.look.space, face.depth, block.corner(patch.box.left, patch.box.top),
                    block.corner(patch.box.right, patch.box.bottom)))
     return 0.0F;
   Samples samples;
@@ -129,10 +136,13 @@ alignas(64) constexpr float kProbeYs[16] = {
 /// Shades a patch's 16 points, into `BatchJob::colours` from `first` on.
 HWY_INLINE void probe(const PatchBlock& block, const Patch& patch, float sunlight, int first) {
   const Rect& box = patch.box;
+  const auto probed = [&](const Lit& lit) HWY_ATTR {
+    return probedAt<false>(block.job.surroundings.daylight, lit, all(1), hn::FirstN(kFloats, kLanes));
+  };
   for (int lane = 0; lane < 16; lane += kLanes) {
     const Floats x = block.x(hn::MulAdd(hn::Load(kFloats, kProbeXs + lane), all(box.width() - 1), all(box.left)));
     const Floats y = block.y(hn::MulAdd(hn::Load(kFloats, kProbeYs + lane), all(box.height() - 1), all(box.top)));
-    storeColours(shadesAt(block.job.look, *patch.face, x, y, all(sunlight)), block.job.colours, first + lane);
+    storeColours(shadesAt(block.job, *patch.face, x, y, all(sunlight), probed), block.job.colours, first + lane);
   }
 }
 
@@ -151,9 +161,9 @@ struct Corners {
     return mix(shades[1], shades[3], down);
   }
 
-  /// Whether they give all 16 points within half a level of sRGB.
-  HWY_INLINE bool explain(const Colours& probed, int first, const FaceRecord& face) const {
-    const float tolerance = face.features & kMapped ? 0.5F * kShadeUnit / 255 : 0.5F;
+  /// Whether they give all 16 points within half a level of sRGB, or under daylight, whose own noise is more, two.
+  HWY_INLINE bool explain(const Colours& probed, int first, const FaceRecord& face, bool daylit) const {
+    const float tolerance = (daylit ? 2 : 0.5F) * (face.features & kMapped ? kShadeUnit / 255 : 1);
     for (int lane = 0; lane < 16; lane += kLanes) {
       const Floats down = hn::Load(kFloats, kProbeYs + lane);
       const Triples error =
@@ -197,15 +207,29 @@ HWY_INLINE void spreadEvenly(const PatchBlock& block, const Patch& patch, const 
 /// Without `sunlight`, takes it from the batch.
 HWY_NOINLINE void shadeEachPixel(const PatchBlock& block, const Patch& patch, std::optional<float> sunlight) {
   Batch& batch = block.job.batch;
-  batch.shadingCalls += patch.box.width() * kBandRows;
-  for (int lane = 0; lane < kBandRows; lane += kLanes) {
-    const Floats y = block.y(countingFrom(lane));
-    for (int column = patch.box.left; column < patch.box.right; ++column) {
-      const Floats share =
-          sunlight ? all(*sunlight) : load(batch.sunlight, (column - patch.box.left) * kBandRows + lane);
-      storeShades(block, patch, pairsOf(shadesAt(block.job.look, *patch.face, block.x(all(column)), y, share)), column,
-                  lane);
-    }
+  const BatchJob& job = block.job;
+  const FaceRecord& face = *patch.face;
+  const int count = patch.box.width() * kBandRows;
+  batch.shadingCalls += count;
+  const bool sharing = sharesDaylight(job) && !(face.features & kSky);
+  SharedDaylight<false> shared(job.look.space);
+  for (int first = 0; sharing && first < count; first += kLanes) {
+    const int column = patch.box.left + first / kBandRows, lane = first % kBandRows;
+    const Floats x = block.x(all(column)), y = block.y(countingFrom(lane));
+    const Lit lit = litAt(x, y, all(face.depth), normalAt(face, x, y), job.look.space.orthographic);
+    shared.add(first, x, y, lit.point, lit.normal, block.holds(patch.surface, column, lane));
+  }
+  if (sharing) shared.lookUp(*job.surroundings.daylight, count);
+  for (int first = 0; first < count; first += kLanes) {
+    const int column = patch.box.left + first / kBandRows, lane = first % kBandRows;
+    const auto probed = [&](const Lit& lit) HWY_ATTR {
+      const Mask shown = block.holds(patch.surface, column, lane);
+      return sharing ? shared.at(first, shown) : probedAt<false>(job.surroundings.daylight, lit, all(1), shown);
+    };
+    const Floats share = sunlight ? all(*sunlight) : load(batch.sunlight, first);
+    storeShades(block, patch,
+                pairsOf(shadesAt(job, face, block.x(all(column)), block.y(countingFrom(lane)), share, probed)), column,
+                lane);
   }
 }
 

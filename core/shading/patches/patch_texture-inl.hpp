@@ -80,37 +80,42 @@ HWY_INLINE void lightTexels(const BatchJob&, const MappedMaterial&, const MipMap
 #else
 constexpr bool kTexturesPatches = true;
 
-/// Multiplies texels by shades, and rolls bright tones off by the `StoredToneCurve`.
+/// Multiplies texels by shades. Only those that come out above the tone curve's knee are taken to linear light for it.
 class TexelLighter {
  public:
   HWY_INLINE TexelLighter(const vec3& factor, bool lit)
       : factors_(pairsOf(all(glm::clamp(factor, 0.0F, 1.0F) * 128.0F))),
-        knee_(hn::Set(kHalves, kOffset + (lit ? kStoredToneCurve.knee : StoredToneCurve::kFull))),
-        top_(hn::Set(kHalves, kOffset + (lit ? kStoredToneCurve.white : StoredToneCurve::kFull))),
-        bend_(hn::Set(kHalves, kStoredToneCurve.bend)) {}
+        knee_(hn::Set(kHalves, lit ? static_cast<uint16_t>(kStoredKnee * kWhite) : 65535)) {}
 
   HWY_INLINE Words pixels(const ChannelPairs& texels, const ChannelPairs& shades) const {
-    return levels(texels.redBlue, factors_.redBlue, shades.redBlue) |
-           hn::ShiftLeft<8>(levels(texels.greenAlpha, factors_.greenAlpha, shades.greenAlpha));
+    const Halves redBlue = product(texels.redBlue, factors_.redBlue, shades.redBlue);
+    const Halves green = product(texels.greenAlpha, factors_.greenAlpha, shades.greenAlpha);
+    const Words stored = levels(redBlue) | hn::ShiftLeft<8>(levels(green));
+    const Mask dim = equal(hn::BitCast(kWords, hn::SaturatedSub(hn::Max(redBlue, green), knee_)), allWords(0));
+    if (hn::AllTrue(kFloats, dim)) return stored;
+    const auto linear = [](Words value) HWY_ATTR { return decodeSrgb(toFloats(value) * all(1.0F / kWhite)); };
+    const Words both = hn::BitCast(kWords, redBlue), low = allWords(0xFFFF);
+    const Triples light{linear(both & low), linear(hn::BitCast(kWords, green) & low), linear(hn::ShiftRight<16>(both))};
+    return hn::IfThenElse(hn::RebindMask(kWords, dim), stored, packPixels(levelsOf(toneMapped(light))));
   }
 
  private:
   static constexpr hn::Repartition<uint16_t, decltype(kWords)> kHalves{};
   using Halves = decltype(hn::Zero(kHalves));
-  /// sRGB's 0.055, in the 32nds of a level that the products count.
-  static constexpr uint16_t kOffset = 449;
+  /// White, and sRGB's 0.055, in the 32nds of a level that the products count.
+  static constexpr uint16_t kWhite = 255 * 32, kOffset = 449;
 
-  HWY_INLINE Words levels(Words texels, Words factors, Words shades) const {
+  static HWY_INLINE Halves product(Words texels, Words factors, Words shades) {
     const Halves raised =
         hn::MulHigh(hn::BitCast(kHalves, texels), hn::BitCast(kHalves, factors)) + hn::Set(kHalves, 4 * kOffset);
-    const Halves level = hn::Min(hn::MulHigh(raised, hn::BitCast(kHalves, shades)), top_),
-                 excess = hn::SaturatedSub(level, knee_);
-    const Halves rolled = level - hn::MulHigh(excess, excess * bend_);
-    return hn::BitCast(kWords, hn::ShiftRight<5>(hn::SaturatedSub(rolled, hn::Set(kHalves, kOffset - 16))));
+    return hn::SaturatedSub(hn::MulHigh(raised, hn::BitCast(kHalves, shades)), hn::Set(kHalves, kOffset));
+  }
+  static HWY_INLINE Words levels(Halves product) {
+    return hn::BitCast(kWords, hn::ShiftRight<5>(hn::Min(product, hn::Set(kHalves, kWhite)) + hn::Set(kHalves, 16)));
   }
 
   ChannelPairs factors_;
-  Halves knee_, top_, bend_;
+  Halves knee_;
 };
 
 /// Makes the pixels whose texels are located.

@@ -111,7 +111,7 @@ HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t s
   for (size_t index = 0; index < patches.size(); ++index) {
     if (!sunlight[index]) continue;
     const Corners corners(block.job.colours, 16 * index);
-    if (corners.explain(block.job.colours, 16 * index, *patches[index].face)) {
+    if (corners.explain(block.job.colours, 16 * index, *patches[index].face, block.job.surroundings.daylight)) {
       spreadEvenly(block, patches[index], corners);
     } else {
       shadeEachPixel(block, patches[index], sunlight[index]);
@@ -124,7 +124,7 @@ HWY_INLINE bool paintEvenly(const PatchBlock& block, const Patch& patch, std::op
                             uint32_t* pixels, size_t stride) {
   if (!sunlight || (patch.face->features & kMapped)) return false;
   const Corners corners(block.job.colours, 0);
-  if (!corners.explain(block.job.colours, 0, *patch.face)) return false;
+  if (!corners.explain(block.job.colours, 0, *patch.face, block.job.surroundings.daylight)) return false;
   writeEvenRows(corners, pixels, stride);
   return true;
 }

@@ -3,7 +3,9 @@
 #include <tuple>
 
 #include "core/scene/budget_cache.hpp"
+#include "core/scene/queries/ray_cast.hpp"
 #include "core/shading/blocks.hpp"
+#include "core/shading/lighting/light_estimate.hpp"
 #include "core/visibility/sbuffer/sbuffer.hpp"
 
 namespace scancast {
@@ -59,21 +61,24 @@ bool hasCutOuts(const Scene& scene) {
 
 bool LightBufferKey::operator<(const LightBufferKey& other) const {
   const auto numbers = [](const LightBufferKey& key) {
-    const dvec4 plane = key.section.value_or(dvec4(0));
-    return std::tuple(key.fine, key.sun.x, key.sun.y, key.sun.z, plane.x, plane.y, plane.z, plane.w);
+    const dvec4 plane = key.section.value_or(dvec4(0)), region = key.region.value_or(dvec4(0));
+    return std::tuple(key.fine, key.sun.x, key.sun.y, key.sun.z, plane.x, plane.y, plane.z, plane.w, region.x, region.y,
+                      region.z, region.w, key.hidden ? key.hidden->hash() : 0);
   };
   return numbers(*this) < numbers(other);
 }
 
 LightBuffer::LightBuffer(const std::shared_ptr<const Scene>& scene, const LightBufferKey& key)
-    : sunSpace_(key.sun, focusOf(*scene).centre()), fine_(key.fine), size_(fine_ ? 2 * kCoarseTexels : kCoarseTexels) {
+    : sunSpace_(key.sun, key.region ? dvec3(*key.region) : focusOf(*scene).centre()),
+      size_(key.fine ? 2 * kCoarseTexels : kCoarseTexels) {
   const Box focus = focusOf(*scene);
   for (int corner = 0; corner < 8; ++corner) halfSize_ = glm::max(halfSize_, sunSpace_.point(focus.corner(corner)));
   const double across = kFocusMargin * std::max({halfSize_.x, halfSize_.y, focus.diagonal() / 100});
   halfSize_ = {across, across, focus.diagonal()};
+  if (key.region) halfSize_ = dvec3(1, 1, 2) * key.region->w;
   const size_t pitch = size_ + 2 * kBorderTexels;
   depths_ = LargeArray<uint16_t>(pitch * pitch, kNoOccluder);
-  draw(scene, key.section);
+  draw(key.hidden ? std::make_shared<const Scene>(scene->masked(key.hidden)) : scene, key.section);
 }
 
 void LightBuffer::draw(const std::shared_ptr<const Scene>& scene, const std::optional<dvec4>& section) {
@@ -128,20 +133,45 @@ SunMap LightBuffer::seenFrom(const ViewSpace& space) const {
           size_ + 2 * kBorderTexels,
           {row(sunSpace_.down, scale, middle), row(sunSpace_.right, scale, middle),
            row(sunSpace_.forward, kNoOccluder / (2 * halfSize_.z), kNoOccluder / 2.0)},
-          static_cast<float>(1 / (scale * space.unit)),
-          fine_};
+          static_cast<float>(1 / (scale * space.unit))};
 }
 
 double LightBuffer::blur(const Scene& scene) {
   return 4 * kFocusMargin * focusOf(scene).diagonal() / kCoarseTexels;
 }
 
+std::vector<LightBufferKey> lightBuffersFor(const Scene& scene, const LightBufferKey& whole, const Pose& viewer) {
+  // Each is this many times smaller than the last. The smallest reaches as many times the viewer's height.
+  constexpr double kStep = 4, kHeights = 16;
+  constexpr int kMostSteps = 5;
+  const Box focus = focusOf(scene);
+  const dvec3 up = glm::normalize(scene.environment().up), centre = viewer.ortho > 0 ? viewer.target : viewer.eye;
+  const double largest = focus.diagonal() / (2 * kStep);
+  // In a model of a building's size one buffer is sharp enough, even for a viewer who stands over a desk.
+  double reach = std::max(viewer.ortho * 1.5, 24 * lightEstimateOf(scene).metre);
+  if (reach <= largest && viewer.ortho == 0) {
+    const auto floor = castRay(scene, {.ray = {centre, -up}, .section = whole.section, .backFaces = true});
+    const double aboveFocus = glm::dot(centre - focus.centre(), up) + glm::dot(focus.size(), glm::abs(up)) / 2;
+    reach = std::max(reach, kHeights * (floor ? floor->distance : std::abs(aboveFocus)));
+  }
+  std::vector<LightBufferKey> keys{whole};
+  for (int step = kMostSteps - 1; step >= 0 && keys.size() <= Surroundings::kMostNearMaps; --step) {
+    const double radius = largest / std::pow(kStep, step), grid = radius / 2;
+    if (radius < reach) continue;
+    keys.push_back(whole);
+    keys.back().fine = false;
+    keys.back().region = dvec4(glm::round(centre / grid) * grid, radius);
+  }
+  return keys;
+}
+
+std::shared_ptr<const LightBuffer> findLightBuffer(const Scene& scene, const LightBufferKey& key) {
+  return lightBuffersOf(scene).find(key);
+}
+
 std::shared_ptr<const LightBuffer> obtainLightBuffer(const std::shared_ptr<const Scene>& scene,
-                                                     const LightBufferKey& key, Postponements* postponements) {
-  if (auto found = lightBuffersOf(*scene).find(key)) return found;
-  const auto draw = [scene, key] { return lightBuffersOf(*scene).get(key, [&] { return LightBuffer(scene, key); }); };
-  if (postponements) postponements->postpone(scene.get(), draw);
-  return draw();
+                                                     const LightBufferKey& key) {
+  return lightBuffersOf(*scene).get(key, [&] { return LightBuffer(scene, key); });
 }
 
 size_t lightBufferMemory(const Scene& scene) {

@@ -3,20 +3,21 @@
 
 #include <memory>
 #include <optional>
+#include <vector>
 
-#include "core/scene/derived_memory.hpp"
 #include "core/shading/lighting/surroundings.hpp"
 #include "core/shading/memory/large_array.hpp"
-#include "core/shading/memory/postponements.hpp"
 #include "core/shading/shadows/sun_space.hpp"
 #include "core/shading/view_space.hpp"
 
 namespace scancast {
 
 struct LightBufferKey {
-  dvec3 sun;                     ///< The unit direction towards it.
-  std::optional<dvec4> section;  ///< What is cut away casts no shadow.
-  bool fine;                     ///< For final pictures: twice the texels a side, and a wider filter.
+  dvec3 sun;                                 ///< The unit direction towards it.
+  std::optional<dvec4> section;              ///< What is cut away casts no shadow.
+  bool fine;                                 ///< For final pictures: twice the texels a side.
+  std::shared_ptr<const ObjectMask> hidden;  ///< These cast no shadow either. May be null.
+  std::optional<dvec4> region;               ///< The centre and radius of what it covers, if not the scene's focus.
 
   bool operator<(const LightBufferKey& other) const;
 };
@@ -25,8 +26,6 @@ struct LightBufferKey {
 /// through, and cut-outs what passes their holes.
 class LightBuffer {
  public:
-  static constexpr size_t kBudget = kDefaultDerivedMemory;
-
   LightBuffer(const std::shared_ptr<const Scene>& scene, const LightBufferKey& key);
 
   SunMap seenFrom(const ViewSpace& space) const;
@@ -38,7 +37,6 @@ class LightBuffer {
   void draw(const std::shared_ptr<const Scene>& scene, const std::optional<dvec4>& section);
 
   SunSpace sunSpace_;
-  bool fine_;
   int size_;           ///< Texels a side, without the border.
   dvec3 halfSize_{0};  ///< Of what it covers about the origin of `sunSpace_`.
   LargeArray<uint16_t> depths_;
@@ -46,10 +44,15 @@ class LightBuffer {
 
 bool hasCutOuts(const Scene& scene);
 
-/// The light buffer that all users of a snapshot share. If there is none yet it is drawn now, or postponed if
-/// `postponements` is not null.
+/// `whole`, which covers the focus, and then for a viewer who is small beside that, sharper ones around them, the
+/// smallest first. They lie on a grid, so that users near each other share them and a walker seldom needs new ones.
+std::vector<LightBufferKey> lightBuffersFor(const Scene& scene, const LightBufferKey& whole, const Pose& viewer);
+
+/// The light buffer that all users of a snapshot share. Null if there is none yet.
+std::shared_ptr<const LightBuffer> findLightBuffer(const Scene& scene, const LightBufferKey& key);
+/// The same, but it is drawn if need be.
 std::shared_ptr<const LightBuffer> obtainLightBuffer(const std::shared_ptr<const Scene>& scene,
-                                                     const LightBufferKey& key, Postponements* postponements);
+                                                     const LightBufferKey& key);
 /// The bytes that a snapshot keeps in light buffers.
 size_t lightBufferMemory(const Scene& scene);
 

@@ -1,4 +1,5 @@
 #include "core/error.hpp"
+#include "core/scene/derived_memory.hpp"
 #include "core/shading/shadows/light_buffer.hpp"
 #include "tests/core/render/studio.hpp"
 
@@ -86,10 +87,13 @@ TEST(Shadows, LightBuffersAreSharedAndBounded) {
   floor.frame();
   const auto& scene = floor.request.scene;
   const LightBufferKey first{dvec3(0, 0, 1), std::nullopt, false};
-  EXPECT_EQ(obtainLightBuffer(scene, first, nullptr), obtainLightBuffer(scene, first, nullptr));
-  for (int index = 1; index < 12; ++index) obtainLightBuffer(scene, {glm::normalize(dvec3(index, 0, 9))}, nullptr);
-  EXPECT_LE(lightBufferMemory(*scene), LightBuffer::kBudget);
-  EXPECT_THROW(obtainLightBuffer(scene, first, std::make_shared<Postponements>().get()), Postponed);
+  constexpr size_t kBudget = 30 << 20;
+  setDerivedMemory(kBudget);
+  EXPECT_EQ(obtainLightBuffer(scene, first), obtainLightBuffer(scene, first));
+  for (int index = 1; index < 6; ++index) obtainLightBuffer(scene, {glm::normalize(dvec3(index, 0, 9))});
+  EXPECT_LE(lightBufferMemory(*scene), kBudget);
+  EXPECT_EQ(findLightBuffer(*scene, first), nullptr);
+  setDerivedMemory(kDefaultDerivedMemory);
 }
 
 TEST(Shadows, PolygonsRefuseManyFaces) {

@@ -57,8 +57,7 @@ struct Comparison {
 void compareBlocks(const Frame& frame, Comparison& result) {
   const auto shader = std::make_unique<Shader>();
   shader->begin(frame.look);
-  const auto lightBuffer = frame.plan.shadows == Plan::Shadows::None ? nullptr : frame.lightBuffer();
-  if (lightBuffer) shader->surroundings.sun = lightBuffer->seenFrom(frame.look.space);
+  shader->surroundings = frame.light.surroundings();
   const auto engine = makeEngine(EngineKind::SBuffer);
   const int width = frame.camera.width();
   engine->begin(frame.sweep, {0, 0, width, frame.camera.height()});
@@ -86,7 +85,7 @@ TEST(Patches, EqualTheStepsOnEveryTarget) {
     Studio studio;
     furnish(studio, dice);
     const auto frame = studio.frame();
-    if (frame->plan.shadows != Plan::Shadows::None) frame->lightBuffer();  // Once, and quickly.
+    frame->light.surroundings();  // Once, and quickly.
     forEachTarget([&](const char* target) {
       SCOPED_TRACE(std::string(target) + ", seed " + std::to_string(seed));
       Comparison result;

@@ -1,0 +1,123 @@
+// Daylight for a moving user's block at a fraction of the cost: samples that lie close together and face the same way
+// share one look-up.
+#if defined(SCANCAST_SHADING_SHARED_LOOKUP_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SCANCAST_SHADING_SHARED_LOOKUP_INL
+#undef SCANCAST_SHADING_SHARED_LOOKUP_INL
+#else
+#define SCANCAST_SHADING_SHARED_LOOKUP_INL
+#endif
+
+#include "core/shading/daylight/lookup-inl.hpp"
+#include "core/shading/view_space.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace scancast::HWY_NAMESPACE::shading {
+
+/// Takes the vectors of a block's columns in turn, looks the light up for one sample of each group, and then gives it
+/// out in the same order. Each lane keeps its light until it comes to another group.
+template <bool kMirrors>
+class SharedDaylight {
+ public:
+  HWY_INLINE explicit SharedDaylight(const ViewSpace& space) : orthographic_(space.orthographic) {
+    // A group is a square of pixels, about a hundredth of the view across. Its edges lie on those of blocks.
+    const float pixels = space.centre.y >= 250 ? 8 : space.centre.y >= 125 ? 4 : 2;
+    perSide_ = 1 / (pixels * space.pixel);
+    origin_ = space.centre / pixels - 0.5F;
+  }
+
+  HWY_INLINE void add(int first, Floats x, Floats y, const Triples& point, const Triples& normal, Mask active) {
+    constexpr float kNormalSteps = 10;
+    const auto mixed = [](Floats value, int32_t odd) HWY_ATTR { return rounded(value) * allInts(odd); };
+    const Ints depth =
+        orthographic_ ? rounded(point.z * all(perSide_ / 2)) : hn::ShiftRight<18>(hn::BitCast(kInts, point.z));
+    const Triples steps = normal * all(kNormalSteps);
+    const Floats facing =
+        hn::MulAdd(hn::Round(steps.z), all(1024), hn::MulAdd(hn::Round(steps.y), all(32), hn::Round(steps.x)));
+    const Ints hash = mixed(hn::MulAdd(x, all(perSide_), all(origin_.x)), 0x3C6EF373) +
+                      mixed(hn::MulAdd(y, all(perSide_), all(origin_.y)), 0x1B873593) + mixed(facing, 0x2545F491) +
+                      depth * allInts(0x61C88647);
+    const Words keys = hn::IfThenElseZero(hn::RebindMask(kWords, active), hn::BitCast(kWords, hash));
+    store(keys, keys_, first);
+    storeTriples(point, points_, first);
+    storeTriples(normal, normals_, first);
+    const uint32_t same = first < kBandRows ? 0 : laneBits(equal(keys, load(keys_, first - kBandRows)));
+    const uint32_t changed = laneBits(active) & ~same;
+    if (changed == 0) return;
+    hn::Store(hn::BitCast(kWords, rounded(countingFrom(first))), kWords, places_);
+    storeChosen(places_, changed, &arrivals_[arrivalCount_]);
+    arrivalCount_ += std::popcount(changed);
+  }
+
+  /// `count` samples were added.
+  HWY_NOINLINE void lookUp(const DaylightMap& map, int count) {
+    slots_.fill(0);
+    int groups = 0;
+    for (int index = 0; index < arrivalCount_; ++index) {
+      const uint32_t sample = arrivals_[index], key = keys_[sample];
+      uint16_t& slot = slots_[key >> 23];
+      const bool known = slot != 0 && keys_[leaders_[slot - 1]] == key;
+      leaders_[groups] = sample;
+      groups += !known;
+      slot = known ? slot : groups;
+      groupOf_[index] = slot - 1;
+    }
+    PerSample<float> places[6], found[kChannels];
+    for (int group = 0; group < (groups + kLanes - 1) / kLanes * kLanes; ++group) {
+      const uint32_t sample = leaders_[std::min(group, groups - 1)];
+#pragma GCC unroll 3
+      for (int axis = 0; axis < 3; ++axis) {
+        places[axis][group] = points_[axis][sample];
+        places[3 + axis][group] = normals_[axis][sample];
+      }
+    }
+    for (int first = 0; first < groups; first += kLanes) {
+      const Triples point = loadTriples(places, first), normal = loadTriples(places + 3, first);
+      if constexpr (kMirrors) {
+        const Triples ray = orthographic_ ? all(vec3(0, 0, 1)) : normalized(point);
+        const ProbedLight light = daylightOnMirror(map, point, normal, mulAdd(normal, dot(ray, normal) * all(-2), ray),
+                                                   hn::FirstN(kFloats, kLanes));
+        storeTriples(light.received, found, first);
+        storeTriples(light.mirrored, found + 3, first);
+      } else {
+        storeTriples(daylightOn(map, point, normal, hn::FirstN(kFloats, kLanes)), found, first);
+      }
+    }
+    for (int index = 0; index < arrivalCount_; ++index) {
+#pragma GCC unroll 6
+      for (int channel = 0; channel < kChannels; ++channel)
+        light_[channel][arrivals_[index]] = found[channel][groupOf_[index]];
+    }
+    for (int first = kBandRows; first < count; first += kLanes) {
+      const Mask same = equal(load(keys_, first), load(keys_, first - kBandRows));
+#pragma GCC unroll 6
+      for (int channel = 0; channel < kChannels; ++channel) {
+        store(hn::IfThenElse(same, load(light_[channel], first - kBandRows), load(light_[channel], first)),
+              light_[channel], first);
+      }
+    }
+  }
+
+  HWY_INLINE ProbedLight at(int first, Mask active) const {
+    const Triples none = grey(all(0)), received = choose(active, loadTriples(light_, first), none);
+    return {received, kMirrors ? choose(active, loadTriples(light_ + kChannels - 3, first), none) : received};
+  }
+
+ private:
+  static constexpr int kChannels = kMirrors ? 6 : 3;
+
+  bool orthographic_;
+  float perSide_;
+  vec2 origin_;
+  int arrivalCount_ = 0;
+  PerSample<float> points_[3], normals_[3], light_[kChannels];
+  PerSample<uint32_t> keys_;
+  PerSample<uint32_t> arrivals_;  ///< The samples whose group differs from that of the sample before in their lane.
+  alignas(64) uint32_t places_[kLanes];
+  std::array<uint16_t, kBatchSamples + 1> leaders_, groupOf_;
+  std::array<uint16_t, 512> slots_;  ///< By the top bits of a key: 1 more than its group.
+};
+
+}  // namespace scancast::HWY_NAMESPACE::shading
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,93 @@
+#include "core/shading/daylight/walls.hpp"
+
+#include <cmath>
+
+namespace scancast {
+namespace {
+
+/// Surfaces up to this many cells away along each axis may ask a probe for light.
+constexpr float kProbeReach = 1 + Probe::kCellLift;
+
+/// The ways to a node's 26 neighbours, the nearest first.
+const std::vector<vec3>& neighbourWays() {
+  static const std::vector<vec3> ways = [] {
+    std::vector<vec3> all;
+    for (int index = 0; index < 27; ++index) {
+      if (index != 13) all.emplace_back(index % 3 - 1, index / 3 % 3 - 1, index / 9 - 1);
+    }
+    std::ranges::stable_sort(all, {}, [](const vec3& way) { return glm::dot(way, way); });
+    return all;
+  }();
+  return ways;
+}
+
+/// Of four rays aimed beside a hit, how many its plane stops, and how many are stopped by then at all.
+struct Extent {
+  int inPlane = 0, stopped = 0;
+
+  bool wide() const { return stopped >= 3; }
+};
+
+Extent measureExtent(const Tracer& tracer, const vec3& origin, const Tracer::Hit& hit, float cell) {
+  const vec3 across =
+      glm::normalize(glm::cross(hit.normal, std::abs(hit.normal.y) < 0.7F ? vec3(0, 1, 0) : vec3(1, 0, 0)));
+  const vec3 along = glm::cross(hit.normal, across);
+  Extent extent;
+  for (int index = 0; index < 4; ++index) {
+    const vec3 aim = hit.point + (across * (index & 1 ? 0.5F : -0.5F) + along * (index & 2 ? 0.5F : -0.5F)) * cell;
+    const auto beside = tracer.trace(origin, aim - origin, 1.25F);
+    extent.stopped += beside.has_value();
+    extent.inPlane += beside && std::abs(beside->distance - 1) < 0.03F;
+  }
+  return extent;
+}
+
+}  // namespace
+
+Probe findWalls(const Tracer& tracer, const ivec3& node, float cell) {
+  const vec3 place(node), origin = place * cell;
+  std::array<vec4, 26> wide, narrow;
+  size_t wideCount = 0, narrowCount = 0;
+  const auto isBehind = [](const vec3& point, const std::array<vec4, 26>& planes, size_t count, float margin) {
+    return std::any_of(planes.begin(), planes.begin() + count,
+                       [&](const vec4& plane) { return glm::dot(plane, vec4(point, 1)) < margin; });
+  };
+  for (const vec3& way : neighbourWays()) {
+    const auto hit = tracer.trace(origin, way * cell, kProbeReach);
+    if (!hit) continue;
+    const vec3 point = hit->point / cell;
+    if (isBehind(point, wide, wideCount, 0.05F)) continue;
+    const Extent extent = measureExtent(tracer, origin, *hit, cell);
+    const vec4 plane(hit->normal, -glm::dot(hit->normal, point));
+    if (extent.wide()) {
+      wide[wideCount++] = plane;
+    } else if (extent.inPlane > 0 && !isBehind(point, narrow, narrowCount, 0.05F)) {
+      narrow[narrowCount++] = plane;
+    }
+  }
+
+  Probe probe{.state = 1};
+  const auto keep = [&](const vec4& plane) { probe.walls[probe.state++ - 1] = plane * Probe::kWallSharpness; };
+  if (wideCount > Probe::kMostWalls) {
+    // It is too hemmed in to describe, so it serves only as a last resort.
+    keep({0, 0, 0, -1});
+    return probe;
+  }
+  for (size_t index = 0; index < wideCount; ++index) keep(wide[index]);
+  for (size_t index = 0; index < narrowCount && probe.state <= Probe::kMostWalls; ++index) keep(narrow[index]);
+  return probe;
+}
+
+bool isBuried(const Probe& probe, const ivec3& node) {
+  if (probe.state > 1 && vec3(probe.walls[0]) == vec3(0)) return true;
+  constexpr float kSharpness = Probe::kWallSharpness;
+  for (uint32_t first = 0; first + 1 < probe.state; ++first) {
+    for (uint32_t second = 0; second < first; ++second) {
+      const vec4 sum = probe.walls[first] + probe.walls[second];
+      if (glm::length(vec3(sum)) < 0.2F * kSharpness && glm::dot(sum, vec4(node, 1)) < 0.8F * kSharpness) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace scancast
