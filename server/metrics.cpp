@@ -11,6 +11,8 @@
 #include <fstream>
 
 #include "core/render/frame.hpp"
+#include "core/scene/derived_memory.hpp"
+#include "server/world/catalogue/catalogue.hpp"
 
 namespace scancast {
 namespace {
@@ -69,7 +71,7 @@ void Metrics::observe(Time time, double seconds) {
   state_->times[static_cast<size_t>(time)]->Observe(seconds);
 }
 
-std::string Metrics::text(const Levels& levels) {
+std::string Metrics::text(const Levels& levels, const StorageHealth& storage) {
   const auto set = [&](const char* name, const char* help, auto value) {
     prometheus::BuildGauge().Name(name).Help(help).Register(state_->registry).Add({}).Set(static_cast<double>(value));
   };
@@ -77,9 +79,22 @@ std::string Metrics::text(const Levels& levels) {
   set("scancast_connections", "Open connections", levels.connections);
   set("scancast_jobs", "Pictures that wait or are being rendered", levels.jobs);
   set("scancast_texture_memory_bytes", "Decoded textures", textureMemoryInUse());
+  set("scancast_derived_memory_bytes", "Light buffers and all else that is worked out from scenes",
+      derivedMemoryInUse());
+  set("scancast_frame_memory_bytes", "Set aside for whole-frame engines and drawings", levels.frameMemory);
+  set("scancast_scenes", "Scenes on offer", storage.scenes);
+  set("scancast_open_scenes", "Scenes in memory", storage.openScenes);
+  set("scancast_log_connected", "Whether the edit log's storage can be reached", storage.connected);
+  set("scancast_failing_logs", "Logs in which edits cannot be stored", storage.failingLogs);
+  set("scancast_logs_short_of_replicas", "Logs with fewer replicas than they should have", storage.shortOfReplicas);
   set("process_resident_memory_bytes", "Resident memory", residentBytes());
-  auto& cpu = prometheus::BuildCounter().Name("process_cpu_seconds_total").Help("CPU time").Register(state_->registry);
-  cpu.Add({}).Increment(static_cast<double>(std::clock()) / CLOCKS_PER_SEC - cpu.Add({}).Value());
+  const auto count = [&](const char* name, const char* help, double total) {
+    auto& counter = prometheus::BuildCounter().Name(name).Help(help).Register(state_->registry).Add({});
+    counter.Increment(total - counter.Value());
+  };
+  count("scancast_log_restores_total", "Times that a log had lost edits, which were put back",
+        static_cast<double>(storage.restores));
+  count("process_cpu_seconds_total", "CPU time", static_cast<double>(std::clock()) / CLOCKS_PER_SEC);
   return prometheus::TextSerializer().Serialize(state_->registry.Collect());
 }
 

@@ -7,6 +7,8 @@
 
 namespace scancast {
 
+struct StorageHealth;
+
 /// What `/metrics` tells. None of it names a user or a scene.
 class Metrics {
  public:
@@ -14,7 +16,7 @@ class Metrics {
   enum class Time { FrameCpu, Frame, Lag };
   /// What is looked up when someone asks.
   struct Levels {
-    size_t users, connections, jobs;
+    size_t users, connections, jobs, frameMemory = 0;
   };
 
   Metrics();
@@ -23,7 +25,7 @@ class Metrics {
   void add(Count count, double amount = 1);
   void observe(Time time, double seconds);
   /// In the text format of Prometheus.
-  std::string text(const Levels& levels);
+  std::string text(const Levels& levels, const StorageHealth& storage);
 
  private:
   struct State;

@@ -88,7 +88,8 @@ class Server::State {
                  {given.host, given.port, given.tlsCertificate, given.tlsKey, given.connectionsPerAddress,
                   given.trustProxy, given.socketThreads.value_or(services.pool.threads() / kWorkersPerSocketThread)}),
         options(withTokens(given, acceptor.loopback())),
-        lobby(Lobby::open(services, catalogue, Access(options, acceptor.loopback()), options.maxUsers)),
+        lobby(Lobby::open(services, catalogue, Access(options, acceptor.loopback(), catalogue.links(), services.loop),
+                          options.maxUsers)),
         router(*lobby, acceptor, options.largestUpload),
         thread([this] {
           acceptor.start([this](const std::shared_ptr<Exchange>& exchange) { router.handle(exchange); });

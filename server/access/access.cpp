@@ -60,6 +60,23 @@ std::vector<std::string> originsOf(const ServeOptions& options) {
   return origins;
 }
 
+std::string tokenOf(const Request& request) {
+  // A proxy that asks for a password of its own has Authorization taken.
+  if (std::string own = request.header("scancast-token"); !own.empty()) return own;
+  const std::string header = request.header("authorization");
+  const size_t space = header.find(' '), start = header.find_first_not_of(' ', space);
+  if (start == std::string::npos) return "";
+  const std::string scheme = lowerCase(header.substr(0, space));
+  std::string value = header.substr(start);
+  if (scheme == "bearer") return value;
+  if (scheme != "basic") return "";
+  std::string decoded(value.size(), '\0');
+  EVP_DecodeBlock(reinterpret_cast<uint8_t*>(decoded.data()), reinterpret_cast<const uint8_t*>(value.data()),
+                  static_cast<int>(value.size()));
+  decoded.erase(decoded.find_last_not_of('\0') + 1);
+  return decoded.substr(decoded.find(':') + 1);
+}
+
 }  // namespace
 
 ServeOptions withTokens(ServeOptions options, bool loopback) {
@@ -82,8 +99,13 @@ ServeOptions withTokens(ServeOptions options, bool loopback) {
   return options;
 }
 
-Access::Access(const ServeOptions& options, bool loopback)
-    : viewToken_(options.viewToken), editToken_(options.editToken), origins_(originsOf(options)), loopback_(loopback) {
+Access::Access(const ServeOptions& options, bool loopback, LinkStore& links, std::weak_ptr<Loop> loop)
+    : viewToken_(options.viewToken),
+      editToken_(options.editToken),
+      origins_(originsOf(options)),
+      loopback_(loopback),
+      links_(links),
+      loop_(std::move(loop)) {
   policy_ =
       "default-src 'self'; img-src 'self' blob: data:; object-src 'none'; base-uri 'none'; form-action 'self'; "
       "frame-ancestors 'self'";
@@ -91,6 +113,9 @@ Access::Access(const ServeOptions& options, bool loopback)
 }
 
 Grant Access::grantOf(std::string_view token, bool local) const {
+  if (const std::optional<SceneLink> link = links_.find(hashOfToken(token))) {
+    return {.rights = rightsOfRole(link->role), .scene = link->scene, .link = link->id};
+  }
   const bool edits = sameSecret(token, editToken_), views = sameSecret(token, viewToken_);
   if (editToken_.empty() ? local : edits) return {Rights::Edit, true};
   return {views || viewToken_.empty() ? Rights::View : Rights::None};
@@ -98,8 +123,24 @@ Grant Access::grantOf(std::string_view token, bool local) const {
 
 Subscription Access::onRevoked(const Grant& grant, std::function<void()> ended) const {
   if (grant.link.empty()) return nullptr;
-  const auto holder = std::make_shared<std::function<void()>>(std::move(ended));
-  holders_.emplace(grant.link, holder);
+  struct Holder {
+    std::function<void()> ended;
+    Subscription listening;
+  };
+  const auto holder = std::make_shared<Holder>(Holder{std::move(ended)});
+  const auto end = [weakLoop = loop_, weakHolder = std::weak_ptr(holder)] {
+    const auto loop = weakLoop.lock();
+    if (!loop) return;
+    loop->post([weakHolder] {
+      const auto alive = weakHolder.lock();
+      if (alive && alive->ended) std::exchange(alive->ended, nullptr)();
+    });
+  };
+  holder->listening = links_.listen([end, id = grant.link](const SceneLink& link) {
+    if (link.id == id) end();
+  });
+  // It may have gone since the grant was made.
+  if (std::ranges::count(links_.list(grant.scene), grant.link, &SceneLink::id) == 0) end();
   return holder;
 }
 
@@ -131,23 +172,6 @@ Caller callerOf(const Request& request) {
   const bool forwarded = std::ranges::any_of(
       std::array{"forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-forwarded-proto", "x-real-ip"}, has);
   return {request.address, tokenOf(request), !forwarded};
-}
-
-std::string tokenOf(const Request& request) {
-  // A proxy that asks for a password of its own has Authorization taken.
-  if (std::string own = request.header("scancast-token"); !own.empty()) return own;
-  const std::string header = request.header("authorization");
-  const size_t space = header.find(' '), start = header.find_first_not_of(' ', space);
-  if (start == std::string::npos) return "";
-  const std::string scheme = lowerCase(header.substr(0, space));
-  std::string value = header.substr(start);
-  if (scheme == "bearer") return value;
-  if (scheme != "basic") return "";
-  std::string decoded(value.size(), '\0');
-  EVP_DecodeBlock(reinterpret_cast<uint8_t*>(decoded.data()), reinterpret_cast<const uint8_t*>(value.data()),
-                  static_cast<int>(value.size()));
-  decoded.erase(decoded.find_last_not_of('\0') + 1);
-  return decoded.substr(decoded.find(':') + 1);
 }
 
 }  // namespace scancast

@@ -10,7 +10,7 @@
 #include "server/access/grant.hpp"
 #include "server/net/exchange.hpp"
 #include "server/serve.hpp"
-#include "server/world/listeners.hpp"
+#include "server/world/links.hpp"
 
 namespace scancast {
 
@@ -31,11 +31,10 @@ Caller callerOf(const Request& request);
 class Access {
  public:
   /// Throws `Error` if an allowed origin is not one.
-  Access(const ServeOptions& options, bool loopback);
+  Access(const ServeOptions& options, bool loopback, LinkStore& links, std::weak_ptr<Loop> loop);
 
-  /// It takes the same time whatever the token has in common with the right ones.
+  /// It takes the same time whatever the token has in common with the server's own.
   Grant grantOf(std::string_view token, bool local) const;
-  Rights rightsOf(std::string_view token) const { return grantOf(token, true).rights; }
   /// Calls `ended` on the loop when the grant's link is revoked or expires, unless the result is gone by then.
   [[nodiscard]] Subscription onRevoked(const Grant& grant, std::function<void()> ended) const;
 
@@ -52,9 +51,8 @@ class Access {
   std::vector<std::string> origins_;
   bool loopback_;
   std::string policy_;
-  mutable std::multimap<std::string, std::weak_ptr<std::function<void()>>> holders_;  ///< By the link's id.
+  LinkStore& links_;
+  std::weak_ptr<Loop> loop_;
 };
-
-std::string tokenOf(const Request& request);
 
 }  // namespace scancast

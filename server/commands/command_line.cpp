@@ -25,7 +25,8 @@ namespace {
 
 /// The name by which the environment and a configuration file know an option: `max-users` or `models`.
 std::string settingName(const CLI::Option& option) {
-  return option.get_lnames().empty() ? "models" : option.get_lnames().front();
+  if (option.get_name() == "MODEL") return "models";
+  return option.get_lnames().empty() ? "" : option.get_lnames().front();
 }
 
 std::string variableName(const CLI::Option& option) {
@@ -65,14 +66,17 @@ std::vector<std::string> singleValue(const Setting& setting, const CLI::Option& 
 }
 
 /// Fills in the options that neither a flag nor the environment has set. A list may be added to by later lines.
+/// The file is `serve`'s, and another command takes from it what it knows.
 void readConfiguration(CLI::App& command, const std::string& path) {
+  CLI::App& serve = *command.get_parent()->get_subcommand("serve");
   std::map<CLI::Option*, Setting> settings;
   for (Setting& setting : readConfigFile(path)) {
-    const auto options =
-        command.get_options([&](const CLI::Option* option) { return settingName(*option) == setting.name; });
-    if (options.empty() || setting.name == "config" || setting.name == "help") {
+    const auto named = [&](const CLI::Option* option) { return settingName(*option) == setting.name; };
+    if (serve.get_options(named).empty() || setting.name == "config" || setting.name == "help") {
       throw Error("usage", fmt::format("{}: there is no setting \"{}\"", setting.place, setting.name));
     }
+    const auto options = command.get_options(named);
+    if (options.empty()) continue;
     const bool isList = options.front()->get_expected_max() > 1;
     if (!isList) setting.values = singleValue(setting, *options.front());
     const auto [entry, isNew] = settings.try_emplace(options.front(), setting);
@@ -182,13 +186,23 @@ void addAccessFlags(CLI::App& command, ServeOptions& server) {
   command.add_option("--tls-key", server.tlsKey, "The certificate's PEM key")->option_text("FILE");
 }
 
-void addStorageFlags(CLI::App& command, ServeCommand& serve) {
-  CatalogueOptions& catalogue = serve.catalogue;
+void addNatsCa(CLI::App& command, std::filesystem::path& file) {
+  command.add_option("--nats-ca", file, "PEM certificates to check NATS against (default: the system's)")
+      ->option_text("FILE");
+}
+
+void addStoragePlace(CLI::App& command, CatalogueOptions& catalogue) {
   command.option_defaults()->group("Storage");
   command.add_option("--data", catalogue.data, "For edits, uploads and the cache (default: ~/.local/share/scancast)")
       ->option_text("DIR");
   command.add_option("--nats", catalogue.nats, "Share edits and users with other servers through NATS JetStream")
       ->option_text("URL[,URL]");
+  addNatsCa(command, catalogue.natsCa);
+}
+
+void addStorageFlags(CLI::App& command, ServeCommand& serve) {
+  CatalogueOptions& catalogue = serve.catalogue;
+  addStoragePlace(command, catalogue);
   command.add_flag("--adopt-models", catalogue.adoptModels, "With --nats: make this server's model files those of all");
   addSize(command, "--max-upload", fmt::format("The largest upload (default: {}G)", serve.server.largestUpload >> 30),
           [&](uint64_t bytes) { serve.server.largestUpload = bytes; });
@@ -323,14 +337,47 @@ void addLoad(CLI::App& program) {
   addViewFlags(command, options.view);
 }
 
+void addLinks(CLI::App& program) {
+  struct Options : LinksCommand {
+    std::string configuration;
+  };
+  auto [command, options] = addCommand<Options>(program, "links", "Make, list and revoke links that open one scene",
+                                                [](CLI::App& self, Options& given) {
+                                                  readEnvironment(self);
+                                                  if (!given.configuration.empty())
+                                                    readConfiguration(self, given.configuration);
+                                                  runLinks(given);
+                                                });
+  command.add_option("ACTION", options.action, "create, list or revoke")
+      ->option_text(" ")
+      ->required()
+      ->check(CLI::IsMember({"create", "list", "revoke"}));
+  command.add_option("SCENE", options.scene, "The scene's name")->option_text(" ")->required();
+  command.add_option("LINK", options.link, "The id of the link to revoke")->option_text(" ");
+  command.add_option("--role", options.role, "What a new link allows (default: view)")
+      ->option_text("view|comment|edit")
+      ->check(CLI::IsMember({"view", "comment", "edit"}));
+  command.add_option("--name", options.name, "Who or what it is for")->option_text("TEXT");
+  command
+      .add_option("--expires", options.expires,
+                  "How long it lasts: seconds, or as 90m, 12h or 14d (default: until revoked)")
+      ->option_text("TIME");
+  command
+      .add_option("--public-url", options.publicUrl, "The address that users open (default: " + options.publicUrl + ")")
+      ->option_text("URL");
+  command.add_option("--config", options.configuration, "The server's configuration file")->option_text("FILE");
+  addStoragePlace(command, options.storage);
+}
+
 void addCopyEdits(CLI::App& program) {
   struct Options {
     std::string scene, from, to;
     bool replace = false;
+    std::filesystem::path natsCa;
   };
   auto [command, options] = addCommand<Options>(
       program, "copy-edits", "Move, back up or restore a scene's edits", [](CLI::App&, Options& given) {
-        const uint64_t revision = copyEdits(given.scene, given.from, given.to, given.replace);
+        const uint64_t revision = copyEdits(given.scene, given.from, given.to, given.replace, given.natsCa);
         printResult(fmt::format("copied {} at revision {}\n", given.scene, revision));
       });
   command.footer("A place is a data folder or a nats:// URL. The source is not changed, and may be in use.");
@@ -338,6 +385,7 @@ void addCopyEdits(CLI::App& program) {
   command.add_option("--from", options.from, "Where its edits are")->option_text("PLACE")->required();
   command.add_option("--to", options.to, "Where to put them")->option_text("PLACE")->required();
   command.add_flag("--replace", options.replace, "Discard the scene's edits that are there already");
+  addNatsCa(command, options.natsCa);
 }
 
 }  // namespace
@@ -350,7 +398,7 @@ int runCommandLine(int count, const char* const* arguments) {
   program.set_version_flag("--version", "scancast " SCANCAST_VERSION, "Print the version and exit");
   program.option_defaults()->take_last();
   program.require_subcommand(0, 1);
-  for (const auto add : {addServe, addRender, addInfo, addLoad, addCopyEdits}) add(program);
+  for (const auto add : {addServe, addRender, addInfo, addLoad, addLinks, addCopyEdits}) add(program);
   program.footer(
       "Examples:\n"
       "  scancast serve                     the built-in museum, at http://127.0.0.1:8080/\n"

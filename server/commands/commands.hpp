@@ -30,7 +30,17 @@ struct RenderCommand {
 };
 void runRender(RenderCommand command);
 
+struct LinksCommand {
+  std::string action;  ///< "create", "list" or "revoke".
+  std::string scene, link, role = "view", name, expires;
+  std::string publicUrl = "http://127.0.0.1:8080/";
+  CatalogueOptions storage;
+};
+void runLinks(const LinksCommand& command);
+
 void runInfo(const std::string& model, const std::string& up);
+
+std::filesystem::path defaultDataFolder();
 
 /// Writes to the standard output, and fails if that does.
 void printResult(std::string_view text);

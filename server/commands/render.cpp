@@ -11,6 +11,7 @@
 #include "server/commands/loading.hpp"
 #include "server/commands/output_file.hpp"
 #include "server/pool/poster.hpp"
+#include "server/world/objects/object_sets.hpp"
 
 namespace scancast {
 namespace {
@@ -77,7 +78,7 @@ Counters writePicture(const RenderCommand& command, const FrameRequest& request,
     case FileKind::Pfm:
       return writeDepth(request, file, progress);
     case FileKind::Svg:
-      writeDrawing(request.scene, view, command.drawing == "faces" ? DrawingKind::Faces : DrawingKind::Lines,
+      writeDrawing(sceneToDraw(request), view, command.drawing == "faces" ? DrawingKind::Faces : DrawingKind::Lines,
                    [&](std::string_view text) {
                      append({reinterpret_cast<const uint8_t*>(text.data()), text.size()});
                    });
@@ -85,13 +86,13 @@ Counters writePicture(const RenderCommand& command, const FrameRequest& request,
   return {};
 }
 
-/// Measures one stage of the work.
+/// Measures one step of the work.
 class Stopwatch {
  public:
-  void report(nlohmann::json& stats, const std::string& stage) const {
+  void report(nlohmann::json& stats, const std::string& step) const {
     const auto elapsed = std::chrono::steady_clock::now() - started_;
-    stats[stage + "_ms"] = std::chrono::duration_cast<std::chrono::microseconds>(elapsed).count() / 1000.0;
-    stats[stage + "_cpu_ms"] = (std::clock() - cpu_) * 1000.0 / CLOCKS_PER_SEC;
+    stats[step + "_ms"] = std::chrono::duration_cast<std::chrono::microseconds>(elapsed).count() / 1000.0;
+    stats[step + "_cpu_ms"] = (std::clock() - cpu_) * 1000.0 / CLOCKS_PER_SEC;
   }
 
  private:
@@ -110,18 +111,21 @@ void runRender(RenderCommand command) {
 
   nlohmann::json stats;
   const Stopwatch loading;
-  const Model model = loadModel(command.model, up);
+  const auto model = std::make_shared<const Model>(loadModel(command.model, up));
   loading.report(stats, "load");
 
   const Stopwatch rendering;
-  const Counters counters = writePicture(command, {model.scene, change.appliedTo(View{.pose = model.start})}, file);
+  FrameRequest request{.scene = model->scene, .view = change.appliedTo(View{.pose = model->start})};
+  if (!request.view.hide.ids().empty() || !request.view.isolate.ids().empty())
+    request.hidden = hiddenObjects(uneditedSnapshot(model), request.view);
+  const Counters counters = writePicture(command, request, file);
   rendering.report(stats, "render");
   file.commit();
 
   if (!command.stats) return;
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
-  stats.update({{"faces", model.faceCount}, {"peak_memory_kib", usage.ru_maxrss}});
+  stats.update({{"faces", model->faceCount}, {"peak_memory_kib", usage.ru_maxrss}});
   stats.update(counters);
   printResult(stats.dump(2) + '\n');
 }

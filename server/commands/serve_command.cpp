@@ -9,16 +9,6 @@
 namespace scancast {
 namespace {
 
-std::filesystem::path defaultDataFolder() {
-  // The XDG specification has relative paths ignored.
-  if (const char* data = std::getenv("XDG_DATA_HOME"); data && *data == '/')
-    return std::filesystem::path(data) / "scancast";
-  const char* home = std::getenv("HOME");
-  if (const passwd* user = home && *home ? nullptr : getpwuid(getuid())) home = user->pw_dir;
-  if (!home || !*home) throw Error("usage", "there is no home folder to keep edits in; name a folder with --data");
-  return std::filesystem::path(home) / ".local/share/scancast";
-}
-
 void addModel(Catalogue& catalogue, const std::string& model, const std::optional<dvec3>& up) {
   try {
     if (isMuseum(model)) {
@@ -34,6 +24,16 @@ void addModel(Catalogue& catalogue, const std::string& model, const std::optiona
 
 }  // namespace
 
+std::filesystem::path defaultDataFolder() {
+  // The XDG specification has relative paths ignored.
+  if (const char* data = std::getenv("XDG_DATA_HOME"); data && *data == '/')
+    return std::filesystem::path(data) / "scancast";
+  const char* home = std::getenv("HOME");
+  if (const passwd* user = home && *home ? nullptr : getpwuid(getuid())) home = user->pw_dir;
+  if (!home || !*home) throw Error("usage", "there is no home folder to keep edits in; name a folder with --data");
+  return std::filesystem::path(home) / ".local/share/scancast";
+}
+
 void runServe(ServeCommand command) {
   const std::optional<dvec3> up = parseUp(command.up);
   for (const std::string& name : command.server.engines) ViewChange::fromText({{"engine", name}});
@@ -42,7 +42,7 @@ void runServe(ServeCommand command) {
   command.server.data = command.catalogue.data;
   Catalogue catalogue(command.catalogue);
   for (const std::string& model : command.models) addModel(catalogue, model, up);
-  if (catalogue.list().empty()) throw Error("model_differs", "no scene is left to serve");
+  if (catalogue.names().empty()) throw Error("model_differs", "no scene is left to serve");
   malloc_trim(0);  // Importing needs several times the memory that the scenes keep.
   serve(command.server, catalogue);
 }

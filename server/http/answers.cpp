@@ -73,10 +73,10 @@ void Call::answerJsonText(Bytes text, int status) const {
 
 void Call::fail(const Error& error, int otherwise) const {
   static const std::map<std::string, int> statuses{
-      {"unauthorized", 401},   {"forbidden", 403},        {"not_found", 404},  {"unknown_scene", 404},
-      {"unknown_object", 404}, {"unknown_user", 404},     {"bad_method", 405}, {"too_large", 413},
-      {"internal", 500},       {"storage", 507},          {"busy", 503},       {"server_full", 503},
-      {"unknown_link", 404},   {"edits_unavailable", 503}};
+      {"unauthorized", 401},     {"forbidden", 403},    {"not_found", 404},  {"unknown_scene", 404},
+      {"unknown_object", 404},   {"unknown_user", 404}, {"bad_method", 405}, {"too_large", 413},
+      {"internal", 500},         {"storage", 507},      {"busy", 503},       {"server_full", 503},
+      {"edits_unavailable", 503}};
   const auto found = statuses.find(error.code());
   answerJsonText(Bytes(jsonText({{"code", error.code()}, {"message", error.what()}})),
                  found == statuses.end() ? otherwise : found->second);

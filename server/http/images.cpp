@@ -1,16 +1,20 @@
 #include "server/http/images.hpp"
 
+#include <nlohmann/json.hpp>
+
 #include "core/drawing/drawing.hpp"
 #include "core/image/jpeg_sink.hpp"
 #include "core/image/png_sink.hpp"
+#include "protocol/fields.hpp"
 #include "server/pool/frame_memory.hpp"
 #include "server/pool/poster.hpp"
+#include "server/world/objects/object_sets.hpp"
 
 namespace scancast {
 namespace {
 
 constexpr int kBestImageQuality = 95;
-constexpr size_t kImageChunk = 16 << 10, kMostImageBacklog = 256 << 10;
+constexpr size_t kImageChunk = 16 << 10, kMostImageBacklog = 256 << 10, kLongestImageRequest = 1 << 20;
 
 /// The loop's side of a picture. The head waits for the first bytes, so that an early failure can have a status.
 class Download {
@@ -125,7 +129,7 @@ class DrawingJob final : public Job {
     const auto output = [this](std::string_view text) {
       chunks_.add({reinterpret_cast<const uint8_t*>(text.data()), text.size()});
     };
-    return writeDrawing(request_.scene, request_.view, kind_, output, &cancelled());
+    return writeDrawing(sceneToDraw(request_), request_.view, kind_, output, &cancelled());
   }
   void finish(std::exception_ptr error) override { chunks_.finish(error); }
 
@@ -134,13 +138,19 @@ class DrawingJob final : public Job {
   Chunks chunks_;
 };
 
-DrawingKind drawingKindOf(const TextFields& query) {
-  const std::string kind = findField(query, "drawing").value_or("lines");
+DrawingKind drawingKindOf(const std::string& kind) {
   if (kind != "lines" && kind != "faces") throw Error("bad_view", "drawing must be lines or faces");
   return kind == "lines" ? DrawingKind::Lines : DrawingKind::Faces;
 }
 
 }  // namespace
+
+std::optional<ImageType> imageTypeOf(std::string_view name) {
+  if (name == "image.jpg") return ImageType::Jpeg;
+  if (name == "image.png") return ImageType::Png;
+  if (name == "image.svg") return ImageType::Svg;
+  return std::nullopt;
+}
 
 std::shared_ptr<Account> Images::accountOf(const std::string& address) {
   std::erase_if(accounts_, [](const auto& entry) { return entry.second.expired(); });
@@ -149,15 +159,27 @@ std::shared_ptr<Account> Images::accountOf(const std::string& address) {
   return account;
 }
 
-void Images::answer(const Call& call, const Snapshot& snapshot, ImageType type) {
+void Images::answer(const Call& call, std::shared_ptr<const Snapshot> snapshot, ImageType type) {
+  const TextFields& query = call.request().query;
+  if (call.request().method != "POST") {
+    return start(call, *snapshot, type, ViewChange::fromText(query), findField(query, "drawing").value_or("lines"));
+  }
+  call.readJson(kLongestImageRequest, [this, call, snapshot = std::move(snapshot), type](const nlohmann::json& body) {
+    const nlohmann::json& drawing = fieldOf(body, "drawing");
+    start(call, *snapshot, type, ViewChange::fromJson(body),
+          drawing.is_null() ? "lines" : readText(drawing, "drawing", 16));
+  });
+}
+
+void Images::start(const Call& call, const Snapshot& snapshot, ImageType type, const ViewChange& fields,
+                   const std::string& drawing) {
   constexpr const char* kContentTypes[] = {"image/jpeg", "image/png", "image/svg+xml"};
   const char* contentType = kContentTypes[static_cast<size_t>(type)];
-  const TextFields& query = call.request().query;
-  const FrameRequest request{.scene = snapshot.scene,
-                             .view = ViewChange::fromText(query).appliedTo({.pose = snapshot.model->start}),
-                             .postpones = true};
-  services_.checkEngine(request.view);
-  const DrawingKind kind = drawingKindOf(query);
+  const View view = fields.appliedTo({.pose = snapshot.model->start});
+  services_.checkEngine(view);
+  const DrawingKind kind = drawingKindOf(drawing);
+  const FrameRequest request{
+      .scene = snapshot.scene, .view = view, .postpones = true, .hidden = hiddenObjects(snapshot, view)};
   const int width = std::max(request.view.width, kMostWidthAtOnce / 64);
   if (*widthUnderWay_ + width > kMostWidthAtOnce)
     throw Error("busy", "too many pictures are being rendered; try again shortly");

@@ -8,6 +8,8 @@
 namespace scancast {
 
 enum class ImageType : uint8_t { Jpeg, Png, Svg };
+/// Of a name such as "image.jpg".
+std::optional<ImageType> imageTypeOf(std::string_view name);
 
 /// Answers image URLs, sending each picture while it is rendered and no faster than it is read. Those for one
 /// address together get one user's share of the background time.
@@ -17,10 +19,12 @@ class Images {
   static constexpr int kMostWidthAtOnce = 8 * 65536;
 
   explicit Images(Services& services) : services_(services) {}
-  /// Throws `Error`.
-  void answer(const Call& call, const Snapshot& snapshot, ImageType type);
+  /// The view's fields are in the query, or for POST in a JSON body. Throws `Error`.
+  void answer(const Call& call, std::shared_ptr<const Snapshot> snapshot, ImageType type);
 
  private:
+  void start(const Call& call, const Snapshot& snapshot, ImageType type, const ViewChange& fields,
+             const std::string& drawing);
   std::shared_ptr<Account> accountOf(const std::string& address);
 
   Services& services_;

@@ -12,12 +12,16 @@ constexpr std::string_view kBoundary = "--frame\r\n";
 
 class Player final : public Spectator, private Display {
  public:
-  Player(Lobby& lobby, std::shared_ptr<Exchange> exchange, std::shared_ptr<Room> room)
-      : exchange_(std::move(exchange)),
+  Player(Lobby& lobby, const Call& call, std::shared_ptr<Room> room)
+      : exchange_(call.exchange),
         room_(std::move(room)),
         admission_(lobby.admit()),
         stream_(*this, lobby.services().metrics, true),
-        repeater_(*lobby.services().loop, [this] { repeat(); }) {}
+        repeater_(*lobby.services().loop, [this] { repeat(); }),
+        revocation_(lobby.access().onRevoked(call.grant, [this] {
+          leave();
+          exchange_->abort();
+        })) {}
 
   ClientStream& stream() override { return stream_; }
 
@@ -57,7 +61,8 @@ class Player final : public Spectator, private Display {
   void repeat() {
     if (!room_) return;
     if (backlog() > 0) repeatAt_ = Clock::now() + kRepeatInterval;
-    Clock::now() >= repeatAt_ ? send() : repeater_.ringBy(repeatAt_);
+    if (Clock::now() >= repeatAt_) return send();
+    repeater_.ringBy(repeatAt_);
   }
 
   std::shared_ptr<Exchange> exchange_;
@@ -67,6 +72,7 @@ class Player final : public Spectator, private Display {
   Bytes newest_;
   Alarm repeater_;
   Clock::time_point repeatAt_;
+  Subscription revocation_;
 };
 
 }  // namespace
@@ -77,7 +83,7 @@ void streamMotionJpeg(const Call& call, Lobby& lobby, const std::string& scene) 
   const View view = ViewChange::fromText(call.request().query).appliedTo({});
   checkStreamable(view);
   const std::shared_ptr<Room> room = lobby.room(scene);
-  const auto player = std::make_shared<Player>(lobby, call.exchange, room);
+  const auto player = std::make_shared<Player>(lobby, call, room);
   player->stream().setRequest({0, view.width, view.height, view.quality.value_or(kPlayerQuality)});
   room->watch(*player, *leader);
   call.exchange->begin(call.head("multipart/x-mixed-replace; boundary=frame"));

@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "protocol/fields.hpp"
+#include "server/http/admin_routes.hpp"
 #include "server/http/motion_jpeg.hpp"
 #include "server/session/session.hpp"
 #include "web/assets.hpp"
@@ -30,10 +32,22 @@ void sendAsset(const Call& call, const std::string& path) {
   call.exchange->respond(head, body);
 }
 
+/// `path` follows /api/scenes.
+bool isLinkRoute(std::span<const std::string> path) {
+  return (path.size() == 2 || path.size() == 3) && path[1] == "links";
+}
+
+std::vector<std::string_view> apiMethods(std::span<const std::string> path) {
+  if (path.size() == 1) return {"GET", "HEAD", "PUT", "DELETE"};
+  if (isLinkRoute(path) && path.size() == 3) return {"DELETE"};
+  if (isLinkRoute(path) || (path.size() == 2 && imageTypeOf(path[1]))) return {"GET", "HEAD", "POST"};
+  return {"GET", "HEAD"};
+}
+
 void answerPreflight(const Call& call) {
   ResponseHead head{200, call.headers};
-  head.headers.emplace_back("Access-Control-Allow-Methods", "GET, HEAD, PUT");
-  head.headers.emplace_back("Access-Control-Allow-Headers", "Authorization, Content-Type");
+  head.headers.emplace_back("Access-Control-Allow-Methods", "GET, HEAD, POST, PUT, DELETE");
+  head.headers.emplace_back("Access-Control-Allow-Headers", "Authorization, Content-Type, Scancast-Token");
   call.exchange->respond(head, {});
 }
 
@@ -63,19 +77,15 @@ void Router::route(const Call& call) {
   if (path != "/healthz") lobby_.access().checkSource(request);
   if (request.method == "OPTIONS") return answerPreflight(call);
   const bool isApi = request.path.size() >= 2 && request.path[0] == "api" && request.path[1] == "scenes";
-  if (request.method != "GET" && request.method != "HEAD" &&
-      (request.method != "PUT" || !isApi || request.path.size() != 3)) {
+  const auto apiPath = std::span(request.path).subspan(isApi ? 2 : request.path.size());
+  if (const auto methods = apiMethods(apiPath); std::ranges::count(methods, request.method) == 0) {
     Call refusal = call;
-    refusal.headers.emplace_back("Allow", isApi && request.path.size() == 3 ? "GET, HEAD, PUT" : "GET, HEAD");
+    refusal.headers.emplace_back("Allow", fmt::to_string(fmt::join(methods, ", ")));
     return refusal.fail({"bad_method", "this path does not take that method"});
   }
-  if (isApi) return routeApi(call, std::span(request.path).subspan(2));
-  if (path == "/healthz") return call.exchange->respond(call.head("text/plain"), Bytes(std::string("ok\n")));
-  if (path == "/metrics") {
-    Services& services = lobby_.services();
-    const Metrics::Levels levels{lobby_.userCount(), acceptor_.connectionCount(), services.pool.jobCount()};
-    return call.exchange->respond(call.head("text/plain; version=0.0.4"), Bytes(services.metrics.text(levels)));
-  }
+  if (isApi) return routeApi(call, apiPath);
+  if (path == "/healthz") return answerHealth(call, lobby_);
+  if (path == "/metrics") return answerMetrics(call, lobby_, acceptor_.connectionCount());
   if (path != "/ws") return sendAsset(call, path);
   if (!request.wantsWebSocket) {
     throw Error("bad_request", "this is a WebSocket; a proxy must pass on the Upgrade and Connection headers");
@@ -86,13 +96,13 @@ void Router::route(const Call& call) {
 void Router::routeApi(Call call, std::span<const std::string> path) {
   const Caller caller = callerOf(call.request());
   call.grant = lobby_.access().grantOf(caller.token, caller.local);
-  if (call.grant.rights == Rights::None)
-    throw Error("unauthorized", "this needs a token, as \"Authorization: Bearer TOKEN\"");
-  if (call.request().method == "PUT") {
-    if (!call.grant.manages) throw Error("forbidden", "uploading needs the edit token");
-    return uploads_.receive(call, path.front());
+  if (call.grant.rights == Rights::None) {
+    throw Error("unauthorized", "this needs a valid token, as \"Authorization: Bearer TOKEN\"");
   }
+  const std::string& method = call.request().method;
+  if (method == "PUT" || method == "DELETE" || isLinkRoute(path)) return routeManagement(call, path);
   if (path.empty() || path.front().empty()) return listScenes(call);
+  if (path.size() == 2 && path[1] == "progress") return answerProgress(call, lobby_, call.grant.sceneFor(path.front()));
   lobby_.openScene(call.grant.sceneFor(path.front()),
                    [this, call, rest = std::vector(path.begin() + 1, path.end())](const SceneOutcome& scene) {
                      if (scene.error) return call.fail(*scene.error, 500);
@@ -102,6 +112,17 @@ void Router::routeApi(Call call, std::span<const std::string> path) {
                        call.fail(asError(std::current_exception()));
                      }
                    });
+}
+
+void Router::routeManagement(const Call& call, std::span<const std::string> path) {
+  if (!call.grant.manages)
+    throw Error("forbidden", "uploading, deleting and making links need the server's edit token");
+  const std::string &method = call.request().method, &scene = path.front();
+  if (method == "PUT") return uploads_.receive(call, scene);
+  if (path.size() == 1) return deleteScene(call, lobby_, scene);
+  if (path.size() == 3) return revokeLink(call, lobby_, scene, path[2]);
+  if (method == "POST") return createLink(call, lobby_, scene);
+  listLinks(call, lobby_, scene);
 }
 
 void Router::listScenes(const Call& call) const {
@@ -117,10 +138,7 @@ void Router::routeScene(const Call& call, const World& world, std::span<const st
   if (path.empty()) return call.answer(lobby_.catalogue().describe(world.name()));
   if (scenes_.answer(call, world, path)) return;
   if (path.size() > 1) throw notFound();
-  const std::shared_ptr<const Snapshot> snapshot = world.snapshot();
-  if (path[0] == "image.jpg") return images_.answer(call, *snapshot, ImageType::Jpeg);
-  if (path[0] == "image.png") return images_.answer(call, *snapshot, ImageType::Png);
-  if (path[0] == "image.svg") return images_.answer(call, *snapshot, ImageType::Svg);
+  if (const std::optional<ImageType> type = imageTypeOf(path[0])) return images_.answer(call, world.snapshot(), *type);
   if (path[0] == "stream.mjpg") return streamMotionJpeg(call, lobby_, world.name());
   throw notFound();
 }

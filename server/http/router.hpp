@@ -20,6 +20,7 @@ class Router {
   // These throw `Error`, before they have answered.
   void route(const Call& call);
   void routeApi(Call call, std::span<const std::string> path);
+  void routeManagement(const Call& call, std::span<const std::string> path);
   void routeScene(const Call& call, const World& world, std::span<const std::string> path);
   void listScenes(const Call& call) const;
 

@@ -68,7 +68,7 @@ class Upload : public std::enable_shared_from_this<Upload> {
   void onImported(const UploadOutcome& outcome) {
     if (outcome.error) return refuse(*outcome.error);
     spdlog::info("{} uploaded the scene {}: {} bytes", call_.request().address, jsonText(scene_), received_);
-    call_.answer(sceneJson(*outcome.world->snapshot(), scene_));
+    call_.answer(catalogue_.describe(scene_));
   }
 
   void refuse(const Error& error) {
@@ -96,6 +96,13 @@ void Uploads::receive(const Call& call, const std::string& scene) {
     throw Error("busy", "too many uploads are under way; try again shortly");
   }
   std::make_shared<Upload>(lobby_, call, scene, *fileName, mostBytes_, underWay_)->readPiece();
+}
+
+void answerProgress(const Call& call, const Lobby& lobby, const std::string& scene) {
+  const std::optional<ImportProgress> progress = lobby.catalogue().progress(scene);
+  if (!progress) throw Error("not_found", "no upload of this scene is being imported");
+  call.answer(
+      {{"step", progress->step}, {"share", progress->share ? nlohmann::json(*progress->share) : nlohmann::json()}});
 }
 
 }  // namespace scancast

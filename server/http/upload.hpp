@@ -19,4 +19,7 @@ class Uploads {
   std::shared_ptr<int> underWay_ = std::make_shared<int>();  ///< Each upload holds it.
 };
 
+/// Tells how far the import of an upload has come. Throws `Error` if none is under way.
+void answerProgress(const Call& call, const Lobby& lobby, const std::string& scene);
+
 }  // namespace scancast

@@ -93,4 +93,8 @@ Counters renderPoster(WorkerPool& pool, const FrameRequest& request, RowSink& si
   return pool.takeCounters();
 }
 
+std::shared_ptr<const Scene> sceneToDraw(const FrameRequest& request) {
+  return request.hidden ? std::make_shared<const Scene>(request.scene->masked(request.hidden)) : request.scene;
+}
+
 }  // namespace scancast

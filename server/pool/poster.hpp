@@ -34,4 +34,7 @@ class PosterJob : public Job {
 Counters renderPoster(WorkerPool& pool, const FrameRequest& request, RowSink& sink,
                       const std::function<void(double share)>& progress = {});
 
+/// For a drawing, which takes a scene alone: the request's, without what it hides.
+std::shared_ptr<const Scene> sceneToDraw(const FrameRequest& request);
+
 }  // namespace scancast

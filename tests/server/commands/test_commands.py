@@ -45,7 +45,7 @@ class Commands(unittest.TestCase):
         self.assertRegex(self.succeeds("--version"), r"^scancast \d+\.\d+\.\d+\n$")
         manual = (ROOT / "docs/commands.md").read_text()
         page = (ROOT / "server/packaging/scancast.1").read_text().replace("\\-", "-")
-        for command in "serve", "render", "info", "load", "copy-edits":
+        for command in "serve", "render", "info", "load", "links", "copy-edits":
             for flag in re.findall(r"^  (?:-\w,)?(--[a-z-]+)", self.succeeds(command, "--help"), re.MULTILINE):
                 self.assertIn(flag, manual)
                 self.assertIn(flag, page)
@@ -130,7 +130,7 @@ class Commands(unittest.TestCase):
         self.assertGreater(port, 2)
         self.assertEqual([(scene["name"], scene["up"]) for scene in get(port, "api/scenes")],
                          [("a", [0, 0, 1]), ("b c", [0, 0, 1])])
-        self.assertTrue((self.folder / "from # file/edits.sqlite").exists())
+        self.assertTrue((self.folder / "from # file").is_dir())
         process.terminate()
         self.assertEqual(process.wait(), 0)
 

@@ -29,9 +29,12 @@ TEST_F(Guarded, TokensOpenViewingAndEditing) {
   EXPECT_EQ(status("GET /", ""), 200);
 }
 
-TEST(Tokens, AreGeneratedWhereTheServerWouldBeOpen) {
-  const auto ofAStranger = [](const ServeOptions& options, bool loopback, bool local = true) {
-    return Access(withTokens(options, loopback), loopback).grantOf("", local).rights;
+TEST_F(Guarded, TokensAreGeneratedWhereTheServerWouldBeOpen) {
+  const auto access = [&](const ServeOptions& options, bool loopback) {
+    return Access(options, loopback, catalogue->links(), {});
+  };
+  const auto ofAStranger = [&](const ServeOptions& options, bool loopback, bool local = true) {
+    return access(withTokens(options, loopback), loopback).grantOf("", local).rights;
   };
   EXPECT_EQ(ofAStranger({}, true), Rights::Edit);
   EXPECT_EQ(ofAStranger({}, true, false), Rights::View);
@@ -44,8 +47,8 @@ TEST(Tokens, AreGeneratedWhereTheServerWouldBeOpen) {
   EXPECT_EQ(ofAStranger({.editToken = "change"}, false), Rights::None);
   const ServeOptions made = withTokens({}, false);
   EXPECT_EQ(made.viewToken.size(), 32);
-  EXPECT_EQ(Access(made, false).grantOf(made.viewToken, true).rights, Rights::View);
-  EXPECT_TRUE(Access(made, false).grantOf(made.editToken, false).manages);
+  EXPECT_EQ(access(made, false).grantOf(made.viewToken, true).rights, Rights::View);
+  EXPECT_TRUE(access(made, false).grantOf(made.editToken, false).manages);
 }
 
 TEST_F(Guarded, GeneratedTokensAreKeptForTheirOwnerAlone) {

@@ -38,7 +38,7 @@ TEST_F(Http, ErrorsAreJsonWithAStatus) {
                                                {"GET /%zz", 400},
                                                {"GET / with spaces", 400},
                                                {"GET /" + std::string(40000, 'a'), 431},
-                                               {"DELETE /api/scenes/walls", 405},
+                                               {"DELETE /api/scenes/walls/objects", 405},
                                                {"PUT /api/scenes/new", 400}};
   for (const auto& [line, status] : cases) {
     const wire::Response response = request(port, line);
@@ -74,6 +74,17 @@ TEST_F(Http, ImageUrlsAreSentInChunks) {
   EXPECT_TRUE(svg.has("image/svg+xml") && svg.body.find("</svg>") != std::string::npos);
 }
 
+TEST_F(Http, APicturesFieldsMayComeAsJsonAndHideObjects) {
+  const json front = json::parse(request(port, "GET /api/scenes/walls/objects").body)[0]["object"];
+  const auto picture = [&](const std::string& name, const json& hide) {
+    const json fields{{"eye", {0, 0, -5}}, {"target", {0, 0, 0}}, {"hide", hide}, {"drawing", "faces"}};
+    return request(port, "POST /api/scenes/walls/" + name, "", with(plain(64, 64), fields).dump()).body;
+  };
+  EXPECT_EQ(Canvas::decode(picture("image.jpg", json::array())).hue(32, 32), 'g');
+  EXPECT_EQ(Canvas::decode(picture("image.jpg", json::array({front}))).hue(32, 32), 'b');
+  EXPECT_NE(picture("image.svg", json::array()), picture("image.svg", json::array({front})));
+}
+
 TEST_F(Http, APosterLetsUsersWalkAndEndsWithItsConnection) {
   start({.threads = 1});
   {
@@ -103,8 +114,9 @@ TEST_F(Http, AnUploadAddsASceneAndAFailedOneLeavesIt) {
 TEST_F(Http, UploadsHaveALimitAndLeaveNothingWhenCutOff) {
   start({.largestUpload = 1000});
   const auto fileCount = [&] {
-    return std::ranges::count_if(std::filesystem::recursive_directory_iterator(folder),
-                                 [](const auto& entry) { return entry.is_regular_file(); });
+    return std::ranges::count_if(std::filesystem::recursive_directory_iterator(folder), [](const auto& entry) {
+      return entry.is_regular_file() && entry.path().stem() != "edits";
+    });
   };
   const auto before = fileCount();
   EXPECT_EQ(request(port, "PUT /api/scenes/new?file=a.obj", "", std::string(1001, '\n')).status, 413);
