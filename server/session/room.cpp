@@ -124,7 +124,7 @@ void Room::onPresence(const PresenceEvent& event) {
                          : admit({.id = user.id, .scene = user.scene, .invitations = user.invitations});
     const bool moved = user.view && user.view != member.user.view;
     apply(member, user);
-    if (moved) member.channel->setView(*user.view, "");
+    if (moved) member.channel->setView(*user.view, std::vector<std::string>());
   }
 }
 

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "server/world/edits/journal.hpp"
+
 namespace scancast {
 
 Error noSuchScene(const std::string& name) {
@@ -103,6 +105,7 @@ void Shelf::run(const std::stop_token& stop) {
       done(reopen(name, stop));
     } else {
       lock.unlock();
+      tendNextClosed();
     }
     closeIdle();
   }
@@ -132,6 +135,25 @@ SceneOutcome Shelf::reopen(const std::string& name, const std::stop_token& stop)
 } catch (const std::exception& failure) {
   spdlog::error("{}: the scene cannot be opened: {}", name, failure.what());
   return {nullptr, Error("internal", "the server failed; its log has the cause")};
+}
+
+void Shelf::tendNextClosed() {
+  std::unique_lock lock(mutex_);
+  const auto isClosed = [](const auto& entry) { return !entry.second.world; };
+  auto next = std::find_if(entries_.upper_bound(tended_), entries_.end(), isClosed);
+  if (next == entries_.end()) next = std::ranges::find_if(entries_, isClosed);
+  if (next == entries_.end()) return;
+  tended_ = next->first;
+  const std::shared_ptr<Journal> journal = next->second.journal;
+  lock.unlock();
+  try {
+    if (journal->catchUp() != Journal::Step::Restored) return;
+  } catch (const std::exception&) {
+    return;  // Its world reports that when it is opened.
+  }
+  spdlog::warn("{}: the edit log had lost edits, and has them back", tended_);
+  lock.lock();
+  ++pastRestores_;
 }
 
 void Shelf::closeIdle() {

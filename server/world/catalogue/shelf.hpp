@@ -55,6 +55,8 @@ class Shelf {
   void run(const std::stop_token& stop);
   SceneOutcome reopen(const std::string& name, const std::stop_token& stop);
   void closeIdle();
+  /// Reads the log of one closed scene after the other, so that none keeps lost edits to itself.
+  void tendNextClosed();
   /// Takes the entry's world out of it.
   std::shared_ptr<World> retire(Entry& entry);
 
@@ -64,6 +66,7 @@ class Shelf {
   mutable std::map<std::string, Entry, std::less<>> entries_;
   std::deque<std::pair<std::string, std::function<void(const SceneOutcome&)>>> waiting_;
   bool added_ = false;
+  std::string tended_;
   uint64_t pastRestores_ = 0;
   std::jthread thread_;
 };

@@ -14,7 +14,7 @@ namespace {
 
 constexpr size_t kMostDraftBytes = 128 << 10;
 /// The range of depths follows the scene's bounds, so one object very far away would spoil everyone's picture.
-constexpr double kReachInModelSizes = 1e5;
+constexpr double kReachInModelSizes = 1e5, kReachOfComments = 10;
 constexpr std::array<const char*, kShapeCount> kShapeTitles{"Box", "Sphere", "Cylinder", "Cone", "Note"};
 constexpr uint32_t kShapeColor = 0xb0b4ba, kPinColor = 0xffb020;
 
@@ -131,16 +131,15 @@ void Draft::checkFree(const std::string& object) const {
   if (imported || find(object)) throw Error("object_exists", fmt::format("the id \"{}\" is taken", object));
 }
 
-void Draft::checkReach(const std::string& object, const ObjectState& state) const {
+void Draft::checkReach(const std::string& object, const ObjectState& state, double reach) const {
   const Model& model = *snapshot_.model;
   Box all = model.scene->bounds();
   const std::span<const ObjectNumber> parts = snapshot_.objects->imported->lump(object);
   const dvec3 centre = lumpCentre(model, parts);
   for (const ObjectNumber part : parts) all.add(objectBounds(model, part, stateInLump(model, part, state, centre)));
   if (parts.empty()) all.add(objectBounds(model, snapshot_.objects->imported->find(object).value_or(0), state));
-  if (all.diagonal() > kReachInModelSizes * modelSize(model.scene->bounds())) {
-    throw Error("bad_edit",
-                fmt::format("the edit would make the scene over {} times the size of its model", kReachInModelSizes));
+  if (all.diagonal() > reach * modelSize(model.scene->bounds())) {
+    throw Error("bad_edit", fmt::format("the edit would make the scene over {} times the size of its model", reach));
   }
 }
 
@@ -186,7 +185,7 @@ ObjectState Draft::edited(const Edit& edit, const Author& author) const {
     throw Error("bad_edit", "a published view can only be replaced or removed");
   if (creates || edit.op == EditOp::Move) {
     setTransform(state, edit);
-    checkReach(edit.object, state);
+    checkReach(edit.object, state, author.commentsOnly ? kReachOfComments : kReachInModelSizes);
   }
   if (isConversation(edit.op)) editConversation(state, edit, author);
   if (edit.op == EditOp::Paint) state.paint = edit.color;

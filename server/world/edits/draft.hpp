@@ -32,7 +32,7 @@ class Draft {
   std::optional<ObjectState> find(const std::string& object) const;
   ObjectState existing(const std::string& object) const;
   void checkFree(const std::string& object) const;
-  void checkReach(const std::string& object, const ObjectState& state) const;
+  void checkReach(const std::string& object, const ObjectState& state, double reach) const;
   ObjectState created(const Edit& edit, const Author& author) const;
   ObjectState edited(const Edit& edit, const Author& author) const;
   ObjectState published(const Edit& edit, const Author& author) const;

@@ -103,6 +103,11 @@ TEST(Catalogue, ClosesIdleScenesAndOpensThemAgainEvenWhileNatsIsAway) {
   EXPECT_TRUE(opened(catalogue, "idle")->snapshot()->findObject("box"));
   EXPECT_EQ(opened(catalogue, "")->name(), "own");
   EXPECT_FALSE(opened(catalogue, "unknown"));
+
+  ASSERT_TRUE(eventually([&] { return catalogue.health().openScenes == 1; }));
+  fs::remove_all(nats.store());
+  nats.start();
+  EXPECT_TRUE(eventually([&] { return catalogue.health().restores == 1; }));
 }
 
 TEST(Uploads, AreRemovedWithTheirEditsAndLinksOnAllServers) {

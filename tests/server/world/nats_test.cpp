@@ -59,12 +59,32 @@ TEST(NatsPresence, SharesUsersWithServersThatComeLaterAtABoundedRate) {
     ann.view = View{.pose = {.eye = {step, 1, 1}}};
     presence->update(ann);
   }
+  ann.person = "ann";
+  ++ann.invitations;
+  presence->update(ann);
   presence->point(ann.id, {1, 2, 3});
   presence->leave(bob.id);
   EXPECT_TRUE(onlooker.comesToSee({{ann.id, ann}}, {1, 2, 3}));
   EXPECT_LT(onlooker.events(), 1000);
   presence.reset();
   EXPECT_TRUE(onlooker.comesToSee({}, {1, 2, 3}));
+}
+
+TEST(NatsPresence, SharesWhatUsersPresentHoweverMuchThatIs) {
+  const NatsProcess nats;
+  const auto one = makeNatsPresence(connectToNats({nats.url()})), other = makeNatsPresence(connectToNats({nats.url()}));
+  PresentUser user{.scene = "scene", .presented = std::make_shared<const std::string>(48 << 10, 'x')};
+  for (const char* name : {"first", "renamed"}) {
+    user.name = name;
+    for (int index = 0; index < 40; ++index) {
+      user.id = std::to_string(index);
+      one->update(user);
+    }
+    const auto isKnown = [&](const PresentUser& known) {
+      return known.name == name && known.presented && *known.presented == *user.presented;
+    };
+    EXPECT_TRUE(eventually([&] { return std::ranges::count_if(other->usersIn("scene"), isKnown) == 40; }));
+  }
 }
 
 TEST(Nats, WhileItIsAwayEditsAreRefusedAndAfterwardsAllCatchUp) {

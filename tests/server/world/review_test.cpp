@@ -162,6 +162,7 @@ TEST_F(Review, ThoseWhoCommentChangeNothingButTheirOwnNotes) {
   }
   ASSERT_EQ(byGuest({{"op", "note"}, {"object", "own"}, {"text", "x"}, {"position", {0, 0, 0}}, {"size", 100}}), "ok");
   EXPECT_LT(objectJson(now(), "own")["bounds"][1][1], 1);
+  EXPECT_EQ(byGuest({{"op", "note"}, {"object", "far"}, {"text", "x"}, {"position", {1e4, 0, 0}}}), "bad_edit");
   EXPECT_EQ(byGuest({{"op", "remove"}, {"object", "own"}}), "ok");
   EXPECT_EQ(byGuest({{"op", "undo"}}), "ok");
 }

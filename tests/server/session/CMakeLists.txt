@@ -1,0 +1,1 @@
+scancast_server_tests(session)
