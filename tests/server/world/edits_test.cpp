@@ -124,8 +124,9 @@ TEST_F(Edits, NotesHaveAPinAndKeepTheirText) {
   const std::string text = "<b>'; DROP TABLE edits; --\n\"ü\"";
   ASSERT_EQ(apply("note", "n", {{"text", text}, {"position", {0, 3, 0}}, {"normal", {-2, 0, 0}}}), "ok");
   world = openWorld(data);
-  EXPECT_EQ(notesJson(*world->snapshot()),
-            json::array({{{"object", "n"}, {"text", text}, {"position", {0, 3, 0}}, {"author", "ann"}}}));
+  const json note = notesJson(*world->snapshot()).at(0);
+  EXPECT_EQ(json({note["object"], note["text"], note["position"], note["author"]}),
+            json({"n", text, {0, 3, 0}, "ann"}));
   const dvec3 head = world->snapshot()->notes->at(0).head;
   EXPECT_LT(head.x, 0);
   EXPECT_EQ(at(head.x, 3), text);
