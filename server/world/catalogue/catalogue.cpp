@@ -346,14 +346,6 @@ std::vector<std::string> Catalogue::names() const {
   return state_->names();
 }
 
-std::vector<std::shared_ptr<World>> Catalogue::list() const {
-  std::vector<std::shared_ptr<World>> worlds;
-  for (const std::string& name : names()) {
-    if (auto world = find(name)) worlds.push_back(std::move(world));
-  }
-  return worlds;
-}
-
 nlohmann::json Catalogue::describe(const std::string& name) const {
   nlohmann::json scene = state_->shelf().describe(name);
   if (!scene.is_null()) scene["uploaded"] = isUpload(name);

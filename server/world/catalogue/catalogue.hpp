@@ -75,7 +75,6 @@ class Catalogue {
 
   /// In the order of adding, then uploads by name. The first is the default scene.
   std::vector<std::string> names() const;
-  std::vector<std::shared_ptr<World>> list() const;
   /// The scene's JSON, without opening it; a closed one is described as it was last. Null if there is no such scene.
   nlohmann::json describe(const std::string& name) const;
   bool isUpload(const std::string& name) const;
