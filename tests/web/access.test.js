@@ -11,9 +11,11 @@ import { scenarios } from './support/scenario.js';
 import { eventually, fragment } from './support/visitor.js';
 
 const TOKENS = ['--view-token', 'look+see/1', '--edit-token', 'change-it'];
+const STAFF = { username: 'staff', password: 'sesame' };
 
 async function nginxBefore(test, server, port) {
   const folder = newFolder();
+  writeFileSync(join(folder, 'passwords'), `${STAFF.username}:{PLAIN}${STAFF.password}\n`);
   const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((use) => `${use}_temp_path ${folder};`);
   writeFileSync(
     join(folder, 'nginx.conf'),
@@ -30,13 +32,18 @@ async function nginxBefore(test, server, port) {
           proxy_set_header Upgrade $http_upgrade;
           proxy_set_header Connection $connection_upgrade;
           proxy_buffering off;
+          auth_basic staff;
+          auth_basic_user_file ${folder}/passwords;
         }
       }
     }`,
   );
   const nginx = start(findProgram('nginx'), ['-e', 'stderr', '-c', join(folder, 'nginx.conf')]);
   test.after(nginx.stop);
-  await eventually(() => fetch(`http://127.0.0.1:${port}/models/viewer/healthz`).then(({ ok }) => ok, nginx.log), true);
+  await eventually(
+    () => fetch(`http://127.0.0.1:${port}/models/viewer/healthz`).then(({ status }) => status, nginx.log),
+    401,
+  );
 }
 
 /** Another site, whose page is an iframe of the address in its query. */
@@ -76,6 +83,7 @@ scenarios('access', {
     assert.ok(!(await owner.page.inputValue('#link')).includes('change-it'));
     await owner.page.keyboard.press('Escape');
     await owner.clickAt();
+    await owner.page.click('#selected-edit');
     await owner.page.click('#selected-remove');
     await guest.sees('white', 0.5, 0.55);
     await guest.page.waitForSelector('#inspector', { state: 'hidden' });
@@ -94,11 +102,11 @@ scenarios('access', {
     await late.ready();
   },
 
-  async 'it works under a sub-path of nginx, on plain http from another host'(tools) {
+  async 'it works under a sub-path of nginx that asks for a password, on plain http from another host'(tools) {
     const port = await freePort();
     const origin = `http://scancast.test:${port}`;
     await nginxBefore(tools, await tools.serve(HALL, [...TOKENS, '--allow-origin', origin]), port);
-    const user = await tools.arrive();
+    const user = await tools.arrive({ httpCredentials: STAFF });
     const failed = [];
     user.page.on('response', (response) => response.status() >= 400 && failed.push(response.url()));
     await user.page.goto(`${origin}/models/viewer/${fragment({ ...AT_CRATE, token: 'change-it' })}`);
@@ -106,6 +114,7 @@ scenarios('access', {
     assert.equal(await user.page.evaluate(() => isSecureContext), false);
     await user.sees('cyan');
     await user.clickAt();
+    await user.page.click('#selected-edit');
     await user.page.fill('#selected-color', '#ff00ff');
     await user.page.click('#selected-close');
     await user.sees('magenta');

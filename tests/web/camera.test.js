@@ -55,24 +55,6 @@ async function climb(user, { unit, unplace }) {
   await user.holdUntil('w', (view) => metres(view)[2] < -6.5);
 }
 
-async function fingersOn({ page }) {
-  const devtools = await page.context().newCDPSession(page);
-  const send = (type, points) =>
-    devtools.send('Input.dispatchTouchEvent', { type, touchPoints: points.map(([x, y], id) => ({ x, y, id })) });
-  return {
-    async move(from, to) {
-      await send('touchStart', from);
-      for (const share of [0.3, 0.6, 1]) {
-        await send(
-          'touchMove',
-          from.map((point, id) => point.map((value, axis) => value + share * (to[id][axis] - value))),
-        );
-      }
-    },
-    lift: () => send('touchEnd', []),
-  };
-}
-
 scenarios('the camera', {
   async 'orbits, pans and zooms by mouse and keyboard'({ serve, visit }) {
     const user = await visit((await serve(HALL)).url, AT_CRATE);
@@ -113,8 +95,7 @@ scenarios('the camera', {
 
   async 'turns, pinches, taps and walks by touch'({ serve, visit }) {
     const user = await visit((await serve(HALL)).url, AT_CRATE, { size: [360, 600], hasTouch: true, isMobile: true });
-    const fingers = await fingersOn(user);
-    await fingers.move(
+    const liftBoth = await user.touch(
       [
         [150, 300],
         [210, 300],
@@ -124,13 +105,12 @@ scenarios('the camera', {
         [240, 300],
       ],
     );
-    await fingers.lift();
+    await liftBoth();
     await eventually(
       () => reach(user.view) / reach(AT_CRATE),
       (share) => Math.abs(share - 0.5) < 0.05,
     );
-    await fingers.move([[180, 300]], [[130, 300]]);
-    await fingers.lift();
+    await user.swipe([180, 300], [130, 300]);
     await eventually(
       () => user.view.eye[0],
       (x) => x > 0.4,
@@ -143,12 +123,12 @@ scenarios('the camera', {
     await user.page.waitForSelector('#stick');
     const { x, y, width } = await user.page.locator('#stick').boundingBox();
     await eventually(() => user.view.eye[2], 4);
-    await fingers.move([[x + width / 2, y + width / 2]], [[x + width / 2, y]]);
+    const lift = await user.touch([[x + width / 2, y + width / 2]], [[x + width / 2, y]]);
     await eventually(
       () => user.view.eye[2],
       (z) => z < 3,
     );
-    await fingers.lift();
+    await lift();
   },
 
   async 'flies to a double-clicked floor, a saved view and a plan'({ serve, visit }) {

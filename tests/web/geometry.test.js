@@ -1,12 +1,13 @@
 // The viewer's arithmetic and links, without a browser.
 
-// The viewer's arithmetic, which needs no browser.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { lengthFormat } from '../../web/app/base/text.js';
 import { along, AXES, corners, DEGREE, distance, dot, rotate, unit } from '../../web/app/base/vectors.js';
 import { blended, framed, panned, turned, zoomed } from '../../web/app/camera/moves.js';
 import { basis, pointAt, project, reach } from '../../web/app/camera/pose.js';
 import { readOutlook, writeFragment } from '../../web/app/link.js';
+import { Branch } from '../../web/app/panels/objects/branch.js';
 import { DEFAULT_SETTINGS } from '../../web/app/picture/settings.js';
 import { HANDLES, turnEuler } from '../../web/app/tools/transforms.js';
 
@@ -67,7 +68,15 @@ forViews('a flight starts and ends at its poses', (pose, up, size, spot) => {
 });
 
 forViews('a link holds a view to within a small part of a pixel', (pose, _up, size) => {
-  const settings = { ...DEFAULT_SETTINGS, shadows: false, samples: 3, section: [0, 1, 0, -1e21] };
+  const settings = {
+    ...DEFAULT_SETTINGS,
+    shadows: false,
+    samples: 3,
+    section: [0, 1, 0, -1e21],
+    hide: ['a', 'b c'],
+    ghost: true,
+    exposure: -1.5,
+  };
   const read = readOutlook(writeFragment({ scene: 'a&b' }, { pose, mode: 'fly', settings }), pose);
   assert.deepEqual([read.mode, read.settings], ['fly', settings]);
   assertNear(read.pose.eye, pose.eye, size * 1e-4);
@@ -90,4 +99,36 @@ test('a turn adds to Euler angles', () => {
     const [axis, angle, vector] = [AXES[trial % 3], 45 * Math.round(8 * random()) * DEGREE, direction()];
     assertNear(apply(turnEuler(euler, axis, angle), vector), rotate(apply(euler, vector), axis, angle), 1e-5);
   }
+});
+
+test('a length is written in a unit that suits it', () => {
+  const written = (metres, isImperial = false) => lengthFormat(metres, isImperial)(metres);
+  assert.deepEqual(
+    [1.54e-10, 0.00835, 0.99999, 12.3456, 25000].map((metres) => written(metres)),
+    ['0.154 nm', '8.35 mm', '1 m', '12.346 m', '25 km'],
+  );
+  assert.deepEqual(
+    [written(0.0127, true), written(1.8287999, true), written(2, true)],
+    ['0.5 in', '6 ft 0 in', '6 ft 6.74 in'],
+  );
+});
+
+test('the rows of a tree follow the groups that are open', async () => {
+  const members = async (parent = '') => ['a', 'b', 'c'].map((name) => ({ object: parent + name, children: 3 }));
+  const root = new Branch(undefined, 3, members, () => {});
+  const rows = async () => {
+    const read = () => Array.from({ length: root.length }, (_, row) => root.at(row).object?.object).join(' ');
+    read();
+    await new Promise(setImmediate);
+    return read();
+  };
+  const open = async (row, isOpen) => {
+    await rows();
+    root.at(row).branch.setOpen(root.at(row).index, isOpen);
+    return rows();
+  };
+  assert.equal(await open(2, true), 'a b c ca cb cc');
+  assert.equal(await open(0, true), 'a aa ab ac b c ca cb cc');
+  assert.equal(await open(3, true), 'a aa ab ac aca acb acc b c ca cb cc');
+  assert.equal(await open(0, false), 'a b c ca cb cc');
 });

@@ -1,15 +1,9 @@
 // How strips become the picture, and the settings that change it.
 
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { AT_CRATE, facing, HALL } from './support/models.js';
 import { scenarios } from './support/scenario.js';
-import { eventually, fragment } from './support/visitor.js';
-
-async function saved(page, button) {
-  const [download] = await Promise.all([page.waitForEvent('download'), page.click(button)]);
-  return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
-}
+import { eventually } from './support/visitor.js';
 
 scenarios('the picture', {
   async 'two viewers of different sizes move independently and show the right pixels'({ serve, visit }) {
@@ -65,39 +59,6 @@ scenarios('the picture', {
     await user.sees('cyan');
   },
 
-  async 'a frame shows only when it is whole'({ serve, arrive }) {
-    const { url } = await serve(HALL);
-    const user = await arrive({ size: [320, 600] });
-    const link = { holds: false, held: [], passed: 0, acknowledged: 0 };
-    await user.page.routeWebSocket(/ws$/, (toPage) => {
-      const toServer = toPage.connectToServer();
-      link.release = () => link.held.splice(0).forEach((strip) => toPage.send(strip));
-      toPage.onMessage((text) => {
-        link.acknowledged = JSON.parse(text).strips ?? link.acknowledged;
-        toServer.send(text);
-      });
-      toServer.onMessage((message) => {
-        if (typeof message === 'string') return void (link.holds || toPage.send(message));
-        if (link.holds && (message[1] & 1 || link.held.length > 0)) return void link.held.push(message);
-        ++link.passed;
-        toPage.send(message);
-      });
-    });
-    const exact = { quality: 80, samples: 1, shadows: false };
-    await user.page.goto(url + fragment({ ...facing('north'), ...exact }));
-    await user.page.waitForSelector('#picture[data-final=true]');
-    const before = link.passed;
-    link.holds = true;
-    await user.goTo({ ...facing('east'), ...exact });
-    await eventually(() => link.held.length > 0 && link.acknowledged === link.passed, true);
-    assert.ok(link.passed > before, 'the frame has several strips');
-    assert.equal(await user.colourAt(0.5, 0.01), 'red');
-    link.holds = false;
-    link.release();
-    await user.sees('green', 0.5, 0.01);
-    assert.equal(await user.colourAt(0.5, 0.99), 'green');
-  },
-
   async 'partial frames are drawn and acknowledged without timers, as in a hidden tab'({ serve, visit }) {
     const { url } = await serve(HALL);
     const [watcher, editor] = [await visit(url, AT_CRATE), await visit(url, AT_CRATE)];
@@ -105,6 +66,7 @@ scenarios('the picture', {
     await watcher.page.evaluate(() => void (window.setTimeout = window.requestAnimationFrame = () => 0));
     const acknowledged = () => watcher.sent.findLast(({ type }) => type === 'ack').strips;
     await editor.clickAt();
+    await editor.page.click('#selected-edit');
     for (const [value, colour] of [
       ['#ff00ff', 'magenta'],
       ['#0000ff', 'blue'],
@@ -145,18 +107,19 @@ scenarios('the picture', {
   },
 
   async 'pictures, posters and plans are saved'({ serve, visit }) {
-    const { page } = await visit((await serve(HALL)).url, AT_CRATE, { size: [720, 480] });
+    const user = await visit((await serve(HALL)).url, AT_CRATE, { size: [720, 480] });
+    const { page } = user;
     await page.click('#open-save');
-    const picture = await saved(page, '#save-picture');
+    const picture = await user.saves('#save-picture');
     assert.deepEqual([picture.name, picture.bytes.readUInt16BE(0)], ['hall.jpg', 0xffd8]);
 
     await page.selectOption('#save-format', 'png');
     await page.fill('#poster-width', '900');
-    const poster = await saved(page, '#save-poster button');
+    const poster = await user.saves('#save-poster button');
     assert.deepEqual([poster.bytes.readUInt32BE(16), poster.bytes.readUInt32BE(20)], [900, 600]);
 
     await page.selectOption('#drawing-subject', 'plan');
-    const plan = await saved(page, '#save-drawing');
+    const plan = await user.saves('#save-drawing');
     assert.equal(plan.name, 'hall-plan.svg');
     assert.match(String(plan.bytes), /<svg[^]*<(path|polyline)[^]*<\/svg>/);
   },
@@ -164,7 +127,7 @@ scenarios('the picture', {
   async 'the museum opens with a picture and a read-out, and has help'({ serve, visit }) {
     const user = await visit((await serve()).url);
     await user.reads('#scene-name', ['museum']);
-    await user.reads('#figures', ([text]) => /^\d+ fps · \d+ ms · [\d.]+ Mbit\/s$/.test(text));
+    await user.reads('#figures', ['Full quality']);
     assert.notEqual(await user.colourAt(0.3, 0.2), await user.colourAt(0.6, 0.8));
     await user.page.keyboard.press('?');
     await user.page.waitForSelector('#help[open]');

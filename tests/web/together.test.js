@@ -9,13 +9,6 @@ import { eventually } from './support/visitor.js';
 const MARKUP = '<img src=x onerror=alert(1)><b>A</b>';
 const BEHIND = { scene: 'hall', eye: [1.5, 2, 4], target: [0, 0.5, -4], mode: 'fly', style: 'unlit' };
 
-async function rename({ page }, name) {
-  await page.click('#open-people');
-  await page.fill('#my-name', name);
-  await page.keyboard.press('Enter');
-  await page.keyboard.press('Escape');
-}
-
 async function addBox(user, colour, x, y) {
   await user.page.click('#tool-add');
   await user.page.fill('#shape-color', colour);
@@ -27,7 +20,7 @@ scenarios('people together', {
     const server = await serve(HALL);
     const first = await visit(server.url, AT_CRATE);
     const second = await visit(server.url, BEHIND, { size: [690, 460] });
-    await rename(first, 'First');
+    await first.rename('First');
     await second.reads('.tag', ['First']);
     await first.reads('.tag', []);
 
@@ -43,8 +36,8 @@ scenarios('people together', {
     await first.goTo(AT_CRATE);
     await second.sees('cyan');
     await second.page.keyboard.press('Escape');
-    await second.drag([100, 250], [380, -80]);
     await second.page.waitForSelector('#following', { state: 'hidden' });
+    await second.drag([100, 250], [380, -80]);
     await second.sees('green');
     assert.equal(await first.colourAt(), 'cyan');
 
@@ -69,6 +62,7 @@ scenarios('people together', {
     const user = await tools.visit(relay.url, AT_CRATE);
     await user.clickAt();
     await user.reads('#selected-name', ['crate']);
+    await user.page.click('#selected-edit');
     relay.losesAnswers = true;
     await user.page.fill('#selected-color', '#ff00ff');
     const { revision } = await eventually(
@@ -91,14 +85,13 @@ scenarios('people together', {
   async 'markup in names and notes shows as text; users point and go to each other'({ serve, visit }) {
     const { url } = await serve(HALL);
     const [author, reader] = [await visit(url, AT_CRATE), await visit(url, BEHIND)];
-    await rename(author, MARKUP);
+    await author.rename(MARKUP);
     await reader.reads('.tag.name', [MARKUP]);
     await author.page.click('#tool-note');
     await author.clickAt(0.75, 0.3);
     await author.page.fill('#note-text', `${MARKUP} &amp;`);
-    await author.page.keyboard.press('Enter');
+    await author.page.keyboard.press('Control+Enter');
     await reader.reads('.tag.note', [`${MARKUP} &amp;`]);
-    await reader.reads('#note-list small', [MARKUP]);
 
     await author.page.click('#tool-point');
     await Promise.all([reader.page.waitForSelector('.beacon'), author.clickAt()]);
@@ -112,7 +105,11 @@ scenarios('people together', {
     );
 
     await reader.page.click('#open-notes');
-    await reader.page.click('#note-list .icon');
+    await reader.reads('#note-list small', ([text]) => text.startsWith(MARKUP));
+    await reader.page.click('#note-list .row');
+    await reader.reads('#comments strong', [MARKUP]);
+    assert.equal(await reader.page.locator('img, b').count(), 0);
+    await reader.page.click('#thread-remove');
     await author.reads('.tag.note', []);
   },
 });

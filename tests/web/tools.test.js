@@ -1,7 +1,10 @@
 // The tools and panels, as one user works with them.
 
 import assert from 'node:assert/strict';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { AT_CRATE, boxModel, facing, HALL } from './support/models.js';
+import { newFolder } from './support/programs.js';
 import { scenarios } from './support/scenario.js';
 import { eventually } from './support/visitor.js';
 
@@ -23,9 +26,15 @@ scenarios('the tools', {
     await user.reads('#selected-size', ['1 × 1 × 1']);
     await eventually(() => user.view.selected, original.object);
 
+    assert.equal(await page.isVisible('#handle-slide'), false);
+    await page.click('#selected-edit');
     await dragHandle(user, 'slide', [120, 0]);
     const { position } = await eventually(crate, ({ position }) => position[0] > 1);
     assert.ok(Math.abs(position[1] - 0.5) < 1e-6 && Math.abs(position[2] + 4.5) < 0.05, String(position));
+    await page.click('.notice:has-text("Moved “crate” for everyone.") >> text=Undo');
+    await eventually(crate, original);
+    await page.click('.notice >> text=Redo');
+    await eventually(async () => (await crate()).position, position);
     const edits = [
       ['lift', [0, -50], ({ position }) => position[1] > 1],
       ['turn', [110, 0], ({ rotation }) => String(rotation) === '0,90,0'],
@@ -41,11 +50,11 @@ scenarios('the tools', {
       await dragHandle(user, name, travel);
       await eventually(crate, isDone);
     }
-    await page.click('#selected-hide');
-    await user.reads('#selected-size', ['Hidden']);
-    await page.click('#selected-hide');
+    await page.click('#selected-withdraw');
+    await user.reads('#selected-size', ['Hidden for everyone']);
+    await page.click('#selected-withdraw');
     await eventually(crate, ({ hidden }) => !hidden);
-    await page.keyboard.press('Delete');
+    await page.keyboard.press('Backspace');
     await page.waitForSelector('#inspector', { state: 'hidden' });
     assert.equal(await crate(), undefined);
 
@@ -61,11 +70,23 @@ scenarios('the tools', {
       await visit(url, front, { size: [800, 440] }),
       await visit(url, { ...front, eye: [0, 5, 99] }),
     ];
-    await user.page.keyboard.press('m');
+    // The key that is M in a Latin layout, as a Russian one reports it.
+    await user.page.evaluate(() => dispatchEvent(new KeyboardEvent('keydown', { key: 'ь', code: 'KeyM' })));
     await user.page.mouse.click(300, 300);
     await user.page.mouse.click(460, 180);
     await user.reads('.length', ['5']);
     await user.reads('#hint-text', ['5 model units: 4 across, 3 up']);
+    await user.page.selectOption('#model-unit', 'cm');
+    await user.page.click('[data-measure=angle]');
+    for (const [x, y] of [
+      [500, 100],
+      [300, 100],
+      [400, 200],
+    ])
+      await user.page.mouse.click(x, y);
+    await user.reads('.length', ['50 mm', '45°']);
+    await user.page.click('#clear-measures');
+    await user.reads('.length', []);
 
     await user.sees('blue', 0.5, 0.3);
     await user.page.click('#open-section');
@@ -92,7 +113,7 @@ scenarios('the tools', {
     assert.ok(rows.length < 20);
 
     await page.keyboard.type('t 1234');
-    await user.reads('#object-count', ['11 objects']);
+    await user.reads('#object-count', ['11 found']);
     await page.keyboard.press('ArrowDown');
     await page.keyboard.press('ArrowDown');
     await page.keyboard.press('Enter');
@@ -133,10 +154,31 @@ scenarios('the tools', {
       mimeType: 'text/plain',
       buffer: Buffer.from(shed),
     });
-    await page.click('#replace-dialog [value=yes]');
+    await page.click('#confirm-yes');
     await other.page.waitForSelector('text=The model has been replaced.');
     await page.waitForSelector('#scenes', { state: 'hidden' });
     await page.click('#open-scenes');
     await page.waitForSelector('#scene-list [aria-current=true] >> text=6 faces');
+  },
+
+  async 'a folder is uploaded as one scene, which is then deleted'({ serve, visit }) {
+    const server = await serve(HALL);
+    const user = await visit(server.url);
+    const { page } = user;
+    const folder = join(newFolder(), 'Gartenhütte');
+    mkdirSync(join(folder, 'model'), { recursive: true });
+    const files = boxModel('shed', [['shed', 'magenta', [0, 0, 0], [1, 1, 1]]]);
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, 'model', name), text);
+    await page.setInputFiles('#upload-folder', folder);
+    await page.waitForSelector('#scene-name >> text=Gartenhütte');
+    await page.click('#open-settings');
+    await page.selectOption('#set-style', 'unlit');
+    await user.sees('magenta', 0.45, 0.5);
+
+    await page.click('#open-scenes');
+    await page.click('#scene-list [title="Delete this scene"]');
+    await page.click('#confirm-yes');
+    await page.waitForSelector('#scene-name >> text=hall');
+    assert.equal((await server.get('api/scenes')).length, 1);
   },
 });

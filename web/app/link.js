@@ -5,12 +5,15 @@ import { cross, length, subtract } from './base/vectors.js';
 import { reach } from './camera/pose.js';
 import { MODES } from './camera/rig.js';
 import { toQuery } from './net/api.js';
-import { choiceOf, CHOICES, DEFAULT_SETTINGS } from './picture/settings.js';
+import { choiceOf, CHOICES, CUTAWAY, DEFAULT_SETTINGS, RANGES } from './picture/settings.js';
 
 /** @import { Pose } from './camera/pose.js' */
 /** @import { Mode } from './camera/rig.js' */
+/** @import { StoredView } from './net/messages.js' */
 /** @import { Settings } from './picture/settings.js' */
 /** @typedef {{pose: Pose, mode: Mode, settings: Settings}} Outlook All that it takes to come back to a view. */
+
+const SHARED = [...CUTAWAY, 'style', 'background', 'sun', 'exposure', 'point_size', 'point_color'];
 
 /**
  * @param {string | null} text
@@ -41,6 +44,14 @@ function parsePose(fields, start) {
   return isValid ? { eye, target, up, fov, ortho } : undefined;
 }
 
+/** @param {URLSearchParams} fields */
+function parseRanges(fields) {
+  return Object.entries(RANGES).flatMap(([name, { min, max }]) => {
+    const [value] = parseNumbers(fields.get(name), 1) ?? [NaN];
+    return value >= min && value <= max ? [[name, value]] : [];
+  });
+}
+
 /** A plus sign stays one, as tokens may hold it. @param {string} fragment */
 const fieldsOf = (fragment) => new URLSearchParams(fragment.replace(/^#/, '').replaceAll('+', '%2B'));
 
@@ -66,6 +77,10 @@ export function readOutlook(fragment, start) {
     settings: {
       ...DEFAULT_SETTINGS,
       ...Object.fromEntries(chosen.filter(([, value]) => value !== undefined)),
+      ...Object.fromEntries(parseRanges(fields)),
+      hide: fields.get('hide')?.split(',').filter(Boolean) ?? [],
+      isolate: fields.get('isolate')?.split(',').filter(Boolean) ?? [],
+      ghost: fields.get('ghost') === 'true',
       sun: parseDirected(fields.get('sun'), 3) ?? 'auto',
       section: parseDirected(fields.get('section'), 4),
     },
@@ -80,7 +95,6 @@ export function writeFragment(entry, outlook) {
   if (!outlook) return `#${toQuery(entry)}`;
   const { pose, mode, settings } = outlook;
   const scale = Math.min(reach(pose), pose.ortho || Infinity) / 10;
-  const changed = Object.entries(settings).filter(([name, value]) => value !== Reflect.get(DEFAULT_SETTINGS, name));
   return `#${toQuery({
     ...entry,
     eye: pose.eye.map((value) => rounded(value, scale)),
@@ -89,6 +103,39 @@ export function writeFragment(entry, outlook) {
     fov: rounded(pose.fov, 10),
     ortho: rounded(pose.ortho, scale) || null,
     mode,
-    ...Object.fromEntries(changed),
+    ...changedSettings(settings),
   })}`;
+}
+
+/**
+ * A view as the server keeps it for others. How it is streamed stays each user's own.
+ * @param {Outlook} outlook
+ * @returns {StoredView}
+ */
+export function storeOutlook({ pose, mode, settings }) {
+  const shared = Object.entries(changedSettings(settings)).filter(([name]) => SHARED.includes(name));
+  return { ...pose, mode, ...Object.fromEntries(shared) };
+}
+
+/**
+ * Reads a view that someone else has stored, with the care that a link gets.
+ * @param {Partial<StoredView>} view
+ * @param {Outlook} present Gives what is each user's own.
+ * @returns {Partial<Outlook> & {settings: Settings}}
+ */
+export function restoreOutlook(view, present) {
+  const read = readOutlook(toQuery(view), present.pose);
+  const shared = Object.entries(read.settings).filter(([name]) => SHARED.includes(name));
+  return { ...read, settings: { ...present.settings, ...Object.fromEntries(shared) } };
+}
+
+/**
+ * Those that differ from their defaults.
+ * @param {Settings} settings
+ * @returns {Partial<Settings>}
+ */
+export function changedSettings(settings) {
+  const isChanged = (/** @type {[string, unknown]} */ [name, value]) =>
+    String(value) !== String(Reflect.get(DEFAULT_SETTINGS, name));
+  return Object.fromEntries(Object.entries(settings).filter(isChanged));
 }

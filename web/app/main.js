@@ -12,15 +12,19 @@ import { listenToPointers } from './input/pointers.js';
 import { setUpStick } from './input/stick.js';
 import { readEntry } from './link.js';
 import { Connection } from './net/connection.js';
-import { setUpInspector } from './panels/inspector.js';
-import { setUpNotes } from './panels/notes.js';
-import { setUpObjects } from './panels/objects.js';
-import { setUpPeople } from './panels/people.js';
+import { setUpNotes } from './panels/notes/list.js';
+import { setUpInspector } from './panels/objects/inspector.js';
+import { setUpTree } from './panels/objects/tree.js';
 import { setUpPicture } from './panels/picture.js';
 import { setUpSave } from './panels/save.js';
-import { setUpScenes } from './panels/scenes.js';
+import { setUpScenes } from './panels/scenes/list.js';
+import { setUpUpload } from './panels/scenes/upload.js';
 import { setUpSection } from './panels/section.js';
-import { setUpUpload } from './panels/upload.js';
+import { setUpLinks } from './panels/share/links.js';
+import { setUpPeople } from './panels/share/people.js';
+import { setUpPresenting } from './panels/share/presenting.js';
+import { setUpProfile } from './panels/share/profile.js';
+import { setUpStoreys } from './panels/storeys.js';
 import { setUpViews } from './panels/views.js';
 import { setUpHandles } from './tools/handles.js';
 import { showTags } from './tools/tags.js';
@@ -35,12 +39,16 @@ const FEATURES = [
   setUpHandles,
   setUpInspector,
   setUpNotes,
-  setUpObjects,
+  setUpTree,
+  setUpLinks,
   setUpPeople,
+  setUpPresenting,
+  setUpProfile,
   setUpPicture,
   setUpSave,
   setUpScenes,
   setUpSection,
+  setUpStoreys,
   setUpUpload,
   setUpViews,
   serveEmbedder,
@@ -64,13 +72,11 @@ remember('key', key);
 
 /** @type {Viewer | undefined} */
 let viewer;
-const connection = new Connection(() => ({
-  ...recall('profile', {}),
-  ...(viewer && viewer.room.user(viewer.room.self)),
-  token: entry.token,
-  scene: viewer?.room.name ?? entry.scene,
-  key,
-}));
+const connection = new Connection(() => {
+  const self = viewer?.room.user(viewer.room.self);
+  const profile = self ? { name: self.name, color: self.color } : recall('profile', {});
+  return { ...profile, token: entry.token, scene: viewer?.room.name ?? entry.scene, key };
+});
 connection.on('welcome', (welcome) => {
   if (!viewer) start((viewer = new Viewer(connection, welcome, entry.token)));
 });

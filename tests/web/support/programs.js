@@ -49,13 +49,13 @@ export async function freePort() {
 
 /**
  * Runs `scancast serve` until the test ends.
- * @param files Names and contents of files to write; the OBJ files among them are served. With none, the museum is.
+ * @param files Names and contents of files to write; the models among them are served. With none, the museum is.
  */
 export async function serve(test, files = {}, flags = []) {
   const folder = newFolder();
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   const models = Object.keys(files)
-    .filter((name) => name.endsWith('.obj'))
+    .filter((name) => /\.(obj|ifc|step)$/.test(name))
     .map((name) => join(folder, name));
   let program;
   const server = {
@@ -69,7 +69,8 @@ export async function serve(test, files = {}, flags = []) {
       if (!server.port) throw new Error(line);
       server.url = `http://127.0.0.1:${server.port}/`;
     },
-    get: async (route) => (await fetch(server.url + route)).json(),
+    get: async (route, token) =>
+      (await fetch(server.url + route, { headers: token && { 'Scancast-Token': token } })).json(),
   };
   await server.start();
   test.after(server.kill);

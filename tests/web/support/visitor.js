@@ -1,19 +1,22 @@
 // Drives one page of Chromium as a user would.
 
 import assert from 'node:assert/strict';
+import { readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { chromium } from 'playwright-core';
 import { colourName } from './models.js';
 import { findProgram } from './programs.js';
 
-const PATIENCE_MS = 60000;
+const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 60000);
+
+export const PHONE = { size: [360, 640], hasTouch: true, isMobile: true };
 
 /** The name `scancast.test` leads to loopback too, but a page from it is not a secure context. */
-export const launch = () =>
+export const launch = (flags = ['--disable-gpu']) =>
   chromium.launch({
     executablePath: findProgram('chromium'),
-    args: ['--disable-gpu', '--disable-quic', '--no-proxy-server', '--host-resolver-rules=MAP scancast.test 127.0.0.1'],
+    args: [...flags, '--disable-quic', '--no-proxy-server', '--host-resolver-rules=MAP scancast.test 127.0.0.1'],
   });
 
 /** Reads a value until it equals `wanted`, or until `wanted`, a function, accepts it. Returns that value. */
@@ -96,6 +99,48 @@ export class Visitor {
     await this.page.mouse.down({ button });
     await this.page.mouse.move(x + right, y + down, { steps: 3 });
     await this.page.mouse.up({ button });
+  }
+
+  /** Puts fingers down and moves them. They stay down until the returned function is called. */
+  async touch(from, to) {
+    const devtools = await this.page.context().newCDPSession(this.page);
+    const send = (type, points) =>
+      devtools.send('Input.dispatchTouchEvent', { type, touchPoints: points.map(([x, y], id) => ({ x, y, id })) });
+    await send('touchStart', from);
+    for (const share of [0.3, 0.6, 0.8, 1]) {
+      const points = from.map((point, id) => point.map((value, axis) => value + share * (to[id][axis] - value)));
+      await send('touchMove', points);
+    }
+    return () => send('touchEnd', []);
+  }
+
+  async swipe(from, to) {
+    const lift = await this.touch([from], [to]);
+    await lift();
+  }
+
+  /** On a phone, the panels' buttons are folded away. */
+  async openFromMenu(panel) {
+    await this.page.tap('#rail-toggle');
+    await this.page.tap(`#open-${panel}`);
+  }
+
+  /** How many controls are in sight. */
+  controls() {
+    return this.page.locator(':is(button, input, select, summary):visible').count();
+  }
+
+  async rename(name) {
+    await this.page.click('#open-people');
+    await this.page.fill('#my-name', name);
+    await this.page.keyboard.press('Enter');
+    await this.page.keyboard.press('Escape');
+  }
+
+  /** The file that a button saves. */
+  async saves(button) {
+    const [download] = await Promise.all([this.page.waitForEvent('download'), this.page.click(button)]);
+    return { name: download.suggestedFilename(), bytes: await readFile(await download.path()) };
   }
 
   /** Holds a key down until the view is as wanted. */

@@ -6,9 +6,35 @@ export function randomId() {
 }
 
 const FOUR_DIGITS = new Intl.NumberFormat('en', { maximumSignificantDigits: 4 });
+const THREE_DECIMALS = new Intl.NumberFormat('en', { maximumFractionDigits: 3 });
+const INCH = 0.0254;
 
-/** @param {number} length */
-export const formatLength = (length) => FOUR_DIGITS.format(length);
+/** @param {number} value */
+export const formatNumber = (value) => FOUR_DIGITS.format(value);
+
+/**
+ * Chooses the unit in which a length reads well, and gives a function that writes lengths of about that size in it.
+ * @param {number} metres
+ * @param {boolean} isImperial
+ * @returns {(metres: number) => string}
+ */
+export function lengthFormat(metres, isImperial) {
+  if (metres > 0 && metres < 1e-6) return (length) => `${formatNumber(length * 1e9)} nm`;
+  if (isImperial && metres < 36 * INCH) return (length) => `${formatNumber(length / INCH)} in`;
+  if (isImperial) {
+    return (length) => {
+      const hundredths = Math.round((100 * length) / INCH);
+      return `${Math.floor(hundredths / 1200)} ft ${(hundredths % 1200) / 100} in`;
+    };
+  }
+  if (metres < 0.9999) return (length) => `${formatNumber(length * 1e3)} mm`;
+  if (metres < 1e4) return (length) => `${THREE_DECIMALS.format(length)} m`;
+  return (length) => `${THREE_DECIMALS.format(length / 1e3)} km`;
+}
+
+/** @param {string} time In ISO 8601. */
+export const formatTime = (time) =>
+  new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 
 /** @param {number} bytes */
 export const formatBytes = (bytes) =>

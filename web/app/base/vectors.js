@@ -51,6 +51,18 @@ export const diagonal = ([low, high]) => distance(low, high);
 export const corners = (box) =>
   Array.from({ length: 8 }, (_, index) => AXES.map((_, axis) => box[(index >> axis) & 1][axis]));
 
+/** The box around some boxes. @type {(boxes: Box[]) => Box | null} */
+export function enclosing(boxes) {
+  if (boxes.length === 0) return null;
+  return boxes.reduce(([low, high], box) => [
+    low.map((value, axis) => Math.min(value, box[0][axis])),
+    high.map((value, axis) => Math.max(value, box[1][axis])),
+  ]);
+}
+
+/** Whether untrusted data is a point. @type {(value: unknown) => boolean} */
+export const isVec = (value) => Array.isArray(value) && value.length === 3 && value.every(Number.isFinite);
+
 /** The lowest and highest value that a box takes along a direction. @type {(box: Box, direction: Vec) => number[]} */
 export function span(box, direction) {
   const values = corners(box).map((corner) => dot(corner, direction));

@@ -1,4 +1,4 @@
-// Files do not say what their unit is, so the size of a person has to be worked out.
+// The size of a person in model units. Many files do not say what their unit is, or say it wrongly.
 
 import { along, clamp, compass, diagonal, dot, rotate, span, times, unit } from '../base/vectors.js';
 
@@ -10,12 +10,13 @@ const RAYS = 24;
 const GOLDEN_ANGLE = 2.4;
 
 /**
- * A model as tall as a building is taken to be in metres or millimetres.
+ * A model as tall as a building is taken to be in its file's unit, or else in metres or millimetres.
  * @param {Scene} scene
  */
 export function guessEyeHeight(scene) {
   const [low, high] = span(scene.focus, unit(scene.up));
   const height = high - low;
+  if (scene.unit && height * scene.unit >= 2 && height * scene.unit < 1500) return PERSON_EYE_METRES / scene.unit;
   if (height >= 2 && height < 1e6) return PERSON_EYE_METRES * (height < 1500 ? 1 : 1000);
   return diagonal(scene.focus) / 20 || 1;
 }

@@ -164,7 +164,7 @@ export class Motor {
     const { bounds } = room.scene.value;
     const deepest = 2 * diagonal(bounds) + distance(eye, bounds[0]);
     return new Walker({ eye, up: rig.up, eyeHeight: rig.eyeHeight.value, deepest }, async (rays) => {
-      return (await connection.ask('probe', { rays }))?.hits;
+      return (await connection.ask('probe', { rays, walking: true }))?.hits;
     });
   }
 }

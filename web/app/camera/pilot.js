@@ -1,11 +1,12 @@
 // The camera's commands: turn, pan, zoom, change mode, and fly to something.
 
-import { along, clamp, DEGREE, distance, dot, subtract, unit } from '../base/vectors.js';
+import { along, clamp, DEGREE, distance, dot, subtract, times, unit } from '../base/vectors.js';
 import { Motor } from './motor.js';
 import { aimed, aimOf, framed, panned, shifted, turned, withProjection, withReach, zoomed } from './moves.js';
 import { basis, depthOf, heightAt, MIDDLE, reach } from './pose.js';
+import { levelOf, storeyAt } from './projections.js';
 
-/** @import { Box, Vec } from '../base/vectors.js' */
+/** @import { Vec } from '../base/vectors.js' */
 /** @import { Pick as Hit, Scene } from '../net/messages.js' */
 /** @import { Viewer } from '../viewer.js' */
 /** @import { Pose, Spot } from './pose.js' */
@@ -15,16 +16,22 @@ const ORBIT_RADIANS = 4; // for a drag of one picture height
 const LOOK_GAIN = 1.8;
 const NEAREST = 1e-4; // in scene sizes
 const FARTHEST = 1e3;
+// The least fields of view in a room, in degrees.
+const WALKING_FOV = 60;
+const UPRIGHT_FOV = 80;
 
 /**
- * The scene's start view. In an upright window it is widened, as it was made for a lying one.
+ * The scene's start view. It was made for a 4:3 window, so a narrower one has it widened.
  * @param {Scene} scene
  * @param {number} aspect
  * @returns {Pose}
  */
 export function startPose({ start, inside, focus }, aspect) {
-  if (aspect >= 1) return start;
-  return inside ? { ...start, fov: Math.max(start.fov, 80) } : framed(start, focus, aspect);
+  if (inside) return aspect < 1 ? { ...start, fov: Math.max(start.fov, UPRIGHT_FOV) } : start;
+  if (aspect >= 4 / 3) return start;
+  const [stepped, fitted] = [zoomed(start, 4 / 3 / aspect, MIDDLE), framed(start, focus, aspect)];
+  // Stepping back keeps all of the start view in sight, but may go further than the model needs.
+  return reach(stepped) < reach(fitted) ? stepped : reach(fitted) > reach(start) ? fitted : start;
 }
 
 /** Turns what the user asks for into camera moves that suit the mode. */
@@ -33,7 +40,7 @@ export class Pilot {
   #viewer;
   #rig;
 
-  /** @param {Pick<Viewer, 'connection' | 'room' | 'rig' | 'viewport' | 'feed' | 'change'>} viewer */
+  /** @param {Viewer} viewer */
   constructor(viewer) {
     this.#viewer = viewer;
     this.#rig = viewer.rig;
@@ -98,19 +105,51 @@ export class Pilot {
   async setMode(mode) {
     if (mode === this.#rig.mode.value) return;
     const wasFlying = this.#rig.mode.value === 'fly';
+    const { section } = this.#viewer.settings.value;
     const hit = this.#viewer.feed.pick(MIDDLE);
     // One who steps into a plan expects whole walls.
     if (mode === 'walk' && this.#pose.ortho) this.#viewer.change({ section: null });
     this.#rig.set(this.#pose.ortho ? withProjection(this.#pose, false) : this.#pose);
     this.#rig.mode.value = mode;
     if (mode === 'orbit') await this.anchor(MIDDLE);
-    if (mode !== 'walk') return;
-    // From far outside, dropping straight down would miss the model.
-    const ground = await hit;
-    const isFar = ground && distance(ground.point, this.#pose.eye) > 8 * this.#rig.eyeHeight.value;
-    if (this.#rig.mode.value !== 'walk') return;
-    if (isFar && !wasFlying) this.approach(ground);
+    if (mode === 'walk') await this.#land(await hit, wasFlying, levelOf(section, this.#rig.up));
+  }
+
+  /**
+   * Finds a floor for one who starts to walk. From outside, dropping straight down would end on the roof.
+   * @param {Hit | null} sight What is in the middle of the picture.
+   * @param {boolean} wasFlying
+   * @param {number | null} cut The height of a level section, which tells what storey the user was looking into.
+   */
+  async #land(sight, wasFlying, cut) {
+    const { connection, storeys } = this.#viewer;
+    const { eye } = this.#pose;
+    const { up, mode, eyeHeight, sceneSize } = this.#rig;
+    const rays = [up, times(up, -1)].map((direction) => ({ origin: eye, direction, length: sceneSize }));
+    const [ceiling, floor] = (await connection.ask('probe', { rays }))?.hits ?? [];
+    if (mode.value !== 'walk') return;
+    if (floor && (ceiling || wasFlying)) return this.motor.drop();
+    const place = cut === null ? {} : { storey: storeyAt(storeys.value, cut), near: sight?.point };
+    if (await this.stand(place)) return;
+    if (sight && !wasFlying && distance(sight.point, eye) > 8 * eyeHeight.value) this.approach(sight);
     else this.motor.drop();
+  }
+
+  /**
+   * Goes to walk on a floor of a building, where the view is open.
+   * @param {{storey?: number, near?: Vec}} place With neither, near an entrance.
+   * @returns {Promise<boolean>} Whether there is such a floor.
+   */
+  async stand(place) {
+    const { connection, storeys, settings, viewport } = this.#viewer;
+    if (storeys.value.length === 0) return false;
+    const found = await connection.ask('stand', { ...place, eye_height: this.#rig.eyeHeight.value });
+    if (!found) return false;
+    if (levelOf(settings.value.section, this.#rig.up) !== null) this.#viewer.change({ section: null });
+    const fov = Math.max(this.#pose.fov, viewport.aspect < 1 ? UPRIGHT_FOV : WALKING_FOV);
+    this.#rig.mode.value = 'walk';
+    this.#rig.flyTo({ eye: found.eye, target: found.target, up: this.#rig.up, fov, ortho: 0 });
+    return true;
   }
 
   home() {
@@ -147,12 +186,5 @@ export class Pilot {
     const direction = gap > 0 ? unit(subtract(point, pose.eye)) : basis(pose).forward;
     const facing = { ...pose, target: point, eye: along(point, direction, -(gap || reach(pose))) };
     this.#rig.flyTo(aimed(facing, this.#rig.up, aimOf(facing, this.#rig.up), 'target'));
-  }
-
-  /** @param {Box} box */
-  frame(box) {
-    this.#rig.mode.value = 'orbit';
-    const goal = framed(this.#pose, box, this.#viewer.viewport.aspect);
-    this.#rig.flyTo(zoomed(goal, 1.4, MIDDLE));
   }
 }

@@ -32,7 +32,7 @@ function greet({ rig }) {
  * @param {Toolbox} toolbox
  */
 export function setUpDock(viewer, toolbox) {
-  const { rig, pilot, room, editor } = viewer;
+  const { rig, pilot, room, history } = viewer;
   for (const mode of MODES) byId(`mode-${mode}`).onclick = () => pilot.setMode(mode);
   rig.mode.watch((current) => {
     document.body.dataset.mode = current;
@@ -43,9 +43,14 @@ export function setUpDock(viewer, toolbox) {
   for (const button of tools) button.onclick = () => toolbox.toggle(button.dataset.tool ?? '');
   toolbox.current.watch((name) => tools.forEach((button) => setPressed(button, button.dataset.tool === name)));
 
-  room.canEdit.watch((canEdit) => document.body.classList.toggle('view-only', !canEdit));
+  room.role.watch((role) => {
+    document.body.dataset.role = role;
+    byId('role').textContent = { view: 'view only', comment: 'can comment', edit: '' }[role];
+  });
+  room.canManage.watch((canManage) => document.body.classList.toggle('manager', canManage));
   byId('home').onclick = () => pilot.home();
-  byId('undo').onclick = () => editor.apply({ op: 'undo' });
+  byId('undo').onclick = () => history.undo();
+  byId('redo').onclick = () => history.redo();
   byId('show-help').onclick = () => dialogById('help').showModal();
   for (const closer of all('dialog .close')) closer.onclick = () => closer.closest('dialog')?.close();
   byId('help').onclick = ({ target }) => target === byId('help') && dialogById('help').close();

@@ -16,6 +16,7 @@ export const canvasById = finder(HTMLCanvasElement);
 export const dialogById = finder(HTMLDialogElement);
 export const inputById = finder(HTMLInputElement);
 export const selectById = finder(HTMLSelectElement);
+export const textAreaById = finder(HTMLTextAreaElement);
 
 /** @type {(selector: string) => HTMLElement[]} */
 export const all = (selector) =>
@@ -56,6 +57,10 @@ export function iconButton(name, label, action) {
   return element('button', { type: 'button', className: 'icon', title: label, onclick: action }, icon(name));
 }
 
+/** @type {(label: string, action: () => void) => HTMLButtonElement} */
+export const textButton = (label, action) =>
+  element('button', { type: 'button', className: 'plain', onclick: action }, label);
+
 /**
  * A row of a list, whose main part is a button.
  * @param {(Node | string)[]} content
@@ -80,6 +85,10 @@ export function tinted(target, color) {
   target.style.setProperty('--tint', `#${color}`);
   return target;
 }
+
+/** A disc with a user's initial. @type {(user: {name: string, color: string}) => HTMLElement} */
+export const badge = ({ name, color }) =>
+  tinted(element('span', { className: 'badge' }, ([...name][0] ?? '?').toUpperCase()), color);
 
 /**
  * @param {HTMLElement} target
@@ -108,4 +117,17 @@ export function confirmed(id) {
   dialog.returnValue = '';
   dialog.showModal();
   return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue === 'yes')));
+}
+
+/**
+ * Asks before something that cannot be undone.
+ * @param {string} question
+ * @param {string} consequence
+ * @param {string} verb The label of the button that agrees.
+ */
+export function agreed(question, consequence, verb) {
+  byId('confirm-title').textContent = question;
+  byId('confirm-text').textContent = consequence;
+  byId('confirm-yes').textContent = verb;
+  return confirmed('confirm-dialog');
 }

@@ -1,31 +1,28 @@
 // Short messages and progress bars at the top of the page.
 
-import { byId, element } from './dom.js';
+import { formatBytes } from '../base/text.js';
+import { byId, element, textButton } from './dom.js';
 
 /** @import { Watcher } from '../net/api.js' */
 
 const SHOWN_MS = 6000;
 const MOST_SHOWN = 3;
 
-/** @type {(label: string, action: () => void) => HTMLElement} */
-const actionButton = (label, action) =>
-  element('button', { type: 'button', className: 'plain', onclick: action }, label);
-
 /**
  * Says something for a few seconds, or until the returned element is removed.
  * @param {string} text
  * @param {{label: string, action: () => void}} [offer]
  */
-export function notify(text, offer) {
+export function notify(text, offer, milliseconds = SHOWN_MS + 30 * text.length) {
   const list = byId('notices');
   const earlier = [...list.querySelectorAll('.passing')];
   earlier.find((notice) => notice.firstChild?.textContent === text)?.remove();
   earlier.slice(0, 1 - MOST_SHOWN).forEach((notice) => notice.remove());
   const notice = element('div', { className: 'notice passing surface' }, element('span', {}, text));
-  if (offer) notice.append(actionButton(offer.label, offer.action));
+  if (offer) notice.append(textButton(offer.label, offer.action));
   notice.onclick = () => notice.remove();
   list.append(notice);
-  setTimeout(() => notice.remove(), SHOWN_MS + 30 * text.length);
+  setTimeout(() => notice.remove(), milliseconds);
   return notice;
 }
 
@@ -47,7 +44,7 @@ export async function withProgress(describe, transfer) {
     { className: 'notice surface' },
     label,
     bar,
-    actionButton('Cancel', () => controller.abort()),
+    textButton('Cancel', () => controller.abort()),
   );
   const onProgress = (/** @type {number} */ bytes) => {
     const { text, share } = describe(bytes);
@@ -65,4 +62,20 @@ export async function withProgress(describe, transfer) {
   } finally {
     notice.remove();
   }
+}
+
+/**
+ * Fetches a file that the server makes, with its progress on show, and hands it to the browser to save.
+ * @param {string} name
+ * @param {(watcher: Watcher) => Promise<Blob>} transfer
+ */
+export async function saveFrom(name, transfer) {
+  const file = await withProgress(
+    (bytes) => ({ text: bytes ? `${name}: ${formatBytes(bytes)}` : `Making ${name}…` }),
+    transfer,
+  );
+  if (!file) return;
+  const href = URL.createObjectURL(file);
+  element('a', { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
 }

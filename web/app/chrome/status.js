@@ -2,10 +2,22 @@
 
 import { asSentence } from '../base/text.js';
 import { writeFragment } from '../link.js';
+import { REJOIN } from '../net/following.js';
 import { byId, inputById, onSubmit } from './dom.js';
 import { notify } from './notices.js';
 
 /** @import { Connection } from '../net/connection.js' */
+
+/**
+ * @param {boolean} hasToken
+ * @param {boolean} wasAdmitted
+ * @returns {string[]} A title and an explanation.
+ */
+function whyLocked(hasToken, wasAdmitted) {
+  if (!hasToken) return ['This server needs a token', 'Ask for a link, or enter a token.'];
+  if (wasAdmitted) return ['This link no longer works', 'It was revoked or has expired. Ask for a new one.'];
+  return ['This link does not work', 'Its token was not accepted. It may have been revoked, or have expired.'];
+}
 
 /**
  * Tells the user when there is no connection and why, and passes on the server's complaints.
@@ -13,7 +25,9 @@ import { notify } from './notices.js';
  * @param {{token?: string, scene?: string}} entry
  */
 export function showStatus(connection, entry) {
-  connection.on('error', ({ message }) => notify(asSentence(message)));
+  let wasAdmitted = false;
+  connection.on('welcome', () => (wasAdmitted = true));
+  connection.on('error', ({ id, message }) => id !== REJOIN && notify(asSentence(message)));
   connection.status.watch(({ state, refusal }) => {
     const isLocked = refusal?.code === 'unauthorized';
     const waiting = state === 'lost' ? 'No connection to the server. Trying again…' : 'Connecting…';
@@ -23,10 +37,10 @@ export function showStatus(connection, entry) {
     byId('gate').hidden = state !== 'refused';
     byId('gate-token').hidden = !isLocked;
     byId('gate-other').hidden = isLocked;
-    byId('gate-title').textContent = isLocked ? 'This server needs a token' : 'This scene cannot be opened';
-    const explanation = entry.token ? 'The token in this link was not accepted.' : 'Ask for a link, or enter a token.';
-    byId('gate-text').textContent = isLocked ? explanation : asSentence(refusal?.message ?? '');
-    if (isLocked) inputById('token').focus();
+    [byId('gate-title').textContent, byId('gate-text').textContent] = isLocked
+      ? whyLocked(Boolean(entry.token), wasAdmitted)
+      : ['This scene cannot be opened', asSentence(refusal?.message ?? '')];
+    if (isLocked && !wasAdmitted) inputById('token').focus();
   });
 
   onSubmit('gate-token', () => {

@@ -45,11 +45,28 @@ const BUTTON_KEYS = {
   n: 'tool-note',
   b: 'tool-add',
   c: 'selected-frame',
-  delete: 'selected-remove',
+  v: 'selected-hide',
+  i: 'selected-isolate',
+  g: 'selected-ghost',
+  t: 'selected-edit',
+  u: 'show-all',
+  k: 'open-storeys',
   '/': 'open-objects',
   x: 'open-section',
   '?': 'show-help',
 };
+
+/**
+ * The character that a key stands for in a shortcut. A layout without Latin letters goes by the key's place.
+ * @param {KeyboardEvent} event
+ * @param {object} known Has a property for each shortcut.
+ */
+function shortcutOf({ key, code, shiftKey }, known) {
+  const typed = key.toLowerCase();
+  if (/^[a-z]$/.test(typed) || Object.hasOwn(known, typed)) return typed;
+  if (code === 'Slash') return shiftKey ? '?' : '/';
+  return /^(?:Key|Digit)(.)$/.exec(code)?.[1].toLowerCase() ?? typed;
+}
 
 /** Presses a button, if the user could. @param {string} id */
 function press(id) {
@@ -62,6 +79,7 @@ function press(id) {
  * @returns {Record<string, () => void>}
  */
 function commands({ rig, pilot, room, viewport, selection }, toolbox) {
+  const remove = () => room.role.value === 'edit' && selection.remove();
   return {
     ...Object.fromEntries(Object.entries(BUTTON_KEYS).map(([key, id]) => [key, () => press(id)])),
     f: () => pilot.setMode(rig.mode.value === 'fly' ? 'walk' : 'fly'),
@@ -69,13 +87,26 @@ function commands({ rig, pilot, room, viewport, selection }, toolbox) {
     '+': () => pilot.zoom(0.8, MIDDLE),
     '=': () => pilot.zoom(0.8, MIDDLE),
     '-': () => pilot.zoom(1.25, MIDDLE),
+    delete: remove,
+    // The key that a Mac labels "delete".
+    backspace: remove,
     escape() {
       if (toolbox.current.value !== 'select') toolbox.current.value = 'select';
       else if (openPanel.value) openPanel.value = null;
-      else if (selection.current.value) selection.clear();
+      else if (selection.ids.value.length > 0) selection.clear();
       else room.stopFollowing();
     },
   };
+}
+
+/**
+ * @param {Viewer} viewer
+ * @param {string} key Pressed with the control or command key.
+ * @param {boolean} isShifted
+ */
+function historyAction({ history, room }, key, isShifted) {
+  if (room.role.value === 'view' || (key !== 'z' && key !== 'y')) return undefined;
+  return () => (key === 'y' || isShifted ? history.redo() : history.undo());
 }
 
 /** Whether the focused control has its own use for a key. @param {KeyboardEvent} event */
@@ -97,11 +128,11 @@ export function listenToKeys(viewer, toolbox) {
 
   /** @param {KeyboardEvent} event @returns {(() => void) | undefined} */
   const actionFor = (event) => {
-    const key = event.key.toLowerCase();
+    const key = shortcutOf(event, actions);
     if (event.ctrlKey || event.metaKey || event.altKey) {
       // While the command key is down, macOS reports no other key's release.
       motor.release();
-      return key === 'z' && !event.shiftKey && !event.altKey ? () => press('undo') : undefined;
+      return event.altKey ? undefined : historyAction(viewer, key, event.shiftKey);
     }
     if (key === 'enter' && (event.target === document.body || event.target === viewer.viewport.element)) {
       return () => (event.shiftKey ? toolbox.doubleClick(MIDDLE) : toolbox.click(MIDDLE));

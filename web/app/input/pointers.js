@@ -1,7 +1,9 @@
 // Mouse, pen and touch gestures on the picture.
 
 import { MIDDLE } from '../camera/pose.js';
+import { isSquareOn } from '../camera/projections.js';
 import { byId } from '../chrome/dom.js';
+import { addsToSelection } from '../tools/selection.js';
 
 /** @import { Spot } from '../camera/pose.js' */
 /** @import { Toolbox } from '../tools/toolbox.js' */
@@ -9,6 +11,8 @@ import { byId } from '../chrome/dom.js';
 
 // In CSS pixels and milliseconds.
 const SLOP = { mouse: 4, finger: 10 };
+/** A follower has to go this far before the camera is theirs again. */
+const FOLLOWER_SLOP = 110;
 const DOUBLE_CLICK = { gap: 25, time: 400 };
 const WHEEL_UNITS = [1, 30, 400];
 const WHEEL_PAUSE_MS = 300;
@@ -27,6 +31,8 @@ class Gestures {
   /** The newest event that has been acted on, for each pointer that is down. @type {Map<number, PointerEvent>} */
   #pointers = new Map();
   #isDragging = false;
+  /** How far the pointers have gone in this gesture while following. */
+  #tug = 0;
   /** @type {PointerEvent | null} */
   #lastClick = null;
 
@@ -45,6 +51,7 @@ class Gestures {
     if (!document.pointerLockElement) viewport.element.setPointerCapture(event.pointerId);
     this.#pointers.set(event.pointerId, event);
     this.#isDragging = this.#pointers.size > 1;
+    this.#tug = 0;
     if (this.#pointers.size === 2) pilot.anchor(this.#grip().middle);
   }
 
@@ -56,10 +63,34 @@ class Gestures {
       return pilot.turn({ x: event.movementX / height, y: event.movementY / height }, false);
     }
     const before = this.#pointers.get(event.pointerId);
-    if (!before) return;
-    if (this.#pointers.size > 1) return this.#pinch(event);
+    if (!before) return void this.#toolbox.hover(viewport.spotOf(event));
+    if (this.#isHeldBack(before, event)) return;
+    if (this.#pointers.size > 1) this.#pinch(event);
+    else this.#drag(before, event);
+  }
+
+  /**
+   * A small swipe does not end following.
+   * @param {PointerEvent} before
+   * @param {PointerEvent} event
+   */
+  #isHeldBack(before, event) {
+    if (!this.#viewer.room.following.wanted.value) return false;
+    this.#tug += pixelsBetween(before, event);
+    if (this.#tug > FOLLOWER_SLOP) return false;
+    this.#isDragging ||= this.#tug > SLOP.finger;
+    this.#pointers.set(event.pointerId, event);
+    return true;
+  }
+
+  /**
+   * @param {PointerEvent} before
+   * @param {PointerEvent} event
+   */
+  #drag(before, event) {
+    const { viewport, pilot, rig } = this.#viewer;
     const isFinger = event.pointerType !== 'mouse';
-    const isPanning = pans(event) && this.#viewer.rig.mode.value !== 'walk';
+    const isPanning = (pans(event) || (isFinger && isSquareOn(rig.pose.value, rig.up))) && rig.mode.value !== 'walk';
     if (!this.#isDragging) {
       if (pixelsBetween(before, event) < (isFinger ? SLOP.finger : SLOP.mouse)) return;
       this.#isDragging = true;
@@ -81,7 +112,7 @@ class Gestures {
     this.#lastClick = isSecond ? null : event;
     const spot = document.pointerLockElement ? MIDDLE : this.#viewer.viewport.spotOf(event);
     if (isSecond) this.#toolbox.doubleClick(spot);
-    else this.#toolbox.click(spot);
+    else this.#toolbox.click(spot, { adds: addsToSelection(event), isFinger: event.pointerType === 'touch' });
   }
 
   #grip() {
@@ -104,7 +135,7 @@ class Gestures {
  * @param {Toolbox} toolbox
  */
 export function listenToPointers(viewer, toolbox) {
-  const { viewport, pilot, rig } = viewer;
+  const { viewport, pilot, rig, room } = viewer;
   const surface = viewport.element;
   const gestures = new Gestures(viewer, toolbox);
   surface.onpointerdown = (event) => {
@@ -116,13 +147,17 @@ export function listenToPointers(viewer, toolbox) {
   document.onpointerlockchange = () => (byId('crosshair').hidden = !document.pointerLockElement);
 
   let lastWheel = -Infinity;
+  let wheeled = 0;
   const onWheel = (/** @type {WheelEvent} */ event) => {
     event.preventDefault();
     const spot = viewport.spotOf(event);
-    if (event.timeStamp - lastWheel > WHEEL_PAUSE_MS && rig.mode.value === 'orbit') pilot.anchor(spot);
+    const isFirst = event.timeStamp - lastWheel > WHEEL_PAUSE_MS;
+    if (isFirst && rig.mode.value === 'orbit') pilot.anchor(spot);
     lastWheel = event.timeStamp;
     // A touchpad's pinch arrives as small wheel steps with the control key.
     const pixels = event.deltaY * WHEEL_UNITS[event.deltaMode] * (event.ctrlKey ? 6 : 1);
+    wheeled = (isFirst ? 0 : wheeled) + Math.abs(pixels);
+    if (room.following.wanted.value && wheeled < 2 * FOLLOWER_SLOP) return;
     pilot.zoom(Math.exp(0.3 * Math.tanh(pixels / 200)), spot);
   };
   surface.addEventListener('wheel', onWheel, { passive: false });

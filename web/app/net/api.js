@@ -2,7 +2,7 @@
 
 import { asSentence } from '../base/text.js';
 
-/** @import { Scene, SceneObject } from './messages.js' */
+/** @import { Link, Role, Scene, SceneObject, Storey } from './messages.js' */
 /** @typedef {{signal: AbortSignal, onProgress: (bytes: number) => void}} Watcher */
 
 /** @type {(scene: string) => string} */
@@ -36,7 +36,8 @@ export class Api {
 
   /** @param {string | undefined} token */
   constructor(token) {
-    this.#headers = token ? { Authorization: `Bearer ${token}` } : {};
+    // The Authorization header stays the browser's, for a proxy that asks for a password of its own.
+    this.#headers = token ? { 'Scancast-Token': token } : {};
   }
 
   /** @returns {Promise<Scene[]>} */
@@ -50,7 +51,71 @@ export class Api {
    * @returns {Promise<SceneObject[]>}
    */
   objects(scene, page) {
-    return this.#json(`${scenePath(scene)}/objects?${toQuery(page)}`);
+    return this.#json(`${scenePath(scene)}/objects?${toQuery({ ...page, groups: 1 })}`);
+  }
+
+  /**
+   * @param {string} scene
+   * @param {{parent?: string, offset?: number, limit: number}} page
+   * @returns {Promise<SceneObject[]>}
+   */
+  tree(scene, page) {
+    return this.#json(`${scenePath(scene)}/tree?${toQuery(page)}`);
+  }
+
+  /**
+   * @param {string} scene
+   * @returns {Promise<Storey[]>}
+   */
+  storeys(scene) {
+    return this.#json(`${scenePath(scene)}/storeys`);
+  }
+
+  /**
+   * @param {string} scene
+   * @returns {Promise<Link[]>}
+   */
+  links(scene) {
+    return this.#json(`${scenePath(scene)}/links`);
+  }
+
+  /**
+   * @param {string} scene
+   * @param {{role: Role, name?: string, expires?: number}} link
+   * @returns {Promise<Link & {token: string}>}
+   */
+  makeLink(scene, link) {
+    return this.#json(`${scenePath(scene)}/links`, 'POST', link);
+  }
+
+  /**
+   * @param {string} scene
+   * @param {string} link
+   */
+  revokeLink(scene, link) {
+    return this.#json(`${scenePath(scene)}/links/${encodeURIComponent(link)}`, 'DELETE');
+  }
+
+  /** @param {string} scene */
+  deleteScene(scene) {
+    return this.#json(scenePath(scene), 'DELETE');
+  }
+
+  /**
+   * @param {string} scene One that is being imported.
+   * @returns {Promise<{step: string, share: number | null}>}
+   */
+  progress(scene) {
+    return this.#json(`${scenePath(scene)}/progress`);
+  }
+
+  /**
+   * @param {string} scene
+   * @param {string} extension
+   * @param {Watcher} watcher
+   */
+  exportNotes(scene, extension, watcher) {
+    return this.#transfer('GET', `${scenePath(scene)}/notes.${extension}`, null, watcher);
   }
 
   /**
@@ -66,10 +131,12 @@ export class Api {
    * @param {string} scene
    * @param {string} extension
    * @param {Record<string, unknown>} view
-   * @param {Watcher} watcher
+   * @param {Watcher} [watcher]
    */
   image(scene, extension, view, watcher) {
-    return this.#transfer(`${scenePath(scene)}/image.${extension}?${toQuery(view)}`, null, watcher);
+    // Lists of hidden objects outgrow a URL.
+    const body = new Blob([JSON.stringify(view)], { type: 'application/json' });
+    return this.#transfer('POST', `${scenePath(scene)}/image.${extension}`, body, watcher);
   }
 
   /**
@@ -78,12 +145,17 @@ export class Api {
    * @param {Watcher} watcher
    */
   upload(scene, file, watcher) {
-    return this.#transfer(`${scenePath(scene)}?${toQuery({ file: file.name })}`, file, watcher);
+    return this.#transfer('PUT', `${scenePath(scene)}?${toQuery({ file: file.name })}`, file, watcher);
   }
 
-  /** @param {string} url */
-  async #json(url) {
-    const response = await fetch(url, { headers: this.#headers, cache: 'no-store' }).catch(() => {
+  /**
+   * @param {string} url
+   * @param {object} [fields] The request's body.
+   */
+  async #json(url, method = 'GET', fields = undefined) {
+    const headers = { ...this.#headers, ...(fields && { 'Content-Type': 'application/json' }) };
+    const body = JSON.stringify(fields);
+    const response = await fetch(url, { method, headers, body, cache: 'no-store' }).catch(() => {
       throw new Error('The server cannot be reached.');
     });
     if (!response.ok) throw errorFrom(response.status, await response.text());
@@ -92,25 +164,26 @@ export class Api {
 
   /**
    * Unlike `fetch`, XMLHttpRequest reports an upload's progress.
+   * @param {'GET' | 'POST' | 'PUT'} method Progress counts the bytes sent for a PUT, and otherwise those received.
    * @param {string} url
-   * @param {File | null} file What to PUT, or null to GET.
-   * @param {Watcher} watcher
+   * @param {Blob | null} body
+   * @param {Watcher} [watcher]
    * @returns {Promise<Blob>}
    */
-  #transfer(url, file, { signal, onProgress }) {
+  #transfer(method, url, body, watcher) {
     return new Promise((resolve, reject) => {
       const request = new XMLHttpRequest();
-      request.open(file ? 'PUT' : 'GET', url);
+      request.open(method, url);
       request.responseType = 'blob';
       for (const [name, value] of Object.entries(this.#headers)) request.setRequestHeader(name, value);
-      (file ? request.upload : request).onprogress = (event) => onProgress(event.loaded);
+      (method === 'PUT' ? request.upload : request).onprogress = (event) => watcher?.onProgress(event.loaded);
       request.onload = async () => {
         if (request.status < 300) resolve(request.response);
         else reject(errorFrom(request.status, await request.response.text()));
       };
       request.onerror = request.onabort = () => reject(new Error('The connection broke before the end.'));
-      signal.addEventListener('abort', () => request.abort());
-      request.send(file);
+      watcher?.signal.addEventListener('abort', () => request.abort());
+      request.send(body);
     });
   }
 }

@@ -1,9 +1,10 @@
 // The page's copy of what everyone in a scene shares: its description, its people and its notes.
 
 import { Signal } from '../base/signal.js';
+import { Following } from './following.js';
 
 /** @import { Connection } from './connection.js' */
-/** @import { Incoming, Note, Scene, User } from './messages.js' */
+/** @import { Incoming, Note, PublishedView, Role, Scene, User } from './messages.js' */
 
 /** What the server has said about the scene and the people in it. */
 export class Room {
@@ -12,26 +13,31 @@ export class Room {
   model = new Signal('');
   /** This user's id. It changes with each connection. */
   self = '';
-  canEdit = new Signal(false);
+  /** This browser's id, which outlasts connections. */
+  person = '';
+  role = new Signal(/** @type {Role} */ ('view'));
+  /** Whether this user may upload and delete scenes, and make links. */
+  canManage = new Signal(false);
   users = new Signal(/** @type {User[]} */ ([]));
   notes = new Signal(/** @type {Note[]} */ ([]));
+  views = new Signal(/** @type {PublishedView[]} */ ([]));
   /** Whose camera this user shares. */
-  leader = new Signal(/** @type {string | null} */ (null));
-
-  #connection;
+  leader;
+  following;
 
   /**
    * @param {Connection} connection
    * @param {Incoming['welcome']} welcome
    */
   constructor(connection, welcome) {
-    this.#connection = connection;
     this.scene = new Signal(/** @type {Scene} */ (welcome.scene));
     this.#enter(welcome);
     connection.on('welcome', (message) => this.#enter(message));
     connection.on('users', ({ users }) => (this.users.value = users));
     connection.on('notes', ({ notes }) => (this.notes.value = notes));
-    connection.on('following', ({ user }) => (this.leader.value = user));
+    connection.on('views', ({ views }) => (this.views.value = views));
+    this.following = new Following(connection, this);
+    this.leader = this.following.leader;
   }
 
   get name() {
@@ -43,26 +49,21 @@ export class Room {
     return this.users.value.find(({ user }) => user === id);
   }
 
-  /** @param {string} user */
-  follow(user) {
-    this.#connection.send('follow', { user });
-  }
-
   /** Takes the camera back at once, without waiting for the server's answer. */
   stopFollowing() {
-    if (this.leader.value === null) return;
-    this.#connection.send('follow', { user: null });
-    this.leader.value = null;
+    this.following.stop();
   }
 
   /** @param {Incoming['welcome']} welcome */
-  #enter({ user, name, color, scene, can_edit: canEdit, notes }) {
+  #enter({ user, person, name, color, scene, role, can_manage: canManage, notes, views }) {
     this.self = user;
+    this.person = person;
     this.scene.value = scene;
     this.model.value = JSON.stringify([scene.start, scene.focus]);
-    this.canEdit.value = canEdit;
-    this.users.value = [{ user, name, color }];
+    this.role.value = role;
+    this.canManage.value = canManage;
+    this.users.value = [{ user, person, name, color }];
     this.notes.value = notes;
-    this.leader.value = null;
+    this.views.value = views;
   }
 }

@@ -4,7 +4,7 @@ import { rounded } from '../base/text.js';
 import { along, compass, DEGREE, dot, times, unit } from '../base/vectors.js';
 import { withProjection } from '../camera/moves.js';
 import { byId, inputById, selectById } from '../chrome/dom.js';
-import { choiceOf, CHOICES } from '../picture/settings.js';
+import { choiceOf, CHOICES, DEFAULT_SETTINGS, RANGES } from '../picture/settings.js';
 
 /** @import { Viewer } from '../viewer.js' */
 
@@ -16,6 +16,21 @@ function setUpChoices(viewer) {
     select.onchange = () => viewer.change({ [name]: choiceOf(name, select.value) });
     viewer.settings.watch((settings) => (select.value = String(Reflect.get(settings, name))));
   }
+}
+
+/** @param {Viewer} viewer */
+function setUpSliders(viewer) {
+  for (const [name, range] of Object.entries(RANGES)) {
+    const slider = Object.assign(inputById(`set-${name}`), range);
+    const [reset, usual] = [byId(`reset-${name}`), Reflect.get(DEFAULT_SETTINGS, name)];
+    slider.oninput = () => viewer.change({ [name]: slider.valueAsNumber });
+    reset.onclick = () => viewer.change({ [name]: usual });
+    viewer.settings.watch((settings) => {
+      slider.valueAsNumber = Reflect.get(settings, name);
+      reset.style.visibility = slider.valueAsNumber === usual ? 'hidden' : '';
+    });
+  }
+  viewer.room.scene.watch(({ points }) => (byId('point-settings').hidden = !points));
 }
 
 /** @param {Viewer} viewer */
@@ -87,6 +102,7 @@ function setUpLens({ rig }) {
  */
 export function setUpPicture(viewer) {
   setUpChoices(viewer);
+  setUpSliders(viewer);
   setUpResolution(viewer);
   setUpSun(viewer);
   setUpLens(viewer);

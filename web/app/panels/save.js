@@ -1,10 +1,10 @@
 // The Save panel, whose files the server renders.
 
-import { formatBytes } from '../base/text.js';
 import { clamp } from '../base/vectors.js';
 import { standardView } from '../camera/projections.js';
-import { byId, element, inputById, onSubmit, selectById } from '../chrome/dom.js';
-import { withProgress } from '../chrome/notices.js';
+import { byId, inputById, onSubmit, selectById } from '../chrome/dom.js';
+import { saveFrom } from '../chrome/notices.js';
+import { annotated } from '../tools/annotations.js';
 
 /** @import { Viewer } from '../viewer.js' */
 
@@ -17,17 +17,14 @@ const DRAWING_SIZE = { width: 2100, height: 1485 };
  * @param {string} suffix What follows the scene's name in the file's name, the extension included.
  * @param {Record<string, unknown>} changes Where the file's view differs from the one on show.
  */
-async function download({ api, room, rig, viewport, settings }, suffix, changes) {
-  const name = room.name + suffix;
-  const view = { ...rig.pose.value, ...viewport.size.value, ...settings.value, quality: 'auto', ...changes };
-  const file = await withProgress(
-    (bytes) => ({ text: bytes ? `${name}: ${formatBytes(bytes)}` : `Making ${name}…` }),
-    (watcher) => api.image(room.name, suffix.slice(-3), view, watcher),
-  );
-  if (!file) return;
-  const href = URL.createObjectURL(file);
-  element('a', { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+async function download(viewer, suffix, changes, isAnnotated = false) {
+  const { api, room, rig, viewport, settings } = viewer;
+  const [name, pose] = [room.name + suffix, rig.pose.value];
+  const view = { ...pose, ...viewport.size.value, ...settings.value, quality: 'auto', ...changes };
+  await saveFrom(name, async (watcher) => {
+    const file = await api.image(room.name, suffix.slice(-3), view, watcher);
+    return isAnnotated ? annotated(viewer, file, pose) : file;
+  });
 }
 
 /**
@@ -37,7 +34,7 @@ async function download({ api, room, rig, viewport, settings }, suffix, changes)
 export function setUpSave(viewer) {
   const { viewport } = viewer;
   const format = selectById('save-format');
-  byId('save-picture').onclick = () => download(viewer, `.${format.value}`, {});
+  byId('save-picture').onclick = () => download(viewer, `.${format.value}`, {}, inputById('save-annotated').checked);
 
   const [width, height] = [inputById('poster-width'), inputById('poster-height')];
   const matchHeight = () => {
@@ -49,10 +46,10 @@ export function setUpSave(viewer) {
     download(viewer, `-poster.${format.value}`, { width: width.valueAsNumber, height: height.valueAsNumber });
   });
 
-  byId('save-drawing').onclick = async () => {
+  byId('save-drawing').onclick = () => {
     const [subject, drawing] = [selectById('drawing-subject').value, selectById('drawing-kind').value];
     if (subject === 'view') return download(viewer, '.svg', { drawing });
-    const { pose, section } = await standardView(viewer, subject, DRAWING_SIZE.width / DRAWING_SIZE.height);
+    const { pose, section } = standardView(viewer, subject, DRAWING_SIZE.width / DRAWING_SIZE.height);
     return download(viewer, `-${subject}.svg`, { ...pose, ...DRAWING_SIZE, section, drawing });
   };
 }

@@ -15,11 +15,11 @@ import { byId, inputById, setPressed } from '../chrome/dom.js';
 const positive = (direction) => times(direction, Math.sign(Math.max(...direction) + Math.min(...direction)) || 1);
 
 /**
- * The panel for this user's own section plane.
+ * The section is part of this user's view.
  * @param {Viewer} viewer
  */
 export function setUpSection(viewer) {
-  const { rig, room, settings } = viewer;
+  const { rig, settings } = viewer;
   const [slider, number] = [inputById('section-slider'), inputById('section-number')];
   const axes = () => ({ level: rig.up, ...compass(rig.up) });
 
@@ -39,7 +39,7 @@ export function setUpSection(viewer) {
   };
   const cut = (/** @type {{axis: Vec, at: number, side: number}} */ { axis, at, side }) =>
     viewer.change({ section: [...times(axis, side), -rounded(at, rig.sceneSize / 100) * side] });
-  const range = (/** @type {Vec} */ axis) => span(room.scene.value.focus, axis);
+  const range = (/** @type {Vec} */ axis) => span(viewer.visibility.bounds, axis);
 
   for (const name of /** @type {const} */ (['level', 'east', 'north', 'facing'])) {
     byId(`section-${name}`).onclick = () => {

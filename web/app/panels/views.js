@@ -1,22 +1,24 @@
 // The Views panel.
 
 import { recall, remember } from '../base/storage.js';
+import { randomId } from '../base/text.js';
 import { standardView } from '../camera/projections.js';
 import { all, byId, element, iconButton, inputById, listRow, onSubmit } from '../chrome/dom.js';
 import { notify } from '../chrome/notices.js';
 import { uncoverPicture } from '../chrome/panels.js';
-import { readOutlook, writeFragment } from '../link.js';
+import { readOutlook, restoreOutlook, storeOutlook, writeFragment } from '../link.js';
 
 /** @import { Outlook } from '../link.js' */
+/** @import { PublishedView } from '../net/messages.js' */
 /** @import { Viewer } from '../viewer.js' */
 /** @typedef {{name: string, fragment: string}} SavedView */
 
 /**
- * The standard views, the model's own viewpoints, and those that the user saves in this browser.
+ * The standard views, the model's own viewpoints, those published to all, and those saved in this browser.
  * @param {Viewer} viewer
  */
 export function setUpViews(viewer) {
-  const { room, viewport } = viewer;
+  const { room, viewport, history, storeys } = viewer;
   const storageName = `views:${room.name}`;
   let saved = recall(storageName, /** @type {SavedView[]} */ ([]));
 
@@ -30,19 +32,42 @@ export function setUpViews(viewer) {
     if (!remember(storageName, saved)) notify('This browser keeps nothing, so saved views last until the page closes.');
     render();
   };
-  const savedRow = (/** @type {SavedView} */ { name, fragment }) =>
-    listRow(
+  const forget = (/** @type {string} */ name) => update((views) => views.filter((view) => view.name !== name));
+  const savedRow = (/** @type {SavedView} */ { name, fragment }) => {
+    const outlook = readOutlook(fragment, room.scene.value.start);
+    const publish = async () => {
+      const view = storeOutlook({ ...viewer.outlook, ...outlook, pose: outlook.pose ?? viewer.outlook.pose });
+      const edit = { op: 'publish', object: `view-${randomId()}`, name, view };
+      await history.apply([edit], `Published “${name}” for everyone.`);
+    };
+    const isPublished = room.views.value.some((view) => view.name === name);
+    return listRow(
       [element('span', {}, name)],
-      () => visit(readOutlook(fragment, room.scene.value.start)),
-      iconButton('bin', 'Forget this view', () => update((views) => views.filter((view) => view.name !== name))),
+      () => visit(outlook),
+      ...(room.role.value === 'edit' && !isPublished ? [iconButton('publish', 'Publish to everyone', publish)] : []),
+      iconButton('bin', 'Forget this view', () => forget(name)),
     );
+  };
+  const publishedRow = (/** @type {PublishedView} */ { object, name, view }) => {
+    const remove = () => history.apply([{ op: 'remove', object }], `Removed “${name}” for everyone.`);
+    return listRow(
+      [element('span', {}, name), element('small', {}, 'Published to everyone')],
+      () => visit(restoreOutlook(view, viewer.outlook)),
+      ...(room.role.value === 'edit' ? [iconButton('bin', 'Remove for everyone', remove)] : []),
+    );
+  };
   const render = () => {
     const own = room.scene.value.viewpoints.map((pose) =>
       listRow([element('span', {}, pose.name)], () => visit({ pose })),
     );
-    byId('view-list').replaceChildren(...own, ...saved.map(savedRow));
+    byId('view-list').replaceChildren(...own, ...room.views.value.map(publishedRow), ...saved.map(savedRow));
   };
   room.scene.watch(render);
+  room.views.onChange(render);
+  storeys.watch(() => {
+    const { isBuilding } = viewer;
+    for (const choice of all('[data-for]')) choice.hidden = (choice.dataset.for === 'building') !== isBuilding;
+  });
 
   onSubmit('save-view', () => {
     const input = inputById('view-name');
@@ -58,8 +83,8 @@ export function setUpViews(viewer) {
   });
 
   for (const button of all('[data-standard]')) {
-    button.onclick = async () => {
-      const { pose, section } = await standardView(viewer, button.dataset.standard ?? '', viewport.aspect);
+    button.onclick = () => {
+      const { pose, section } = standardView(viewer, button.dataset.standard ?? '', viewport.aspect);
       visit({ pose, mode: 'orbit', settings: { ...viewer.settings.value, section } });
     };
   }

@@ -13,6 +13,13 @@
  * @property {string} shadow_method
  * @property {string} background
  * @property {Vec | 'auto'} sun
+ * @property {string} caps
+ * @property {string[]} hide Objects and groups that this view leaves out.
+ * @property {string[]} isolate If not empty, only these show.
+ * @property {boolean} ghost Whether what is left out is drawn faintly.
+ * @property {number} exposure In stops, added to the automatic exposure.
+ * @property {number} point_size
+ * @property {string} point_color
  * @property {number[] | null} section
  */
 
@@ -28,6 +35,22 @@ export const DEFAULT_SETTINGS = {
   background: 'auto',
   sun: 'auto',
   section: null,
+  caps: 'color',
+  hide: [],
+  isolate: [],
+  ghost: false,
+  exposure: 0,
+  point_size: 1,
+  point_color: 'auto',
+};
+
+/** The settings that decide which parts of the model show. Followers and notes take them along with a pose. */
+export const CUTAWAY = /** @type {const} */ (['section', 'caps', 'hide', 'isolate', 'ghost']);
+
+/** The settings that are set with a slider. */
+export const RANGES = {
+  exposure: { min: -3, max: 3, step: 0.25 },
+  point_size: { min: 0.25, max: 4, step: 0.25 },
 };
 
 const AUTO = /** @type {const} */ (['auto', 'Automatic']);
@@ -46,6 +69,12 @@ export const CHOICES = {
   ],
   background: [AUTO, ['ffffff', 'White'], ['808080', 'Grey'], ['000000', 'Black']],
   shadows: [AUTO, [true, 'Always'], [false, 'Off']],
+  caps: [
+    ['color', "In the object's colour"],
+    ['hatched', 'Hatched'],
+    ['none', 'Left open'],
+  ],
+  point_color: [AUTO, ['rgb', 'As scanned'], ['intensity', 'By intensity'], ['height', 'By height']],
   quality: [AUTO, [50, 'Low (50)'], [80, 'Good (80)'], [90, 'High (90)'], [97, 'Best (97)']],
   samples: [AUTO, [1, '1'], [2, '2 × 2'], [3, '3 × 3'], [4, '4 × 4']],
   antialiasing: [AUTO, ['supersample', 'Supersampling'], ['a-buffer', 'A-buffer']],

@@ -10,8 +10,8 @@ import { HANDLES } from './transforms.js';
 /** @import { Viewer } from '../viewer.js' */
 /** @import { Change } from './transforms.js' */
 
-/** The handles stay away for this long, or they would catch the second half of a double click. */
-const ENTRANCE_MS = 400;
+/** @type {Record<string, string>} */
+const VERBS = { slide: 'Moved', lift: 'Moved', turn: 'Turned', scale: 'Scaled' };
 /** A shorter drag, in picture heights, is taken for a click. */
 const SHORTEST_DRAG = 0.004;
 /** @type {Record<string, Spot>} */
@@ -31,10 +31,10 @@ function edgesOf(box, place) {
 }
 
 /**
- * The handles on the selected object. A drag shows an outline, and makes one edit when it ends: one step to undo.
+ * The handles appear once the user has chosen to edit. A drag shows an outline, and makes one edit when it ends.
  * @param {Viewer} viewer
  */
-export function setUpHandles({ selection, overlay, viewport, rig, room, editor }) {
+export function setUpHandles({ selection, overlay, viewport, rig }) {
   const handles = byId('handles');
 
   for (const [name, handle] of Object.entries(HANDLES)) {
@@ -56,8 +56,7 @@ export function setUpHandles({ selection, overlay, viewport, rig, room, editor }
           if (change.fields.position) overlay.pin(handles, change.apply(grip));
         },
         async end(isDone) {
-          const isMoved =
-            isDone && change && (await editor.apply({ op: 'move', object: object.object, ...change.fields }));
+          const isMoved = isDone && change && (await selection.edit({ op: 'move', ...change.fields }, VERBS[name]));
           overlay.draw('outline', []);
           if (!isMoved) place();
         },
@@ -66,17 +65,15 @@ export function setUpHandles({ selection, overlay, viewport, rig, room, editor }
     button.onkeydown = ({ key }) => {
       const object = selection.current.value;
       if (object && key in ARROWS)
-        selection.edit({ op: 'move', ...handle(object, ARROWS[key], rig.pose.value, rig.up).fields });
+        selection.edit({ op: 'move', ...handle(object, ARROWS[key], rig.pose.value, rig.up).fields }, VERBS[name]);
     };
   }
 
-  let entrance = 0;
   const place = () => {
     const object = selection.current.value;
-    clearTimeout(entrance);
-    if (!object || object.hidden || !room.canEdit.value) overlay.unpin(handles);
-    else if (handles.isConnected) overlay.pin(handles, object.grip);
-    else entrance = setTimeout(() => overlay.pin(handles, object.grip), ENTRANCE_MS);
+    if (object && !object.hidden && selection.isEditing.value) overlay.pin(handles, object.grip);
+    else overlay.unpin(handles);
   };
   selection.current.watch(place);
+  selection.isEditing.onChange(place);
 }

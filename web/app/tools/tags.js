@@ -1,6 +1,7 @@
 // The labels on people and notes.
 
 import { element, tinted } from '../chrome/dom.js';
+import { openThread } from '../panels/notes/thread.js';
 
 /** @import { Tag } from '../net/messages.js' */
 /** @import { Viewer } from '../viewer.js' */
@@ -24,9 +25,10 @@ export function showTags(viewer) {
       return Object.assign(label, { textContent: user.name });
     }
     const note = room.notes.value.find((candidate) => candidate.object === object);
-    if (!note) return undefined;
+    if (!note || note.resolved) return undefined;
     if (old?.textContent === note.text) return old;
-    return element('div', { className: 'tag note' }, element('span', {}, note.text));
+    const onclick = () => openThread(viewer, note);
+    return element('button', { className: 'tag note', tabIndex: -1, onclick }, element('span', {}, note.text));
   };
 
   const render = () => {

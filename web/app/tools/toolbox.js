@@ -3,34 +3,35 @@
 import { Signal } from '../base/signal.js';
 import { randomId } from '../base/text.js';
 import { along } from '../base/vectors.js';
-import { depthOf, heightAt } from '../camera/pose.js';
-import { byId, confirmed, inputById, selectById } from '../chrome/dom.js';
-import { measureTool } from './measure.js';
+import { MIDDLE } from '../camera/pose.js';
+import { byId, inputById, selectById } from '../chrome/dom.js';
+import { noteTool } from './note.js';
 import { pointTool } from './point.js';
+import { rulerTool } from './ruler.js';
+import { sizeAt } from './transforms.js';
 
-/** @import { Vec } from '../base/vectors.js' */
-/** @import { Pose, Spot } from '../camera/pose.js' */
+/** @import { Spot } from '../camera/pose.js' */
 /** @import { Pick as Hit } from '../net/messages.js' */
 /** @import { Viewer } from '../viewer.js' */
 
 /**
  * @typedef {object} Tool What a click on the scene does.
  * @property {string} hint
- * @property {(hit: Hit) => void} use
- * @property {() => void} [miss]
+ * @property {(hit: Hit, adds: boolean) => void} use `adds` tells of a key that adds to the selection.
+ * @property {(hit: Hit | null) => void} [hover]
+ * @property {boolean} [snaps] Whether its points go to a corner, an edge or a centre nearby.
+ * @property {(adds: boolean) => void} [miss]
  * @property {() => void} [leave]
  * @property {boolean} [once] Whether one use puts it away.
  */
 
-// What is added takes up a share of the picture's height, whatever the model's scale.
+/** A new shape takes up this share of the picture's height, whatever the model's scale. */
 const SHAPE_SHARE = 0.12;
-const PIN_SHARE = 0.05;
-
-/** @type {(pose: Pose, point: Vec, share: number) => number} */
-const sizeAt = (pose, point, share) => Number((share * heightAt(pose, depthOf(pose, point))).toPrecision(1));
+/** How far a pick snaps, in CSS pixels. */
+const SNAP = { mouse: 10, finger: 20 };
 
 /** @type {(viewer: Viewer) => Tool} */
-const addTool = ({ rig, editor, selection }) => ({
+const addTool = ({ rig, history, selection }) => ({
   hint: 'Choose where it goes.',
   once: true,
   async use({ point, normal }) {
@@ -39,24 +40,10 @@ const addTool = ({ rig, editor, selection }) => ({
     const object = `${shape}-${randomId().slice(0, 10)}`;
     const color = inputById('shape-color').value.slice(1);
     const position = along(point, normal, size / 2);
-    if (await editor.apply({ op: 'add', object, shape, position, size, color })) selection.select(object);
-  },
-});
-
-/** @type {(viewer: Viewer) => Tool} */
-const noteTool = ({ editor, rig }) => ({
-  hint: 'Choose where to pin the note.',
-  once: true,
-  async use({ point, normal }) {
-    const size = sizeAt(rig.pose.value, point, PIN_SHARE);
-    const input = inputById('note-text');
-    if (!(await confirmed('note-dialog'))) return;
-    const text = input.value.trim();
-    const edit = { op: 'note', object: `note-${randomId()}`, text, position: point, normal, size };
-    // The words stay in the box until the server has them.
-    if (text && (await editor.apply(edit))) {
-      if (input.value.trim() === text) input.value = '';
-    }
+    const edit = { op: 'add', object, shape, position, size, color };
+    if (!(await history.apply([edit], `Added a ${shape} for everyone.`))) return;
+    selection.select(object);
+    selection.isEditing.value = true;
   },
 });
 
@@ -67,13 +54,20 @@ export class Toolbox {
   #viewer;
   /** @type {Record<string, Tool>} */
   #tools;
+  /** Where the pointer has gone since the last pick for a hovering tool. */
+  #hovered = MIDDLE;
+  #isHovering = false;
 
   /** @param {Viewer} viewer */
   constructor(viewer) {
     const { selection, viewport } = (this.#viewer = viewer);
     this.#tools = {
-      select: { hint: '', use: ({ object, point }) => selection.select(object, point), miss: () => selection.clear() },
-      measure: measureTool(viewer),
+      select: {
+        hint: '',
+        use: ({ object, point }, adds) => selection.choose(object, adds, point),
+        miss: (adds) => adds || selection.isAdding.value || selection.clear(),
+      },
+      measure: rulerTool(viewer),
       point: pointTool(viewer),
       note: noteTool(viewer),
       add: addTool(viewer),
@@ -85,6 +79,7 @@ export class Toolbox {
       byId('hint').hidden = name === 'select';
       byId('hint-text').textContent = this.#tools[name].hint;
       byId('shape-options').hidden = name !== 'add';
+      byId('measure-options').hidden = name !== 'measure';
     });
     byId('hint-done').onclick = () => (this.current.value = 'select');
   }
@@ -96,19 +91,45 @@ export class Toolbox {
   }
 
   /** @param {Spot} spot */
-  async click(spot) {
+  async click(spot, { adds = false, isFinger = false } = {}) {
     const name = this.current.value;
-    const hit = await this.#viewer.feed.pick(spot);
-    if (this.current.value !== name) return;
     const tool = this.#tools[name];
-    if (!hit) return tool.miss?.();
+    const hit = await this.#pick(tool, spot, isFinger);
+    if (this.current.value !== name) return;
+    if (!hit) return tool.miss?.(adds);
     if (tool.once) this.current.value = 'select';
-    tool.use(hit);
+    tool.use(hit, adds);
+  }
+
+  /** Shows where a click would land. Only one pick is under way at a time. @param {Spot} spot */
+  async hover(spot) {
+    const tool = this.#tools[this.current.value];
+    if (!tool.hover) return;
+    this.#hovered = spot;
+    if (this.#isHovering) return;
+    this.#isHovering = true;
+    for (let asked = null; asked !== this.#hovered;) {
+      asked = this.#hovered;
+      const hit = await this.#pick(tool, asked, false);
+      if (tool === this.#tools[this.current.value]) tool.hover(hit);
+    }
+    this.#isHovering = false;
+  }
+
+  /**
+   * @param {Tool} tool
+   * @param {Spot} spot
+   * @param {boolean} isFinger
+   */
+  #pick(tool, spot, isFinger) {
+    const { feed, viewport } = this.#viewer;
+    const pixels = isFinger ? SNAP.finger : SNAP.mouse;
+    return feed.pick(spot, tool.snaps ? pixels / viewport.box.value.height : 0);
   }
 
   /** @param {Spot} spot */
   async doubleClick(spot) {
-    if (this.current.value !== 'select') return;
+    if (this.current.value !== 'select' || this.#viewer.selection.isAdding.value) return;
     const hit = await this.#viewer.feed.pick(spot);
     // Its first click has selected something, which the user did not mean to do.
     this.#viewer.selection.clear();

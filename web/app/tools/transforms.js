@@ -21,6 +21,12 @@ const GRAZING = 0.12;
 const TURN_STEP = 5;
 
 /**
+ * A round size for something new at a point, such that it takes up a share of the picture's height.
+ * @type {(pose: Pose, point: Vec, share: number) => number}
+ */
+export const sizeAt = (pose, point, share) => Number((share * heightAt(pose, depthOf(pose, point))).toPrecision(1));
+
+/**
  * Adds a turn about a unit axis to Euler angles in degrees, which turn about x first and z last.
  * @param {Vec} euler
  * @param {Vec} axis

@@ -1,6 +1,6 @@
 // Paging through a list of objects that is too long to fetch whole.
 
-/** @import { SceneObject } from '../net/messages.js' */
+/** @import { SceneObject } from '../../net/messages.js' */
 
 const PAGE = 100;
 
