@@ -3,13 +3,14 @@
 #include <glm/matrix.hpp>
 #include <numeric>
 
+#include "core/visibility/common/prepare_shared.hpp"
 #include "core/visibility/cp3/solid_sets.hpp"
 
 namespace scancast {
 namespace {
 
-const SolidSets& solidSetsOf(const Layer& layer) {
-  return prepareOnce<SolidSets>(layer.group->derived(), [&] { return SolidSets(*layer.group); });
+std::shared_ptr<const SolidSets> solidSetsOf(const Layer& layer) {
+  return prepareShared<SolidSets>(layer.group->derived(), [&] { return SolidSets(*layer.group); });
 }
 
 class SolidGatherer {
@@ -18,9 +19,9 @@ class SolidGatherer {
 
   Cp3Picture run() {
     const std::vector<Layer>& layers = sweep_.scene->layers();
-    std::vector<const SolidSets*> sets;
+    std::vector<std::shared_ptr<const SolidSets>> sets;
     sets.reserve(layers.size());
-    for (const Layer& layer : layers) sets.push_back(&solidSetsOf(layer));
+    for (const Layer& layer : layers) sets.push_back(solidSetsOf(layer));
     Handover handover(sweep_, [&](uint32_t layer, uint32_t instance) {
       // In a pack, the solids of objects that touch may have been found as one.
       const bool mixed = layers[layer].hidesAny() && layers[layer].group->instances()[instance].object == kManyObjects;
@@ -40,7 +41,8 @@ class SolidGatherer {
       }
       setCount_ += sets[layer]->setCount();
     }
-    Cp3Picture picture{std::move(handover), {}, {}, setCount_, PolygonTable(loose_.take()), looseFaceCount_};
+    Cp3Picture picture{std::move(handover), {}, {}, setCount_, PolygonTable(loose_.take()), looseFaceCount_,
+                       std::move(sets)};
     fillBuckets(picture);
     return picture;
   }

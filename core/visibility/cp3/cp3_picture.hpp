@@ -6,6 +6,8 @@
 
 namespace scancast {
 
+class SolidSets;
+
 /// What CP3 works out once for a picture: which solids it sweeps, and what is left for a depth buffer.
 struct Cp3Picture {
   Handover handover;  ///< Instances with no convex solids to speak of are handed over.
@@ -18,6 +20,7 @@ struct Cp3Picture {
   /// insides.
   PolygonTable looseFaces;
   uint64_t looseFaceCount;
+  std::vector<std::shared_ptr<const SolidSets>> sets;  ///< By layer. They hold the solids.
 };
 
 /// Throws `Error` beyond the engine's limits.

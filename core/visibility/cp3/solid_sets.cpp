@@ -5,6 +5,7 @@
 #include <glm/matrix.hpp>
 
 #include "core/visibility/common/budget.hpp"
+#include "core/visibility/common/prepare_shared.hpp"
 
 namespace scancast {
 namespace {
@@ -89,6 +90,18 @@ SolidSets::SolidSets(const Group& group) {
     }
   }
   deal(group);
+}
+
+size_t SolidSets::bytes() const {
+  size_t sum = bytesIn(placed_) + byInstance_.size() * sizeof(void*);
+  for (const auto& [mesh, found] : meshes_) {
+    if (!found) continue;
+    sum += bytesIn(found->solids, found->otherFaces);
+    for (const ConvexSolid& solid : found->solids) {
+      sum += bytesIn(solid.vertices, solid.planes, solid.faceIds, solid.edges, solid.spokes, solid.firstSpokes);
+    }
+  }
+  return sum;
 }
 
 /// Sweeps along the group's longest axis, and gives each solid the first set that holds none it may intersect.

@@ -29,6 +29,7 @@ class SolidSets {
   const MeshSolids* solidsOf(uint32_t instance) const { return byInstance_[instance]; }
   const std::vector<PlacedSolid>& placed() const { return placed_; }
   int setCount() const { return setCount_; }
+  size_t bytes() const;
 
  private:
   void deal(const Group& group);

@@ -117,7 +117,7 @@ class BspEngine : public ListPriorityEngine<BspEngine<kOrder>> {
  public:
   OrderedPicture order(const Sweep& sweep) {
     const Layer& model = sweep.scene->layers()[0];
-    const BspTree& tree = prepareOnce<BspTree>(model.group->derived(), [&] {
+    const auto tree = prepareShared<BspTree>(model.group->derived(), [&] {
       ++this->counter("trees_built");
       const Box& focus = sweep.scene->environment().focus;
       return buildBspTree({.group = model.group, .firstCluster = model.firstCluster},
@@ -126,9 +126,9 @@ class BspEngine : public ListPriorityEngine<BspEngine<kOrder>> {
     Handover handover(sweep, [&](uint32_t layer, uint32_t instance) {
       return layer != 0 || !model.group->instances()[instance].material->opaque();
     });
-    PolygonTable table(BspWalk(tree, sweep, handover, kOrder).run());
-    this->counter("faces_in_the_tree") += tree.sources.size();
-    this->counter("fragments_in_the_tree") += tree.fragments.size();
+    PolygonTable table(BspWalk(*tree, sweep, handover, kOrder).run());
+    this->counter("faces_in_the_tree") += tree->sources.size();
+    this->counter("fragments_in_the_tree") += tree->fragments.size();
     this->counter("polygons_listed") += table.polygons.size();
     return {std::move(handover), std::move(table)};
   }

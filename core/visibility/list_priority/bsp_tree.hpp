@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/scene/scene.hpp"
+#include "core/visibility/common/prepare_shared.hpp"
 
 namespace scancast {
 
@@ -32,6 +33,8 @@ struct BspTree {
   std::vector<Fragment> fragments;
   std::vector<dvec3> points;
   std::vector<Source> sources;
+
+  size_t bytes() const { return bytesIn(nodes, fragments, points, sources); }
 };
 
 /// Vertices within `tolerance` of a plane lie in it. Throws `Error` beyond the limits of the engines.

@@ -76,6 +76,26 @@ TEST(Lines, AreWhiteOnDarkPaper) {
   EXPECT_NE(drawn.text().find("stroke=\"#ffffff\""), std::string::npos);
 }
 
+TEST(Drawings, SayThatTheyLeaveOutPoints) {
+  const auto scan = prepareModel(models::hills(500)).scene;
+  EXPECT_NE(Drawn(scan, kFront).text().find("leaves out the points"), std::string::npos);
+  EXPECT_EQ(Drawn(scan, kFront).length(), 0);
+  EXPECT_EQ(Drawn(std::make_shared<Scene>(scan->without(0)), kFront).text().find("leaves out"), std::string::npos);
+}
+
+TEST(Drawings, ShowOneObjectOfAPackAsIfItWereAlone) {
+  const auto mask = std::make_shared<ObjectMask>(1100, true);
+  mask->set(544, false);
+  ModelData town = models::town(1100);
+  const auto alone = models::sceneOf({town.meshes[544]});
+  const auto isolated = std::make_shared<Scene>(prepareModel(std::move(town)).scene->masked(mask));
+  View view{.pose = {.eye = {3, 5, 4}}, .width = 300, .height = 300, .section = dvec4(0, 1, 0, -0.4)};
+  for (const char* layer : {"cut", "outlines", "creases"}) {
+    EXPECT_NEAR(Drawn(isolated, view).length(layer), Drawn(alone, view).length(layer), 0.1) << layer;
+  }
+  EXPECT_GT(Drawn(isolated, view).length("cut"), 50);
+}
+
 Drawn drawnCut(std::vector<MeshData> meshes, double eyeHeight = 9) {
   View view = kFront;
   view.pose.eye.z = eyeHeight;

@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "core/error.hpp"
+#include "core/scene/queries/ray_cast.hpp"
 #include "tests/support/models.hpp"
 
 namespace scancast {
@@ -37,7 +38,7 @@ class ModelFile : public testing::Test {
 
 TEST_F(ModelFile, ComesBackWhole) {
   const Model mapped = mapModel(path, "key").value();
-  EXPECT_EQ(mapped.objectNames, model.objectNames);
+  EXPECT_EQ(mapped.objects[1].name, "object 0");
   EXPECT_EQ(mapped.warnings, model.warnings);
   EXPECT_EQ(mapped.faceCount, model.faceCount);
   EXPECT_EQ(mapped.start, model.start);
@@ -52,6 +53,39 @@ TEST_F(ModelFile, ComesBackWhole) {
   EXPECT_EQ(instances[0].material->roughness, 0.25F);
   EXPECT_EQ(instances[0].material->normalMap.wrapV, Wrap::Mirror);
   EXPECT_EQ(instances[0].material->normalMap.texture->bytes.back(), 3);
+}
+
+TEST_F(ModelFile, KeepsWhatTheFileSaidOfItsObjects) {
+  ModelData data = models::town(1200);
+  data.unit = 0.001;
+  data.containers = {{.name = "Site"},
+                     {.name = "Etage 1", .parent = 0, .kind = ContainerData::Kind::Storey, .elevation = 3}};
+  data.formerNames = {"lump"};
+  data.objects[5] = {"Tür", data.objects[5].parts, "IfcDoor", "2O2Fr$t4", R"({"Common":{"Width":0.9}})", 1, 0};
+  saveModel(prepareModel(std::move(data)), "key", path);
+  const Model mapped = mapModel(path, "key").value();
+  const ObjectInfo door = mapped.objects[5];
+  EXPECT_EQ(door.name, "Tür");
+  EXPECT_EQ(door.className, "IfcDoor");
+  EXPECT_EQ(door.sourceId, "2O2Fr$t4");
+  EXPECT_EQ(door.properties, R"({"Common":{"Width":0.9}})");
+  EXPECT_EQ(mapped.objects.formerName(door.former), "lump");
+  EXPECT_EQ(mapped.objects.path(door.container), (std::vector<std::string_view>{"Site", "Etage 1"}));
+  EXPECT_EQ(mapped.objects.container(1).elevation, 3);
+  EXPECT_FALSE(mapped.objects.container(0).elevation);
+  EXPECT_EQ(mapped.objects[6].className, "");
+  EXPECT_EQ(mapped.scene->environment().unit, 0.001);
+  EXPECT_TRUE(mapped.doors->has(5));
+  EXPECT_EQ(mapped.scene->layers()[0].group->partsOf(5).at(0).mesh->faceCount, 12U);
+}
+
+TEST_F(ModelFile, KeepsPoints) {
+  const Model scan = prepareModel(models::hills(3000, {7e5, 0, 0}));
+  saveModel(scan, "key", path);
+  const Model mapped = mapModel(path, "key").value();
+  const RayQuery down{.ray = {{7e5, 20, 0}, {0, -1, 0}}};
+  EXPECT_EQ(mapped.pointCount, 3000U);
+  EXPECT_EQ(castRay(*mapped.scene, down).value().point, castRay(*scan.scene, down).value().point);
 }
 
 TEST_F(ModelFile, IsStaleWithAnotherKeyOrAChangedSource) {
