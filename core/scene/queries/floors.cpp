@@ -10,7 +10,7 @@ namespace scancast {
 namespace {
 
 // In metres.
-constexpr double kLeastHeadroom = 1.9, kHalfPace = 0.4, kLongView = 12;
+constexpr double kLeastHeadroom = 1.9, kHalfPace = 0.4, kLongView = 12, kThickestFloor = 0.5;
 constexpr int kPlumbLines = 1200, kMostHitsOnPlumbLine = 400;
 constexpr double kEndless = std::numeric_limits<double>::infinity();
 
@@ -53,11 +53,14 @@ std::vector<FloorSpot> FloorProbe::findSpots() const {
     const dvec2 place = glm::fract(dvec2(0.7548777, 0.5698403) * static_cast<double>(line)) - 0.5;
     dvec3 from = focus.centre() + extent(east) * place.x + extent(north) * place.y + extent(up_) + up_ * metre_;
     double above = kEndless;
+    const size_t before = spots.size();
     for (int count = 0; count < kMostHitsOnPlumbLine; ++count) {
       const std::optional<Hit> hit = cast(from, -up_, true);
       if (!hit) break;
       const double headroom = (above - heightOf(hit->point)) / metre_;
       if (headroom >= kLeastHeadroom && isFloor(*hit)) spots.push_back({hit->point, headroom});
+      const double depth = spots.size() > before ? heightOf(spots.back().point - hit->point) / metre_ : kEndless;
+      if (depth < kThickestFloor) spots.back().thickness = depth;
       above = heightOf(hit->point);
       from = hit->point - up_ * (0.01 * metre_);
     }

@@ -12,7 +12,8 @@ namespace scancast {
 /// A place on something level, with room to stand.
 struct FloorSpot {
   dvec3 point;
-  double headroom;  ///< In metres. Infinite under the sky.
+  double headroom;       ///< In metres. Infinite under the sky.
+  double thickness = 0;  ///< In metres, of all that lies just below it. 0 for a single face, or if not known.
 };
 
 /// What someone at a spot sees around them.

@@ -103,12 +103,20 @@ class LayoutFinder {
       if (std::ranges::any_of(storeys, near)) continue;
       std::vector<FloorSpot> floor = around(level);
       const double elevation = probe_.heightOf(floor[count / 2].point);
+      if (isHungCeiling(floor, elevation)) continue;
       std::ranges::sort(floor, {}, &FloorSpot::headroom);
       const double headroom = floor[count / 2].headroom;
       // Without a unit, the hollows of a machine in millimetres could pass for halls.
       if (model_.unit || model_.startsInside || headroom < 6) storeys.push_back({"", elevation, headroom * metre_});
     }
     return storeys;
+  }
+
+  /// The top of a ceiling with room above it is too thin to walk on, and has a floor below.
+  bool isHungCeiling(std::span<const FloorSpot> level, double elevation) const {
+    const auto isThin = [](const FloorSpot& spot) { return spot.thickness > 0 && spot.thickness < 0.08; };
+    return 2 * std::ranges::count_if(level, isThin) > std::ssize(level) &&
+           !spotsBetween(elevation - 5 * metre_, elevation - kLeastStoreyHeight * metre_, true).empty();
   }
 
   void complete(std::vector<Storey>& storeys) const {

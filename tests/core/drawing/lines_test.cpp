@@ -10,7 +10,7 @@ namespace scancast {
 namespace {
 
 /// Looks down the z axis, at 10 units of the drawing for one of the model.
-constexpr View kFront{.pose = {.eye = {0, 0, 9}, .ortho = 10}, .width = 100, .height = 100};
+const View kFront{.pose = {.eye = {0, 0, 9}, .ortho = 10}, .width = 100, .height = 100};
 
 MeshData merged(MeshData mesh, const MeshData& more) {
   for (const uint32_t corner : more.triangles) mesh.triangles.push_back(corner + mesh.positions.size());

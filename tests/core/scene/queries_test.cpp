@@ -138,6 +138,12 @@ TEST(Storeys, AreFoundFromFloorsButNotFromRoofsOrTables) {
   EXPECT_FALSE(standingPlace(house, 2, {}, {}));
 }
 
+TEST(Storeys, AHungCeilingIsNone) {
+  ModelData hall = twoStoreys();
+  hall.meshes[2] = models::box({-5, 2.95, -4}, {5, 3, 4});
+  EXPECT_EQ(storeysOf(prepareModel(std::move(hall))).size(), 1U);
+}
+
 TEST(Storeys, ComeFromTheFileIfItNamesThem) {
   ModelData data = twoStoreys();
   data.containers = {{.name = "House"},
