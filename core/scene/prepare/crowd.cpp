@@ -174,7 +174,7 @@ class CrowdSampler {
   }
 
   double sphereRadius(const Mesh& mesh) {
-    const double radius = mesh.bounds.size().x / 2;
+    const double radius = glm::distance(dvec3(mesh.position(0)), mesh.bounds.centre());
     if (!mesh.members.empty() || !mesh.colors.empty()) return 0;
     for (uint32_t vertex = 0; vertex < mesh.x.size(); ++vertex) {
       if (std::abs(glm::distance(dvec3(mesh.position(vertex)), mesh.bounds.centre()) - radius) > 0.05 * radius)

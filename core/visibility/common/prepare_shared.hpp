@@ -16,15 +16,18 @@ size_t bytesIn(const std::vector<Items>&... lists) {
   return ((lists.capacity() * sizeof(Items)) + ...);
 }
 
+template <class T>
+struct Preparation {
+  std::variant<T, Error> value;
+  size_t size;
+
+  size_t bytes() const { return size; }
+};
+
 /// The owner's `T`, from `make()` if the budget has not kept one. A `T` tells its `bytes()`. A refusal is kept too.
 template <class T, class Make>
 std::shared_ptr<const T> prepareShared(const Derived& owner, Make make) {
-  struct Outcome {
-    std::variant<T, Error> value;
-    size_t size;
-
-    size_t bytes() const { return size; }
-  };
+  using Outcome = Preparation<T>;
   using Cache = BudgetCache<int, Outcome>;
   const auto outcome = owner.get<Cache>([] { return Cache(); }).get(0, [&]() -> Outcome {
     try {
