@@ -1,9 +1,11 @@
 #include "core/import/context.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/import/files/text.hpp"
-#include "core/import/materials.hpp"
+#include "core/import/sides.hpp"
+#include "core/import/textures.hpp"
 #include "core/import/validate.hpp"
 
 namespace scancast::importing {
@@ -12,6 +14,16 @@ namespace {
 constexpr size_t kMostWarnings = 100;
 
 }  // namespace
+
+// Scanners write NaN for a ray that met nothing.
+void Context::dropBrokenPoints(MeshData& mesh, Wires& wires) {
+  const auto isBroken = [](const dvec3& position) { return !std::isfinite(position.x + position.y + position.z); };
+  const auto sound = std::ranges::find_if_not(mesh.positions, isBroken);
+  const size_t count = std::erase_if(
+      wires.points, [&](uint32_t point) { return point < mesh.positions.size() && isBroken(mesh.positions[point]); });
+  if (count > 0) warn(fmt::format("{} of its points are not finite numbers, and are left out", count));
+  if (sound != mesh.positions.end()) std::ranges::replace_if(mesh.positions, isBroken, dvec3(*sound));
+}
 
 Context::Context(FileTree& tree, Path file, Path top, ReportShare report)
     : progress(std::move(report)), tree_(tree), file_(std::move(file)), sideFiles_(tree, std::move(top)) {
@@ -28,6 +40,12 @@ void Context::warn(const std::string& message) {
   std::string text = printable(message.substr(0, 500));
   if (std::ranges::find(warnings, text) != warnings.end()) return;
   warnings.push_back(warnings.size() < kMostWarnings ? std::move(text) : "further warnings are left out");
+}
+
+void Context::warnOfDegrees() {
+  warn(
+      "its coordinates are geographic, in degrees, so it looks far too tall; project it to metres first, as cjio "
+      "and PDAL can");
 }
 
 std::optional<Path> Context::find(std::string_view name, const Path& from) {
@@ -67,19 +85,11 @@ std::shared_ptr<const Texture> Context::embedTexture(uint64_t number, const std:
   return known->second;
 }
 
-std::shared_ptr<const Texture> Context::checkedTexture(const std::string& name, std::string bytes) {
-  std::shared_ptr<const Texture> texture = makeTexture(printable(name), std::move(bytes));
-  const std::optional<PictureHeader> header = readPictureHeader(*texture);
-  if (!header) {
-    warn(fmt::format("the texture \"{}\" is broken, or not JPEG, PNG, WebP, TGA, BMP, GIF, PSD or PNM", name));
-    return nullptr;
-  }
-  if (std::max(header->width, header->height) > kMaxTextureSide) {
-    warn(fmt::format("the texture \"{}\" is left out: {}x{} pixels exceed the limit of {} a side", name, header->width,
-                     header->height, kMaxTextureSide));
-    return nullptr;
-  }
-  return texture;
+std::shared_ptr<const Texture> Context::checkedTexture(const std::string& name, std::string bytes) try {
+  return usableTexture(printable(name), std::move(bytes), *this);
+} catch (const Error& error) {
+  warn(fmt::format("the texture \"{}\" is left out: {}", name, error.what()));
+  return nullptr;
 }
 
 uint32_t Context::addMaterial(Material material) {
@@ -100,6 +110,7 @@ uint32_t Context::plainMaterial(const MeshData& mesh) {
 
 uint32_t Context::addMesh(MeshData mesh, Wires wires) {
   const auto index = static_cast<uint32_t>(model.meshes.size());
+  if (wires.isCloud()) dropBrokenPoints(mesh, wires);
   model.meshes.push_back(std::move(mesh));
   if (!wires.empty()) wires_[index] = std::move(wires);
   return index;
@@ -108,7 +119,7 @@ uint32_t Context::addMesh(MeshData mesh, Wires wires) {
 void Context::addPart(ObjectData& object, const PartData& part) {
   const auto wires = wires_.find(part.mesh);
   const uint64_t faces = wires == wires_.end() ? model.meshes[part.mesh].faceCount() : wires->second.faceCount();
-  if (faces == 0) return;
+  if (faces == 0 && wires == wires_.end() && !model.meshes[part.mesh].points) return;
   requireAtMost(faceCount_ += faces, kMaxFaces, "faces");
   requireAtMost(++partCount_, kMaxParts, "placed meshes");
   object.parts.push_back(part);
@@ -146,7 +157,8 @@ ModelData Context::finish() {
   if (model.unit && !(*model.unit > 0 && *model.unit < kMaxCoordinate)) model.unit.reset();
   for (Viewpoint& viewpoint : model.viewpoints) viewpoint.name = printable(viewpoint.name);
   for (const std::string& repair : validate(model)) warn(repair);
-  thickenWires(model, wires_);
+  separateSides(model);
+  replaceWires(*this, wires_);
   model.sources.assign(sources_.begin(), sources_.end());
   return std::move(model);
 }

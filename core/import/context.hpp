@@ -29,6 +29,8 @@ class Context {
 
   /// A warning is kept once.
   void warn(const std::string& message);
+  /// For a model whose x and y are longitude and latitude.
+  void warnOfDegrees();
   /// Finds a file that is named in a file in `from`, and notes it among the model's sources, found or not.
   std::optional<Path> find(std::string_view name, const Path& from);
   std::string read(const Path& file);
@@ -55,6 +57,7 @@ class Context {
   ModelData finish();
 
  private:
+  void dropBrokenPoints(MeshData& mesh, Wires& wires);
   std::shared_ptr<const Texture> checkedTexture(const std::string& name, std::string bytes);
 
   FileTree& tree_;

@@ -31,10 +31,21 @@ ModelData naming(const std::string& name, Action action) {
   throw Error("unsupported_format", fmt::format("{}; the supported extensions are {}", cause, trimmed(extensions)));
 }
 
+[[noreturn]] void refuseUnknown(FileTree& tree, const Path& file) {
+  const FileBytes bytes = tree.map(file);  // That it is not there would matter more.
+  const bool isCityGml = bytes.view().substr(0, 4096).find("opengis.net/citygml") != std::string_view::npos;
+  const std::string advice = adviceFor(isCityGml ? "a.gml" : file);
+  if (advice.empty()) refuseFormat("its format is not known");
+  throw Error("unsupported_format", "it is " + advice);
+}
+
 /// The models in an archive. The first is of the best format and, among those, the shallowest.
 std::vector<Path> modelsIn(const FileTree& archive) {
   std::vector<Path> models = filesBelow(archive, "/", 2 * kMaxArchiveEntries);
-  std::erase_if(models, [](const Path& file) { return !formatOf(file) || !formatOf(file)->read; });
+  const auto foreign = std::ranges::find_if(models, [](const Path& file) { return !adviceFor(file).empty(); });
+  const std::string advice = foreign == models.end() ? "" : adviceFor(*foreign);
+  std::erase_if(models, [](const Path& file) { return !formatOf(file) || formatOf(file)->isArchive(); });
+  if (models.empty() && !advice.empty()) throw Error("unsupported_format", "the archive holds " + advice);
   std::ranges::stable_sort(models, {}, formatOf);
   if (models.empty()) refuseFormat("the archive holds no model");
   return models;
@@ -48,14 +59,21 @@ ModelData readArchive(std::string bytes, const ImportOptions& options);
 
 ModelData readFile(FileTree& tree, const Path& file, const Path& top, const ImportOptions& options) {
   const ModelFormat* format = formatOf(file);
-  if (!format && tree.has(file)) refuseFormat("its format is not known");
-  std::string bytes = withoutGzip(tree.read(file));
-  requireRightLabel(bytes, *format);
-  if (!format->read) return readArchive(std::move(bytes), options);
+  if (!format) refuseUnknown(tree, file);
   Context context(tree, file, top, [&](double share) { reportReading(options, share); });
   context.converters = options.converters;
   context.model.up = format->up;
-  format->read(std::move(bytes), context);
+  if (ScanReader* const* read = std::get_if<ScanReader*>(&format->read)) {
+    FileBytes bytes = tree.map(file);
+    if (hasGzip(bytes.view())) bytes = withoutGzip(tree.read(file));
+    requireRightLabel(bytes.view(), *format);
+    (*read)(bytes, context);
+  } else {
+    std::string bytes = withoutGzip(tree.read(file));
+    requireRightLabel(bytes, *format);
+    if (format->isArchive()) return readArchive(std::move(bytes), options);
+    std::get<Reader*>(format->read)(std::move(bytes), context);
+  }
   return context.finish();
 }
 

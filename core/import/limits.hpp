@@ -12,7 +12,7 @@ namespace scancast::importing {
 
 constexpr uint64_t kMaxFileBytes = uint64_t{8} << 30;    ///< Also for all that is unpacked from one archive.
 constexpr uint64_t kMaxScanBytes = uint64_t{256} << 30;  ///< For the formats that are streamed from disk.
-constexpr uint64_t kMaxPoints = 2'000'000'000;
+constexpr uint64_t kMaxPoints = 1'800'000'000;
 constexpr uint64_t kMaxFaces = 250'000'000;  ///< Instances counted.
 constexpr uint64_t kMaxVertices = 3 * kMaxFaces;
 constexpr uint64_t kMaxParts = 10'000'000;

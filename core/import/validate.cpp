@@ -5,6 +5,7 @@
 
 #include "core/geometry/polygon.hpp"
 #include "core/import/limits.hpp"
+#include "core/scene/point_data.hpp"
 
 namespace scancast::importing {
 namespace {
@@ -130,6 +131,7 @@ Box boundsOf(const ModelData& model) {
   std::vector<Box> boxes(model.meshes.size());
   for (size_t index = 0; index < boxes.size(); ++index) {
     for (const dvec3& position : model.meshes[index].positions) boxes[index].add(position);
+    if (const auto& points = model.meshes[index].points) boxes[index] = points->bounds();
   }
   Box bounds;
   for (const ObjectData& object : model.objects) {

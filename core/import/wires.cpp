@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/import/limits.hpp"
+#include "core/import/cloud.hpp"
 #include "core/import/validate.hpp"
 
 namespace scancast::importing {
@@ -55,6 +55,16 @@ class Thickener {
   const MeshData& source_;
 };
 
+MeshData cloudOf(const MeshData& source, std::span<const uint32_t> points, const vec4& tint, Context& context) {
+  CloudBuilder cloud(context, 1);
+  for (const uint32_t point : points) {
+    if (point >= source.positions.size()) fail("index {} of a point is out of range", point);
+    const vec4 color = source.colors.empty() ? tint : source.colors[point];
+    cloud.add(source.positions[point], {toSrgb(color.r), toSrgb(color.g), toSrgb(color.b)});
+  }
+  return cloud.finish();
+}
+
 }  // namespace
 
 Wires Wires::allPoints(size_t count) {
@@ -68,23 +78,29 @@ void Wires::addStrip(std::span<const uint32_t> strip) {
   for (size_t index = 1; index < strip.size(); ++index) lines.push_back({strip[index - 1], strip[index]});
 }
 
-void thickenWires(ModelData& model, const std::map<uint32_t, Wires>& wiresOfMesh) {
+void replaceWires(Context& context, const std::map<uint32_t, Wires>& wiresOfMesh) {
   if (wiresOfMesh.empty()) return;
-  // A line is about a pixel wide when the whole model fills a window. The points of a scanned surface about touch.
+  ModelData& model = context.model;
+  // A line is about a pixel wide when the whole model fills a window.
   const double diagonal = boundsOf(model).diagonal(), size = diagonal > 0 ? diagonal : 1;
-  double pointCount = 1;
-  for (const auto& [mesh, wires] : wiresOfMesh) pointCount += wires.points.size();
-  const double lineRadius = size / 1000, pointRadius = size * std::min(1.0 / 300, 0.5 / std::sqrt(pointCount));
+  const double lineRadius = size / 1000, pointRadius = size / 300;
 
   std::vector<double> scales(model.meshes.size(), 0);
+  std::vector<uint32_t> materials(model.meshes.size());
   for (const ObjectData& object : model.objects) {
     for (const PartData& part : object.parts) {
+      materials[part.mesh] = part.material;
       for (int axis = 0; axis < 3; ++axis)
         scales[part.mesh] = std::max(scales[part.mesh], glm::length(part.transform[axis]));
     }
   }
   for (const auto& [mesh, wires] : wiresOfMesh) {
     if (scales[mesh] < 1 / kMaxCoordinate) continue;
+    if (wires.isCloud()) {
+      model.meshes[mesh] =
+          cloudOf(model.meshes[mesh], wires.points, model.materials[materials[mesh]].baseColor, context);
+      continue;
+    }
     Thickener thickener(model.meshes[mesh]);
     for (const auto& [from, to] : wires.lines) thickener.addLine(from, to, lineRadius / scales[mesh]);
     for (const uint32_t point : wires.points) thickener.addPoint(point, pointRadius / scales[mesh]);

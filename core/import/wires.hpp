@@ -1,4 +1,4 @@
-// Makes the lines and points of a model drawable, as thin solids.
+// Makes the lines and points among a mesh's vertices drawable.
 #pragma once
 
 #include <map>
@@ -7,18 +7,24 @@
 
 namespace scancast::importing {
 
-/// Lines and points, as indices of a mesh's vertices. Only faces are drawn, so each becomes a thin solid.
+class Context;
+
+/// Lines and points, as indices of a mesh's vertices.
 struct Wires {
+  static constexpr size_t kFewestInCloud = 16;  ///< Fewer points are marks, with no spacing to size them by.
+
   std::vector<std::array<uint32_t, 2>> lines;
   std::vector<uint32_t> points;
 
   static Wires allPoints(size_t count);
   void addStrip(std::span<const uint32_t> strip);
   bool empty() const { return lines.empty() && points.empty(); }
-  uint64_t faceCount() const { return 3 * lines.size() + 4 * points.size(); }
+  bool isCloud() const { return lines.empty() && points.size() >= kFewestInCloud; }
+  uint64_t faceCount() const { return isCloud() ? 0 : 3 * lines.size() + 4 * points.size(); }
 };
 
-/// Replaces each mesh that has wires by a prism for each line and a tetrahedron for each point, sized to the model.
-void thickenWires(ModelData& model, const std::map<uint32_t, Wires>& wiresOfMesh);
+/// Replaces each mesh that has wires: by a point cloud, or by a prism for each line and a tetrahedron for each point,
+/// sized to the model.
+void replaceWires(Context& context, const std::map<uint32_t, Wires>& wiresOfMesh);
 
 }  // namespace scancast::importing

@@ -2,5 +2,6 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace scancast::importing;
-  return fuzzReaders({readObj, readStl, readPly}, data, size);
+  return fuzzReaders({readObj, readStl, fromBytes<readPly>, fromBytes<readXyz>, fromBytes<readLas>, fromBytes<readE57>},
+                     data, size);
 }

@@ -36,6 +36,11 @@ inline void checkPromises(const ModelData& model) {
   }
 }
 
+template <ScanReader* Read>
+void fromBytes(std::string bytes, Context& context) {
+  Read(std::move(bytes), context);
+}
+
 /// Each reader must give a sound model or throw `Error`.
 inline int fuzzReaders(std::initializer_list<Reader*> readers, const uint8_t* data, size_t size) {
   const std::string bytes(data, data + size);

@@ -31,6 +31,8 @@ class Disk : public FileTree {
     return bytes;
   }
 
+  FileBytes map(const Path& file) override { return has(file) ? FileBytes::map(file) : read(file); }
+
   std::vector<Entry> list(const Path& folder) const override {
     std::vector<Entry> entries;
     if (!allowed(folder)) return entries;

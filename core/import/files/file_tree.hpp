@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "core/import/files/file_bytes.hpp"
+
 namespace scancast::importing {
 
 using Path = std::filesystem::path;
@@ -24,6 +26,8 @@ class FileTree {
   virtual bool has(const Path& file) const = 0;
   /// Throws `Error` if that fails.
   virtual std::string read(const Path& file) = 0;
+  /// The same, for a file that may be larger than memory.
+  virtual FileBytes map(const Path& file) { return read(file); }
   /// Sorted by name. Empty if there is no such folder.
   virtual std::vector<Entry> list(const Path& folder) const = 0;
 };

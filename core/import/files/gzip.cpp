@@ -9,7 +9,7 @@
 namespace scancast::importing {
 
 std::string withoutGzip(std::string bytes) {
-  if (!bytes.starts_with("\x1F\x8B\x08")) return bytes;
+  if (!hasGzip(bytes)) return bytes;
   constexpr size_t kStep = 1 << 20;
   z_stream stream{};
   if (inflateInit2(&stream, MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();

@@ -46,6 +46,9 @@ std::optional<Path> SideFiles::find(std::string_view name, const Path& folder) {
   for (const Path& spelling : names) {
     if (auto found = findByName(spelling)) return found;
   }
+  for (const Path& spelling : names) {
+    if (auto found = findInSiblings(spelling, folder)) return found;
+  }
   return std::nullopt;
 }
 
@@ -58,6 +61,16 @@ std::optional<Path> SideFiles::findByPath(const Path& name, const Path& folder) 
     if (auto found = follow(folder, steps, first)) return found;
   }
   return follow(folder, {"..", "textures", name.filename()}, 0);
+}
+
+/// Robot descriptions and game assets keep meshes and pictures in folders side by side.
+std::optional<Path> SideFiles::findInSiblings(const Path& name, const Path& folder) {
+  for (const char* sibling : {"textures", "texture", "materials", "images", "maps", "tex"}) {
+    if (auto found = follow(folder, {"..", sibling, name.filename()}, 0)) return found;
+    if (auto found = follow(folder, {"..", sibling, "textures", name.filename()}, 0)) return found;
+    if (auto found = follow(folder, {"..", sibling, name.parent_path().filename(), name.filename()}, 0)) return found;
+  }
+  return std::nullopt;
 }
 
 /// Takes a file only if no other has its name: a wrong texture is worse than a missing one.

@@ -27,6 +27,7 @@ class SideFiles {
 
   std::optional<Path> findByPath(const Path& name, const Path& folder);
   std::optional<Path> findByName(const Path& name);
+  std::optional<Path> findInSiblings(const Path& name, const Path& folder);
   std::optional<Path> follow(Path place, const std::vector<Path>& steps, size_t first);
   const Index& indexOf(const Path& folder);
 

@@ -26,14 +26,26 @@ MeshData atomMesh() {
 
 }  // namespace
 
-Molecule::Molecule(Context& context) : context_(context), mesh_(context.addMesh(atomMesh())) {}
+Molecule::Molecule(Context& context) : context_(context), mesh_(context.addMesh(atomMesh())) {
+  context.model.unit = 1e-10;
+}
+
+uint32_t Molecule::chainOf(const std::string& id) {
+  if (id.empty()) return kNoIndex;
+  const auto [chain, isNew] = chains_.try_emplace(id);
+  if (isNew) chain->second = context_.addContainer({.name = "Chain " + id, .className = "Chain", .sourceId = id});
+  return chain->second;
+}
 
 void Molecule::add(const Atom& atom) {
   std::vector<ObjectData>& objects = context_.model.objects;
   std::string name =
       fmt::format("{} {}{}{}", atom.residue, atom.number, atom.chain.empty() ? "" : ", chain ", atom.chain);
   if (objects.empty() || objects.back().name != name) {
-    objects.push_back({std::move(name)});
+    objects.push_back({.name = std::move(name),
+                       .className = atom.residue,
+                       .sourceId = atom.chain.empty() ? atom.number : atom.chain + '/' + atom.number,
+                       .container = chainOf(atom.chain)});
     alternative_ = 0;
   }
   if (!alternative_) alternative_ = atom.alternative;

@@ -21,9 +21,11 @@ class Molecule {
   void add(const Atom& atom);
 
  private:
+  uint32_t chainOf(const std::string& id);
+
   Context& context_;
   uint32_t mesh_;
-  std::map<std::string, uint32_t> materials_;
+  std::map<std::string, uint32_t> materials_, chains_;
   char alternative_ = 0;
 };
 

@@ -1,11 +1,14 @@
 // Wavefront OBJ.
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/import/files/text.hpp"
 #include "core/import/formats/mtl.hpp"
+#include "core/import/formats/obj_colors.hpp"
 #include "core/import/formats/obj_geometry.hpp"
 #include "core/import/formats/readers.hpp"
+#include "core/import/properties.hpp"
 
 namespace scancast::importing {
 namespace {
@@ -13,14 +16,17 @@ namespace {
 class ObjReader {
  public:
   ObjReader(std::string_view text, Context& context)
-      : context_(context), lines_(text, context.progress), library_(context) {}
+      : context_(context), lines_(text, context.progress), library_(context), colors_(text) {}
 
   void read() {
     while (lines_.next()) readStatement(lines_.word());
     requireInRange(highest_[0], vertices_.positions.size(), "vertices");
     requireInRange(highest_[1], vertices_.uvs.size(), "texture coordinates");
     requireInRange(highest_[2], vertices_.normals.size(), "normals");
-    if (!vertices_.colors.empty()) finishColors();
+    vertices_.colors = colors_.finish(vertices_.positions.size());
+    const bool onlyPoints =
+        std::ranges::all_of(batchOfKey_, [](const auto& batch) { return batch.first.kind == Kind::Point; });
+    if (firstNotFinite_ && !onlyPoints) fail("line {}: a coordinate is not a finite number", *firstNotFinite_);
     if (batches_.empty()) return addPointCloud();
     vertices_.smooth(batches_);
     addObjects();
@@ -42,6 +48,7 @@ class ObjReader {
 
   void readStatement(std::string_view keyword) {
     if (keyword == "v") return readPosition();
+    if (keyword == "vc") return colors_.readListed(lines_);
     if (keyword == "vt") return readUv();
     if (keyword == "vn")
       return vertices_.normals.push_back({lines_.anyNumber(), lines_.anyNumber(), lines_.anyNumber()});
@@ -73,13 +80,10 @@ class ObjReader {
 
   void readPosition() {
     requireAtMost(vertices_.positions.size(), kMaxVertices, "vertices");
-    vertices_.positions.push_back(lines_.point());
-    vec4 extra(1);
-    int count = 0;
-    while (count < 4 && lines_.hasWord()) extra[count++] = lines_.finiteNumber();
-    if (count < 3) return;  // A lone fourth number is a weight for free-form surfaces.
-    vertices_.colors.resize(vertices_.positions.size(), vec4(kNoColor));
-    vertices_.colors.back() = extra;
+    const dvec3 position{lines_.anyNumber(), lines_.anyNumber(), lines_.anyNumber()};
+    if (!firstNotFinite_ && !std::isfinite(position.x + position.y + position.z)) firstNotFinite_ = lines_.lineNumber();
+    colors_.readAfterPosition(lines_, vertices_.positions.size());
+    vertices_.positions.push_back(position);
   }
 
   void readUv() {
@@ -119,10 +123,11 @@ class ObjReader {
       word.remove_prefix(std::min(text.size() + 1, word.size()));
       return text;
     };
-    const std::string_view position = field(), uv = field(), normal = field();
+    const std::string_view position = field(), uv = field(), normal = field(), color = field();
     ObjCorner corner{readIndex(position, vertices_.positions.size(), highest_[0])};
     if (!uv.empty() && uv != "0") corner.uv = readIndex(uv, vertices_.uvs.size(), highest_[1]);
     if (!normal.empty() && normal != "0") corner.normal = readIndex(normal, vertices_.normals.size(), highest_[2]);
+    if (!color.empty()) colors_.assign(corner.position, parseInteger(color).value_or(0));
     return corner;
   }
 
@@ -161,17 +166,6 @@ class ObjReader {
     fail("line {}: index {} is out of range: there are {} {}", highest.line, highest.index, count, what);
   }
 
-  /// Colours are sRGB, up to 1 or up to 255.
-  void finishColors() {
-    vertices_.colors.resize(vertices_.positions.size(), vec4(kNoColor));
-    const bool inBytes = std::ranges::any_of(vertices_.colors, [](const vec4& color) {
-      return std::max({color.r, color.g, color.b}) > 2;
-    });
-    for (vec4& color : vertices_.colors) {
-      color = color.r == kNoColor ? vec4(1) : vec4(linearFromSrgb(vec3(color) / (inBytes ? 255.0F : 1.0F)), 1);
-    }
-  }
-
   void addPointCloud() {
     if (vertices_.positions.empty()) fail("it has no vertices, so it is not an OBJ model");
     if (!vertices_.uvs.empty() || !key_.material.empty()) fail("it has no faces; it may be cut off");
@@ -196,7 +190,12 @@ class ObjReader {
     }
     if (key.kind == Kind::Point) wires.points = indices;
     std::optional<uint32_t> material = library_.use(key.material);
-    if (!material) material = context_.plainMaterial(mesh);
+    // Black would hide the colours of the vertices.
+    const auto isBlack = [](const Material& look) {
+      return vec3(look.baseColor) == vec3(0) && look.emission == vec3(0);
+    };
+    if (!material || (!mesh.colors.empty() && isBlack(context_.model.materials[*material])))
+      material = context_.plainMaterial(mesh);
     return {context_.addMesh(std::move(mesh), std::move(wires)), *material};
   }
 
@@ -206,22 +205,36 @@ class ObjReader {
     for (const auto& [key, batch] : batchOfKey_) keys[batch] = &key;
     std::vector<ObjectData>& objects = context_.model.objects;
     std::map<std::pair<uint32_t, std::string>, size_t> objectOf;
+    std::vector<std::map<std::string, std::set<std::string>>> names;  // Of what each object has.
+    uint32_t holder = kNoIndex;
     for (size_t batch = 0; batch < batches_.size(); ++batch) {
       const BatchKey& key = *keys[batch];
       const std::string group = objectNames_.size() > 2 ? "" : key.group;
       const auto [object, isNew] = objectOf.try_emplace({key.object, group}, objects.size());
-      if (isNew) objects.push_back({group.empty() ? objectNames_[key.object] : group});
+      const std::string& name = objectNames_[key.object];
+      if (isNew) {
+        objects.push_back({group.empty() ? name : group});
+        names.emplace_back();
+      }
+      if (!group.empty() && !name.empty() && group != name) {
+        if (holder == kNoIndex) holder = context_.addContainer({name});
+        objects[object->second].container = holder;
+      }
+      if (group.empty() && !key.group.empty()) names[object->second]["Groups"].insert(key.group);
+      if (!key.material.empty()) names[object->second]["Materials"].insert(key.material);
       context_.addPart(objects[object->second], makePart(key, batches_[batch]));
       batches_[batch] = {};
     }
+    for (size_t object = 0; object < names.size(); ++object)
+      objects[object].properties = propertiesText(names[object], "OBJ");
   }
-
-  static constexpr float kNoColor = -1;
 
   Context& context_;
   LineReader lines_;
   MaterialLibrary library_;
   ObjVertices vertices_;
+  ObjColors colors_;
+  std::optional<size_t> firstNotFinite_;  ///< Its line. Only a point cloud may have such a vertex.
   std::vector<ObjBatch> batches_;
   std::map<BatchKey, size_t> batchOfKey_;
   std::vector<std::string> objectNames_{""};

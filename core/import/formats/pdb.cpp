@@ -23,6 +23,35 @@ void checkAtomRecord(std::string& record, const LineReader& lines) {
   }
 }
 
+/// The element that an atom's name stands for. The format tells "CA" the calcium from "CA" the alpha carbon by its
+/// column, but programs that leave out the element seldom keep to that.
+std::string elementByName(std::string_view record) {
+  static const std::map<std::string_view, std::string_view> kIons{
+      {"SOD", "NA"}, {"POT", "K"}, {"CLA", "CL"}, {"CAL", "CA"}};
+  static const std::set<std::string_view> kInLigands{"CL", "BR", "FE", "ZN", "MG", "MN", "CU", "CO", "NI",
+                                                     "SE", "SI", "MO", "PT", "AU", "AL", "AS", "RU"};
+  const auto letters = [](std::string_view field) {
+    std::string text(field);
+    std::erase_if(text, [](char letter) { return letter < 'A' || letter > 'Z'; });
+    return text;
+  };
+  const std::string name = letters(record.substr(12, 4)), residue = letters(record.substr(17, 3));
+  if (name == residue && kIons.contains(name)) return std::string(kIons.at(name));
+  if (name == residue && name.size() <= 2) return name;
+  const bool twoLetters =
+      kInLigands.contains(name) && (record[12] != ' ' || name == "CL" || name == "BR" || name == "FE");
+  return twoLetters ? name : name.substr(0, 1);
+}
+
+void addMissingElement(std::string& record) {
+  constexpr size_t kColumn = 76, kWidth = 2;
+  record.resize(kColumn + kWidth, ' ');
+  if (gemmi::Element(std::string(trimmed(record.substr(kColumn)))) == gemmi::El::X ||
+      std::isalpha(static_cast<uint8_t>(trimmed(record).back())) == 0) {
+    record.replace(kColumn, kWidth, fmt::format("{:>2}", elementByName(record)));
+  }
+}
+
 /// The atoms of the first model. The other records do not change the picture, and are often malformed.
 std::string atomRecords(std::string_view text, Context& context) {
   std::string records;
@@ -31,7 +60,8 @@ std::string atomRecords(std::string_view text, Context& context) {
     std::string record(lines.rest());
     if (record.starts_with("ATOM") || record.starts_with("HETATM")) {
       checkAtomRecord(record, lines);
-      records += record.substr(0, 78) + '\n';
+      addMissingElement(record);
+      records += record + '\n';
     }
     ended = record.starts_with("END") && !records.empty();
   }

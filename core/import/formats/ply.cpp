@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/import/cloud.hpp"
 #include "core/import/faces.hpp"
 #include "core/import/formats/ply_source.hpp"
 #include "core/import/formats/readers.hpp"
@@ -25,6 +26,7 @@ enum Role : uint8_t {
   Red,
   Green,
   Blue,
+  Intensity,
   From,
   To,
   TextureNumber,
@@ -57,6 +59,11 @@ Role roleOf(const PlyProperty& property) {
                                                   {"blue", Blue},
                                                   {"b", Blue},
                                                   {"diffuse_blue", Blue},
+                                                  {"f_dc_0", Red},
+                                                  {"f_dc_1", Green},
+                                                  {"f_dc_2", Blue},
+                                                  {"intensity", Intensity},
+                                                  {"scalar_intensity", Intensity},
                                                   {"vertex1", From},
                                                   {"vertex2", To},
                                                   {"texnumber", TextureNumber},
@@ -69,12 +76,28 @@ Role roleOf(const PlyProperty& property) {
 
 class PlyReader {
  public:
-  PlyReader(std::string bytes, Context& context) : context_(context), source_(std::move(bytes), context.progress) {}
+  PlyReader(const FileBytes& file, Context& context) : context_(context), source_(file, context.progress) {}
 
   void read() {
-    for (const PlyElement& element : source_.elements) {
-      if (!element.properties.empty()) readElement(element);
+    const auto joinsVertices = [](const PlyElement& element) {
+      return element.count > 0 && (element.name == "face" || element.name == "tristrips" || element.name == "edge");
+    };
+    const std::vector<PlyElement> elements = source_.elements;
+    const auto vertices = std::ranges::find(elements, "vertex", &PlyElement::name);
+    if (vertices != elements.end() && vertices->count >= Wires::kFewestInCloud &&
+        std::ranges::none_of(elements, joinsVertices))
+      cloud_.emplace(context_, 1);
+    // Faces that come before their vertices are passed over, and read afterwards.
+    const PlySource start = source_;
+    const bool facesFirst = std::any_of(elements.begin(), vertices, joinsVertices);
+    for (auto element = elements.begin(); element != elements.end(); ++element)
+      readElement(*element, facesFirst && element < vertices);
+    if (facesFirst) {
+      source_ = start;
+      for (auto element = elements.begin(); element != vertices; ++element) readElement(*element, false);
     }
+    if (cloud_) return context_.addObject("", cloud_->finish());
+
     ObjectData object;
     if (shared_.faceCount() > 0 || !ownCorners_.empty()) {
       wires_ = {};
@@ -87,14 +110,19 @@ class PlyReader {
   }
 
  private:
-  void readElement(const PlyElement& element) {
+  void readElement(const PlyElement& element, bool skip) {
+    if (element.properties.empty()) return;
+    values_ = {};
     std::vector<Role> roles;
     has_ = {};
     for (const PlyProperty& property : element.properties) {
       roles.push_back(roleOf(property));
       has_[roles.back()] = true;
-      if (roles.back() == Red) colorType_ = property.type;
+      if (roles.back() != Red) continue;
+      colorType_ = property.type;
+      splats_ = property.name == "f_dc_0";
     }
+    if (splats_) context_.warn("it holds Gaussian splats, of which only the centres are shown, as points");
     const auto add = element.name == "vertex"      ? &PlyReader::addVertex
                      : element.name == "face"      ? &PlyReader::addFace
                      : element.name == "tristrips" ? &PlyReader::addStrips
@@ -106,7 +134,7 @@ class PlyReader {
       source_.beginRecord();
       for (size_t index = 0; index < roles.size(); ++index) readProperty(element.properties[index], roles[index]);
       source_.endRecord();
-      if (add) (this->*add)();
+      if (add && !skip) (this->*add)();
     }
   }
 
@@ -124,11 +152,16 @@ class PlyReader {
     while (static_cast<double>(list.size()) < count) list.push_back(source_.number(property.type));
   }
 
-  vec4 color() const {
+  /// sRGB, from 0 to 1.
+  vec3 storedColor() const {
+    constexpr float kFirstHarmonic = 0.2820948F;
     const vec3 stored(values_[Red], values_[Green], values_[Blue]);
+    if (splats_) return glm::clamp(0.5F + kFirstHarmonic * stored, 0.0F, 1.0F);
     const bool fractions = colorType_ >= PlyType::Float32 && std::max({stored.r, stored.g, stored.b}) <= 1;
-    return {linearFromSrgb(stored / (fractions ? 1.0F : colorType_ == PlyType::UInt16 ? 65535.0F : 255.0F)), 1};
+    return stored / (fractions ? 1.0F : colorType_ == PlyType::UInt16 ? 65535.0F : 255.0F);
   }
+
+  vec4 color() const { return {linearFromSrgb(storedColor()), 1}; }
 
   uint32_t vertexAt(double index) const {
     if (index >= 0 && index < static_cast<double>(shared_.positions.size())) return static_cast<uint32_t>(index);
@@ -136,6 +169,9 @@ class PlyReader {
   }
 
   void addVertex() {
+    if (cloud_)
+      return cloud_->add({values_[X], values_[Y], values_[Z]}, storedColor(), static_cast<float>(values_[Intensity]));
+    requireAtMost(shared_.positions.size(), kMaxVertices, "vertices");
     if (!std::isfinite(values_[X] + values_[Y] + values_[Z])) source_.reject("a vertex is not a finite number");
     if (!shared_.positions.empty() && has_ != vertexHas_) fail("it has two kinds of vertex");
     vertexHas_ = has_;
@@ -201,9 +237,11 @@ class PlyReader {
   MeshData shared_;
   std::map<size_t, MeshData> ownCorners_;  ///< By texture.
   Wires wires_;
+  std::optional<CloudBuilder> cloud_;  ///< Takes the vertices of a file that has nothing else.
   // The element being read, and its current record.
   std::array<bool, Other + 1> has_{}, vertexHas_{};
   PlyType colorType_ = PlyType::UInt8;
+  bool splats_ = false;
   std::array<double, Other + 1> values_{};
   std::array<std::vector<double>, 3> lists_;
   std::vector<uint32_t> corners_;
@@ -211,8 +249,8 @@ class PlyReader {
 
 }  // namespace
 
-void readPly(std::string bytes, Context& context) {
-  PlyReader(std::move(bytes), context).read();
+void readPly(const FileBytes& file, Context& context) {
+  PlyReader(file, context).read();
 }
 
 }  // namespace scancast::importing

@@ -7,9 +7,9 @@
 namespace scancast::importing {
 namespace {
 
-std::string decodedUnlessBinary(std::string bytes) {
-  const std::string_view header = std::string_view(bytes).substr(0, bytes.find("end_header"));
-  return header.find("_endian") == std::string_view::npos ? decodeText(std::move(bytes)) : std::move(bytes);
+FileBytes decodedUnlessBinary(const FileBytes& file) {
+  const std::string_view start = file.view().substr(0, 1 << 20), header = start.substr(0, start.find("end_header"));
+  return header.find("_endian") == std::string_view::npos ? file.asText() : file;
 }
 
 uint64_t leastRecordSize(const PlyElement& element, bool binary) {
@@ -23,8 +23,8 @@ uint64_t leastRecordSize(const PlyElement& element, bool binary) {
 
 }  // namespace
 
-PlySource::PlySource(std::string bytes, const ReportShare& progress)
-    : bytes_(decodedUnlessBinary(std::move(bytes))), lines_(bytes_, progress) {
+PlySource::PlySource(const FileBytes& file, const ReportShare& progress)
+    : bytes_(decodedUnlessBinary(file)), lines_(bytes_.view()), progress_(progress) {
   if (!lines_.next() || !lowerCase(lines_.word()).ends_with("ply")) fail("it does not start with \"ply\"");
   const bool endsInReturn = lines_.following().data()[-1] == '\r';
   for (std::string keyword; keyword != "end_header"; readHeaderLine(keyword)) {
@@ -35,7 +35,7 @@ PlySource::PlySource(std::string bytes, const ReportShare& progress)
   // Where lines end in a lone carriage return, a line feed after the last is data.
   if (endsInReturn && binary_.data()[-1] == '\n') binary_ = {binary_.data() - 1, binary_.size() + 1};
   for (const PlyElement& element : elements) {
-    requireAtMost(element.count, element.name == "face" ? kMaxFaces : kMaxVertices, element.name + " elements");
+    requireAtMost(element.count, element.name == "face" ? kMaxFaces : kMaxPoints, element.name + " elements");
     if (element.count * leastRecordSize(element, order_.has_value()) > binary_.size()) {
       fail("it is cut off: it is too short for {} {} elements", element.count, element.name);
     }
@@ -82,6 +82,11 @@ PlyType PlySource::readType() {
 }
 
 void PlySource::beginRecord() {
+  if (++records_ % 65536 == 0) {
+    const std::string_view rest = order_ ? binary_ : lines_.following();
+    bytes_.readUpTo(rest.data());
+    progress_(1 - static_cast<double>(rest.size()) / static_cast<double>(bytes_.view().size()));
+  }
   if (!order_ && !lines_.next()) lines_.reject("elements are missing; the file is cut off");
 }
 

@@ -4,6 +4,7 @@
 #include <bit>
 #include <vector>
 
+#include "core/import/files/file_bytes.hpp"
 #include "core/import/files/line_reader.hpp"
 
 namespace scancast::importing {
@@ -25,7 +26,7 @@ struct PlyElement {
 /// The header of a PLY file, and its numbers one after another, ASCII or binary.
 class PlySource {
  public:
-  PlySource(std::string bytes, const ReportShare& progress);
+  PlySource(const FileBytes& file, const ReportShare& progress);
 
   std::vector<PlyElement> elements;
   std::vector<std::string> textureFiles;
@@ -44,10 +45,12 @@ class PlySource {
   template <class Number>
   double take();
 
-  std::string bytes_;
+  FileBytes bytes_;
   LineReader lines_;
   std::optional<std::endian> order_;  ///< Empty for ASCII.
   std::string_view binary_;
+  ReportShare progress_;
+  uint64_t records_ = 0;
 };
 
 }  // namespace scancast::importing

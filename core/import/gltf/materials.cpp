@@ -1,6 +1,9 @@
 #include "core/import/gltf/materials.hpp"
 
+#include <bit>
+
 #include "core/import/files/text.hpp"
+#include "core/import/textures.hpp"
 
 namespace scancast::importing {
 namespace {
@@ -28,11 +31,23 @@ void readCoverage(const Json& source, Material& material) {
   const std::string mode = source.value("alphaMode", "OPAQUE");
   material.alphaMode = mode == "BLEND" ? AlphaMode::Blend : mode == "MASK" ? AlphaMode::Mask : AlphaMode::Opaque;
   material.alphaCutoff = source.value("alphaCutoff", 0.5);
-  // Light is not refracted, so glass is blended, and keeps enough of its colour to be seen.
-  const float transmission = extension(source, "KHR_materials_transmission").value("transmissionFactor", 0.0);
-  if (transmission <= 0 || (material.metalness >= 1 && !material.metalRoughnessMap.texture)) return;
-  material.baseColor.a = (material.opaque() ? 1 : material.baseColor.a) * (1 - 0.8F * transmission);
-  material.alphaMode = AlphaMode::Blend;
+}
+
+/// How much of what lies behind it glass of this colour lets through. The rest shows the glass itself.
+float clarityOf(const vec3& tint) {
+  const float luminance = glm::dot(tint, vec3(0.2126F, 0.7152F, 0.0722F));
+  return 0.8F * (luminance + std::max({tint.r, tint.g, tint.b})) / 2;
+}
+
+/// A map whose alpha is the opacity, from one whose red is the transmission.
+std::shared_ptr<const Texture> opacityFrom(const Texture& transmission, float clarity) {
+  Image image = decodeImage(transmission.bytes);
+  for (uint32_t& pixel : image.pixels) {
+    const auto red = static_cast<float>(std::bit_cast<std::array<uint8_t, 4>>(pixel)[0]);
+    const auto alpha = static_cast<uint8_t>(std::lround(255 - red * clarity));
+    pixel = std::bit_cast<uint32_t>(std::array<uint8_t, 4>{255, 255, 255, alpha});
+  }
+  return encodedTexture(transmission.name, image, false);
 }
 
 }  // namespace
@@ -74,13 +89,41 @@ Material GltfMaterials::read(const Json& source, Use& use) {
   material.twoSided = source.value("doubleSided", false);
   material.unlit = member(source, "extensions").contains("KHR_materials_unlit");
   readCoverage(source, material);
+  readTransmission(source, material, use);
   return material;
+}
+
+// Light is not refracted, so glass is blended.
+void GltfMaterials::readTransmission(const Json& source, Material& material, Use& use) {
+  const Json& transmission = extension(source, "KHR_materials_transmission");
+  const float share = transmission.value("transmissionFactor", 0.0F);
+  if (share <= 0 || (material.metalness >= 1 && !material.metalRoughnessMap.texture)) return;
+  if (const Json& volume = extension(source, "KHR_materials_volume"); volume.contains("attenuationDistance")) {
+    const float depth = volume.value("thicknessFactor", 0.0F) / volume.value("attenuationDistance", 1.0F);
+    const vec3 kept = glm::pow(vectorOf(volume, "attenuationColor", vec3(1)), vec3(std::clamp(depth, 1e-6F, 1.0F)));
+    material.baseColor *= vec4(kept, 1);
+  }
+  const float clarity = std::clamp(share * clarityOf(material.baseColor), 0.0F, 1.0F);
+  if (material.opaque()) material.baseColor.a = 1;
+  material.alphaMode = AlphaMode::Blend;
+  material.opacityMap = readMap(member(transmission, "transmissionTexture"), use);
+  std::shared_ptr<const Texture>& map = material.opacityMap.texture;
+  try {
+    if (map) map = opacityFrom(*map, clarity);
+  } catch (const Error& error) {
+    context_.warn(fmt::format("the texture \"{}\" is left out: {}", map->name, error.what()));
+    map.reset();
+  }
+  if (!map) material.baseColor.a *= 1 - clarity;
 }
 
 TextureUse GltfMaterials::readMap(const Json& reference, Use& use) {
   if (!reference.contains("index")) return {};
   const Json& texture = document_.entry("textures", reference["index"]);
-  const Json& picture = texture.contains("source") ? texture : extension(texture, "EXT_texture_webp");
+  const Json& webp = extension(texture, "EXT_texture_webp");
+  const Json& picture = texture.contains("source") ? texture
+                        : webp.contains("source")  ? webp
+                                                   : extension(texture, "KHR_texture_basisu");
   if (!picture.contains("source")) {
     context_.warn(fmt::format("texture {} has no picture in a supported format", natural(reference["index"])));
     return {};

@@ -21,6 +21,7 @@ class GltfMaterials {
   static constexpr uint64_t kUnused = UINT64_MAX;
 
   Material read(const Json& source, Use& use);
+  void readTransmission(const Json& source, Material& material, Use& use);
   TextureUse readMap(const Json& reference, Use& use);
   std::shared_ptr<const Texture> image(const Json& index);
 

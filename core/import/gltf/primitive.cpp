@@ -53,6 +53,8 @@ class PrimitiveReader {
         blends[place / 4] += joints[static_cast<size_t>(joint)] * weight;
       }
     }
+    const auto mirrors = [](const dmat4& blend) { return glm::determinant(dmat3(blend)) < 0; };
+    mirrored_ = 2 * std::ranges::count_if(blends, mirrors) > std::ssize(blends);
     applySkin(mesh, blends);
   }
 
@@ -83,6 +85,12 @@ class PrimitiveReader {
         for (size_t last = 2; last < indices_.size(); ++last)
           mesh.addFace(std::array{indices_[0], indices_[last - 1], indices_[last]});
     }
+  }
+
+  /// Joints that mirror a mesh would turn its fronts inwards.
+  void keepFronts() {
+    for (size_t first = 0; mirrored_ && first < mesh.triangles.size(); first += 3)
+      std::swap(mesh.triangles[first + 1], mesh.triangles[first + 2]);
   }
 
   MeshData mesh;
@@ -146,6 +154,7 @@ class PrimitiveReader {
   const Json &primitive_, &compression_;
   std::optional<DracoGeometry> draco_;
   std::deque<std::vector<float>> decoded_;
+  bool mirrored_ = false;
   std::vector<uint32_t> indices_;
   std::vector<uint32_t> used_;  ///< For each vertex of the mesh, its place in the accessors.
 };
@@ -159,6 +168,7 @@ uint32_t readGltfPrimitive(GltfDocument& document, const Json& primitive, const 
   reader.morph(deformation.morphWeights);
   reader.skin(deformation.joints);
   reader.assemble();
+  reader.keepFronts();
   return context.addMesh(std::move(reader.mesh), std::move(reader.wires));
 }
 

@@ -5,6 +5,7 @@
 #include "core/import/formats/readers.hpp"
 #include "core/import/gltf/materials.hpp"
 #include "core/import/gltf/primitive.hpp"
+#include "core/import/properties.hpp"
 
 namespace scancast::importing {
 namespace {
@@ -16,7 +17,8 @@ void requireSupportedExtensions(const Json& root) {
                                                 "KHR_materials_ior",       "KHR_materials_pbrSpecularGlossiness",
                                                 "KHR_materials_specular",  "KHR_materials_transmission",
                                                 "KHR_materials_unlit",     "KHR_materials_variants",
-                                                "KHR_mesh_quantization",   "KHR_node_visibility",
+                                                "KHR_materials_volume",    "KHR_mesh_quantization",
+                                                "KHR_node_visibility",     "KHR_texture_basisu",
                                                 "KHR_texture_transform"};
   std::string missing;
   for (const Json& entry : member(root, "extensionsRequired")) {
@@ -49,6 +51,7 @@ class GltfReader {
         nodes_(member(document.root(), "nodes")) {}
 
   void read() {
+    context_.model.unit = 1;
     findParents();
     const Json& root = document_.root();
     if (!member(root, "scenes").empty()) {
@@ -110,9 +113,33 @@ class GltfReader {
     return name.empty() ? fmt::format("Node {}", index) : name;
   }
 
+  static Json extrasOf(const Json& owner) {
+    const Json& extras = member(owner, "extras");
+    return extras.is_object() ? extras : Json{{"Value", extras}};
+  }
+
+  /// The container for the nearest node above that has a name.
+  uint32_t containerAbove(size_t index, uint64_t depth = 0) {
+    if (index >= parents_.size() || !parents_[index] || depth > kMaxNesting) return kNoIndex;
+    const size_t above = *parents_[index];
+    if (containers_.contains(above)) return containers_[above];
+    const uint32_t parent = containerAbove(above, depth + 1);
+    const std::string name = nodes_[above].value("name", "");
+    if (name.empty()) return containers_[above] = parent;
+    return containers_[above] = context_.addContainer({.name = name,
+                                                       .sourceId = std::to_string(above),
+                                                       .properties = propertiesText(extrasOf(nodes_[above]), "Extras"),
+                                                       .parent = parent});
+  }
+
   void addObject(const Json& node, size_t index, const dmat4& world) {
     const std::vector<PartData> parts = partsOf(node);
-    ObjectData object{nameOf(node, index)};
+    Json extras = extrasOf(document_.entry("meshes", node["mesh"]));
+    extras.update(extrasOf(node));
+    ObjectData object{.name = nameOf(node, index),
+                      .sourceId = std::to_string(index),
+                      .properties = propertiesText(extras, "Extras"),
+                      .container = containerAbove(index)};
     // The joints of a skin place it; the node does not.
     for (const dmat4& transform : instanceTransforms(node, node.contains("skin") ? dmat4(1) : world)) {
       for (const PartData& part : parts) context_.addPart(object, {part.mesh, part.material, transform});
@@ -208,6 +235,7 @@ class GltfReader {
   const Json& nodes_;
   std::vector<std::optional<size_t>> parents_;
   std::map<uint64_t, std::vector<PartData>> sharedParts_;
+  std::map<size_t, uint32_t> containers_;  ///< By node.
   uint64_t visits_ = 0;
 };
 
