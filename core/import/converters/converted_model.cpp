@@ -70,6 +70,8 @@ class ConvertedModel {
  private:
   void describeModel(const Json& fields) {
     if (member(fields, "unit").is_number()) model_.unit = fields["unit"];
+    const Json& scale = member(fields, "former_scale");
+    if (scale.is_number() && scale > 0) model_.formerScale = scale;
     const dvec3 up = vectorOf(fields, "up", model_.up);
     if (glm::length(up) == 1) model_.up = up;
   }

@@ -14,8 +14,8 @@ class Broken : public Import {
 };
 
 TEST_F(Broken, EmptyAndMislabelled) {
-  for (const std::string extension :
-       {"obj", "stl", "ply", "gltf", "glb", "json", "dae", "fbx", "ifc", "3ds", "3mf", "pdb", "cif", "zip"}) {
+  for (const std::string extension : {"obj", "stl", "ply", "gltf", "glb", "json", "dae", "fbx", "ifc", "3ds", "3mf",
+                                      "pdb", "cif", "zip", "step", "3dm", "las", "e57", "xyz"}) {
     EXPECT_TRUE(refuses("model." + extension, "", "empty"));
     EXPECT_TRUE(refuses("model." + extension, "<!DOCTYPE html><title>Not found</title>", "web page"));
     EXPECT_TRUE(refuses("model." + extension, "version https://git-lfs.github.com/spec/v1\n", "Git LFS"));
@@ -111,11 +111,25 @@ TEST_F(Broken, BeyondTheLimits) {
 }
 
 TEST_F(Broken, UnsupportedVersionsAndExtensionsAreNamed) {
-  expectRefusal("ell.gltf", "\"scenes\"", R"("extensionsRequired": ["KHR_texture_basisu"], "scenes")",
-                "KHR_texture_basisu");
+  expectRefusal("ell.gltf", "\"scenes\"", R"("extensionsRequired": ["EXT_texture_avif"], "scenes")",
+                "EXT_texture_avif");
   expectRefusal("ell.gltf", "2.0", "1.0", "version \"1.0\"");
   expectRefusal("ell.json", "2.0", "0.9", "version \"0.9\"");
   EXPECT_TRUE(refuses("letters.zip", importing::makeZip({{"letter.txt", "Dear all"}}), "holds no model"));
+  expectRefusal("ell.fbx", "7400", "6100", "FBX 6.1");
+}
+
+TEST_F(Broken, FormatsThatAreNotReadAreNamedWithAWayToConvertThem) {
+  EXPECT_TRUE(refuses("house.RVT", "bytes", "a Revit file, which Scancast does not read; export it from Revit as IFC"));
+  EXPECT_TRUE(refuses("house.zip", importing::makeZip({{"house.skp", "bytes"}}), "SketchUp"));
+  EXPECT_TRUE(refuses("town.xml", R"(<CityModel xmlns="http://www.opengis.net/citygml/2.0"/>)", "citygml-tools"));
+}
+
+TEST_F(Broken, ATextureThatCannotBeDecodedIsAWarning) {
+  write("maps/wall.png", png().substr(0, png().size() - 20));
+  const ModelData model = read("ell.obj", sample("ell.obj"));
+  EXPECT_TRUE(warnsOf(model, "\"wall.png\" is left out"));
+  EXPECT_FALSE(firstMaterial(model).baseColorMap.texture);
 }
 
 }  // namespace

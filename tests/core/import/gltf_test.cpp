@@ -5,6 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/image/decode.hpp"
 #include "tests/core/import/import_test.hpp"
 
 namespace scancast {
@@ -54,6 +55,44 @@ class Gltf : public Import {
                                "meshes": [{"name": "Square", "primitives": [{"mode": 5}]}]})");
   std::string binary_;
 };
+
+TEST_F(Gltf, NodesGivePathsAndExtrasGiveProperties) {
+  root_["nodes"] = json::parse(R"([{"name": "Boat", "children": [1]}, {"children": [2]},
+    {"mesh": 0, "extras": {"mass": 2.5, "Maker": {"tags": ["a", 1], "address": {"town": "Kiel"}}}}])");
+  const ModelData boat = model();
+  EXPECT_EQ(pathOf(boat, boat.objects.at(0)), std::vector<std::string>{"Boat"});
+  EXPECT_EQ(boat.objects[0].properties, R"({"Extras":{"mass":2.5},"Maker":{"address.town":"Kiel","tags":"a, 1"}})");
+  EXPECT_EQ(boat.unit, 1);
+}
+
+TEST_F(Gltf, AMirroredSkinKeepsItsFronts) {
+  root_["nodes"] = json::parse(R"([{"scale": [-1, 1, 1], "children": [1, 2]}, {"mesh": 0, "skin": 0}, {}])");
+  root_["skins"] = json::parse(R"([{"joints": [2]}])");
+  primitive()["attributes"]["JOINTS_0"] = accessor(std::vector<uint8_t>(16, 0), 4);
+  primitive()["attributes"]["WEIGHTS_0"] = accessor(std::vector<float>(16, 0.25F), 4);
+  EXPECT_EQ(areaOf(model()), dvec3(0, 0, 1));
+}
+
+TEST_F(Gltf, GlassIsAsClearAsItsTintAndItsMap) {
+  primitive()["material"] = 0;
+  json& glass = root_["materials"][0] = json::parse(R"({"pbrMetallicRoughness": {"metallicFactor": 0},
+    "extensions": {"KHR_materials_transmission": {"transmissionFactor": 1}}})");
+  EXPECT_NEAR(firstMaterial(model()).baseColor.a, 0.2, 1e-5);
+  glass["pbrMetallicRoughness"]["baseColorFactor"] = {0.1, 0.1, 0.1, 1};
+  EXPECT_NEAR(firstMaterial(model()).baseColor.a, 0.92, 1e-5);
+  glass["pbrMetallicRoughness"].erase("baseColorFactor");
+  glass["extensions"]["KHR_materials_transmission"]["transmissionTexture"]["index"] = 0;
+  root_["textures"][0]["source"] = 0;
+  root_["images"][0]["bufferView"] = view(png(2, 100));
+  const ModelData etched = model();
+  EXPECT_EQ(firstMaterial(etched).baseColor.a, 1);
+  EXPECT_EQ(decodeImage(firstMaterial(etched).opacityMap.texture->bytes).pixels.at(0) >> 24, 175);
+}
+
+TEST_F(Gltf, ManyPointsAreACloud) {
+  primitive() = {{"mode", 0}, {"attributes", {{"POSITION", accessor(std::vector<float>(60, 1), 3)}}}};
+  EXPECT_TRUE(firstMesh(model()).points);
+}
 
 TEST_F(Gltf, IsFlatAndOneSidedUnlessItSaysOtherwise) {
   const ModelData square = model();

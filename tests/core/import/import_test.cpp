@@ -134,6 +134,20 @@ testing::AssertionResult warnsOf(const ModelData& model, const std::string& word
   return testing::AssertionResult(all.find(words) != std::string::npos) << all;
 }
 
+std::vector<std::string> namesOf(const ModelData& model) {
+  std::vector<std::string> names;
+  names.reserve(model.objects.size());
+  for (const ObjectData& object : model.objects) names.push_back(object.name);
+  return names;
+}
+
+std::vector<std::string> pathOf(const ModelData& model, const ObjectData& object) {
+  std::vector<std::string> path;
+  for (uint32_t above = object.container; above != kNoIndex; above = model.containers.at(above).parent)
+    path.insert(path.begin(), model.containers.at(above).name);
+  return path;
+}
+
 const MeshData& firstMesh(const ModelData& model) {
   return model.meshes.at(model.objects.at(0).parts.at(0).mesh);
 }

@@ -41,6 +41,9 @@ std::string appearance(const ModelData& model);
 dvec3 areaOf(const ModelData& model);
 testing::AssertionResult spans(const ModelData& model, const dvec3& low, const dvec3& high, double tolerance = 1e-5);
 testing::AssertionResult warnsOf(const ModelData& model, const std::string& words);
+std::vector<std::string> namesOf(const ModelData& model);
+/// The names of what holds an object, outermost first.
+std::vector<std::string> pathOf(const ModelData& model, const ObjectData& object);
 const MeshData& firstMesh(const ModelData& model);
 const Material& firstMaterial(const ModelData& model);
 

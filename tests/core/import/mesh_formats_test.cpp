@@ -81,6 +81,31 @@ TEST_F(Obj, ObjectsOrElseGroups) {
   EXPECT_EQ(objects.objects[1].name, "gable");
 }
 
+TEST_F(Obj, VertexColoursWhereverToolsPutThem) {
+  const std::string plain = "v 0 0 0\nv 1 0 0\nv 0 1 0\n", face = "f 1 2 3\n";
+  write("black.mtl", "newmtl black\nKd 0 0 0\n");
+  for (const std::string& text :
+       {plain + "#MRGB ffff0000ff00ff00\n#MRGB ff0000ff\n" + face, plain + "vc 1 0 0\nvc 0 1 0\nvc 0 0 1\n" + face,
+        plain + "vc 0 0 255\nvc 0 255 0\nvc 255 0 0\nf 1///3 2///2 3///1\n",
+        "v 0 0 0 1 1 0 0\nv 1 0 0 1 0 1 0\nv 0 1 0 1 0 0 1\n" + face,
+        "mtllib black.mtl\nusemtl black\nv 0 0 0 1 0 0 1\nv 1 0 0 0 1 0 1\nv 0 1 0 0 0 1 1\n" + face}) {
+    const ModelData model = read("a.obj", text);
+    EXPECT_EQ(firstMesh(model).colors, (std::vector<vec4>{{1, 0, 0, 1}, {0, 1, 0, 1}, {0, 0, 1, 1}})) << text;
+    EXPECT_EQ(firstMaterial(model).baseColor, vec4(1));
+  }
+}
+
+TEST_F(Obj, GroupsLieInTheirObject) {
+  const ModelData model = read("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\no Boat\ng Sail\nf 1 2 3\n");
+  EXPECT_EQ(pathOf(model, model.objects.at(0)), std::vector<std::string>{"Boat"});
+}
+
+TEST_F(Obj, TexturesInASiblingFolder) {
+  write("robot/materials/textures/wall.png", png());
+  write("robot/meshes/ell.mtl", sample("ell.mtl"));
+  EXPECT_TRUE(firstMaterial(read("robot/meshes/ell.obj", sample("ell.obj"))).baseColorMap.texture);
+}
+
 TEST_F(Obj, LinesAndPointsAreThinSolids) {
   const ModelData model = read("a.obj", "v 0 0 0\nv 500 0 0\nv 1000 0 0\nl 1 2 3\np 2\n");
   EXPECT_EQ(firstMesh(model).faceCount(), 6);
@@ -151,7 +176,15 @@ TEST_F(Ply, TextureCoordinatesOfFaces) {
   EXPECT_EQ(firstMesh(model).uvs[0].at(2), vec2(0, 0.75));
 }
 
-TEST_F(Ply, PointClouds) {
+TEST_F(Ply, FacesMayComeBeforeVertices) {
+  const ModelData model = read("a.ply",
+                               "ply\nformat ascii 1.0\nelement face 1\nproperty list uchar int vertex_indices\n"
+                               "element vertex 3\nproperty float x\nproperty float y\nproperty float z\nend_header\n3 "
+                               "0 1 2\n0 0 0\n2 0 0\n0 3 0\n");
+  EXPECT_EQ(areaOf(model), dvec3(0, 0, 3));
+}
+
+TEST_F(Ply, AFewPointsAreMarks) {
   EXPECT_EQ(firstMesh(read("a.ply", plyHeader("ascii", "") + kPlySquare)).faceCount(), 16);
 }
 

@@ -2,7 +2,6 @@
 
 #include <set>
 
-#include "core/import/files/file_tree.hpp"
 #include "core/import/validate.hpp"
 #include "tests/core/import/import_test.hpp"
 
@@ -46,6 +45,39 @@ TEST_F(City, TemplatesAreShared) {
   EXPECT_TRUE(spans(model, {10, 0, 5}, {16, 6, 5}));
 }
 
+TEST_F(City, TexturesMaterialsAttributesAndParents) {
+  const ModelData model = read("a.json", kCityHead + R"("appearance": {"materials": [{"diffuseColor": [0, 1, 0]}],
+    "textures": [{"image": "maps/wall.png"}], "vertices-texture": [[0, 0], [1, 0.25]]},
+    "CityObjects": {"b1": {"type": "Building", "attributes": {"name": "Town hall"}},
+    "p1": {"type": "BuildingPart", "parents": ["b1"], "attributes": {"storeys": 3}, "geometry": [{"type": "MultiSurface",
+      "boundaries": [[[0, 1, 2]], [[0, 2, 3]]], "material": {"paint": {"value": 0}},
+      "texture": {"summer": {"values": [[[0, 0, 1, 1]], [[null]]]}}}]}},)" +
+                                             kCityVertices);
+  const ObjectData& part = model.objects.at(0);
+  EXPECT_EQ(part.className, "BuildingPart");
+  EXPECT_EQ(part.properties, R"({"Attributes":{"storeys":3}})");
+  EXPECT_EQ(pathOf(model, part), std::vector<std::string>{"Town hall"});
+  EXPECT_TRUE(firstMaterial(model).baseColorMap.texture);
+  EXPECT_EQ(firstMesh(model).uvs[0].at(1), vec2(1, 0.75));
+  EXPECT_EQ(model.materials[part.parts.at(1).material].baseColor, vec4(0, 1, 0, 1));
+}
+
+TEST_F(City, DegreesAreAWarning) {
+  const std::string system =
+      R"("metadata": {"referenceSystem": "https://www.opengis.net/def/crs/EPSG/0/4979"}, "CityObjects")";
+  EXPECT_TRUE(warnsOf(read("a.json", replaced(sample("ell.json"), "\"CityObjects\"", system)), "degrees"));
+}
+
+TEST_F(Molecules, ElementsAreKnownByNameWithoutTheirColumn) {
+  const auto radiusOf = [&](const std::string& start) {
+    return read("a.pdb", start + " A   1       0.000   0.000   0.000\n").objects.at(0).parts.at(0).transform[0][0];
+  };
+  EXPECT_NEAR(radiusOf("ATOM      1 CA   ALA"), 1.7, 1e-6);
+  EXPECT_NEAR(radiusOf("ATOM      1 HG11 VAL"), 1.2, 1e-6);
+  EXPECT_NEAR(radiusOf("HETATM    1 CA    CA"), 2.31, 1e-6);
+  EXPECT_NEAR(radiusOf("HETATM    1 SE   MSE"), 1.9, 1e-6);
+}
+
 TEST_F(City, TextSequences) {
   const std::string feature =
       R"({"type": "CityJSONFeature", "CityObjects": {"a": {"geometry": [{"type": "MultiSurface", "boundaries": [[[0, 1, 2, 3]]]}]}},)" +
@@ -60,6 +92,7 @@ TEST_F(Molecules, AtomsShareOneConvexSolidInElementColours) {
   EXPECT_EQ(appearance(read("atoms.cif", sample("atoms.cif"))), appearance(model));
   ASSERT_EQ(model.objects.size(), 2);
   EXPECT_EQ(model.objects[0].name, "GLY 1, chain A");
+  EXPECT_EQ(pathOf(model, model.objects[0]), std::vector<std::string>{"Chain A"});
   EXPECT_EQ(model.objects[0].parts.size(), 2);
   EXPECT_GT(firstMaterial(model).baseColor.b, 4 * firstMaterial(model).baseColor.r);
   EXPECT_NEAR(model.objects[0].parts[1].transform[0][0], 1.7, 1e-6);
@@ -88,22 +121,41 @@ TEST_F(ThroughAssimp, ThreeDs) {
   EXPECT_TRUE(refuses("a.3ds", file.substr(0, 60), "cut off"));
 }
 
-TEST_F(ThroughAssimp, ThreeMfInOnePartOrSeveral) {
-  const std::string relations = R"(<Relationships><Relationship Target="/3D/main.model" Id="a"
-    Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/></Relationships>)";
-  const std::string sail =
-      R"(<model><resources><object id="1" name="Sail" type="model"><mesh><vertices><vertex x="0" y="0" z="0"/>
-    <vertex x="1" y="0" z="0"/><vertex x="0" y="2" z="3"/></vertices><triangles><triangle v1="0" v2="1" v3="2"/></triangles>
-    </mesh></object></resources><build><item objectid="1"/></build></model>)";
-  const std::string plate = R"(<model><resources><object id="1" type="model"><components>
-    <component p:path="/3D/sail.model" objectid="1" transform="1 0 0 0 1 0 0 0 1 5 0 0"/></components></object></resources>
-    <build><item objectid="1"/></build></model>)";
-  const ModelData single = read("a.3mf", importing::makeZip({{"_rels/.rels", relations}, {"3D/main.model", sail}}));
-  EXPECT_TRUE(spans(single, {0, 0, 0}, {1, 2, 3}));
-  EXPECT_EQ(single.objects.at(0).name, "Sail");
-  EXPECT_TRUE(spans(read("a.3mf", importing::makeZip(
-                                      {{"_rels/.rels", relations}, {"3D/main.model", plate}, {"3D/sail.model", sail}})),
-                    {5, 0, 0}, {6, 2, 3}));
+TEST_F(ThroughAssimp, ColladaHolesSidesAndUnit) {
+  const std::string text = sample("ell.dae");
+  const std::string list = text.substr(text.find("<polylist"), text.find("</mesh>") - text.find("<polylist"));
+  const ModelData holed = read("a.dae", replaced(text, list, R"(<polygons count="1" material="surface">
+    <input semantic="VERTEX" source="#corners" offset="0"/><ph><p>0 1 2 3 4 5</p><h>3 2 1</h></ph></polygons>)"));
+  EXPECT_EQ(firstMesh(holed).ringEnds, (std::vector<uint32_t>{6, 9}));
+  EXPECT_EQ(holed.unit, 0.01);
+  EXPECT_TRUE(firstMaterial(holed).twoSided);
+
+  const ModelData sided = read("a.dae", replaced(text, list, list + replaced(list, "0 1 2 3 4 5", "5 4 3 2 1 0")));
+  ASSERT_EQ(sided.objects.at(0).parts.size(), 2);
+  for (const PartData& part : sided.objects[0].parts) EXPECT_FALSE(sided.materials[part.material].twoSided);
+}
+
+TEST_F(ThroughAssimp, FbxLeavesOutWhatIsHiddenAndCoarserLevels) {
+  const std::string models = R"(Model: 3, "Model::Ghost", "Mesh" {
+      Properties70: {
+        P: "Visibility", "Visibility", "", "A",0
+      }
+    }
+    Model: 4, "Model::Tree", "LodGroup" {
+    }
+    Model: 5, "Model::Near", "Mesh" {
+    }
+    Model: 6, "Model::Far", "Mesh" {
+    }
+    Model: 2,)";
+  std::string links;
+  for (const char* link : {"3,0", "1,3", "4,0", "5,4", "6,4", "1,5", "1,6"})
+    links += std::string("C: \"OO\",") + link + '\n';
+  const ModelData model = read(
+      "a.fbx", replaced(replaced(sample("ell.fbx"), "Model: 2,", models), "C: \"OO\",1,2", links + "C: \"OO\",1,2"));
+  EXPECT_EQ(namesOf(model), (std::vector<std::string>{"Ell", "Near"}));
+  EXPECT_EQ(model.formerNames, (std::vector<std::string>{"Ell", "Ghost", "Near", "Far"}));
+  EXPECT_EQ(pathOf(model, model.objects.at(1)), std::vector<std::string>{"Tree"});
 }
 
 TEST_F(ThroughAssimp, InstancesShareTheirMesh) {

@@ -24,7 +24,8 @@ class IfcWriter {
   }
 
   write() {
-    send('model', { unit: 1 });
+    // Version 0.1 kept the file's unit. It read only IFC 2x3, so other files have no edits to scale.
+    send('model', { unit: 1, former_scale: this.file.schema.startsWith('IFC2X') ? this.lengthUnit : 1 });
     for (const type of [IFC.IFCBUILDINGSTOREY, IFC.IFCSPACE]) {
       for (const id of this.file.all(type)) this.innermost([id, ...this.ancestors(id)]);
     }
