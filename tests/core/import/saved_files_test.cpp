@@ -170,7 +170,7 @@ TEST_F(Saved, TextureNames) {
 TEST_F(Saved, MissingSideFilesAreWarnings) {
   for (const std::string& name : Names{"ell.obj", "ell.gltf", "ell.dae"}) {
     write("maps/wall.png", "not a picture");
-    EXPECT_TRUE(warnsOf(read(name, sample(name)), "\"wall.png\" is broken"));
+    EXPECT_TRUE(warnsOf(read(name, sample(name)), "\"wall.png\" is left out: it is broken"));
     write("maps/wall.png", png(16385));
     EXPECT_TRUE(warnsOf(read(name, sample(name)), "exceed the limit"));
     std::filesystem::remove(folder_ / "maps/wall.png");

@@ -1,7 +1,7 @@
 // An IFC file's entities, through web-ifc. Attributes are read by position, which all versions of IFC agree on for
 // those that are used here, and which is several times quicker than by name.
 import { fstatSync, readSync } from 'node:fs';
-import { INPUT, Refusal, library } from './records.js';
+import { INPUT, Refusal, library, once } from './records.js';
 
 export const IFC = library('web-ifc-api-node.js');
 
@@ -11,11 +11,17 @@ export const CREASE_DEGREES = 360 / CIRCLE_SEGMENTS + 2;
 
 const ENUMERATION = 3, REAL = 4;
 
+/** Whether values of a type, such as IfcLengthMeasure, are real numbers. web-ifc gives those as text. */
+const isMeasure = once((/** @type {number | undefined} */ type) =>
+  Object.values(IFC.TypeInitialisers).some((schema) => schema[type]?.('0').type === REAL));
+
 /** An attribute as a plain value, a reference as a number, or a list of those. @param {any} token @returns {any} */
 function plain(token) {
   if (token === null || typeof token !== 'object') return token ?? null;
   if (Array.isArray(token)) return token.map(plain);
-  if (token.type === REAL) return Number(token.value);
+  if (token.type === REAL || (typeof token.value === 'string' && isMeasure(token.typecode))) {
+    return Number.isFinite(Number(token.value)) ? Number(token.value) : token.value;
+  }
   if (token.type === ENUMERATION && (token.value === 'T' || token.value === 'F')) return token.value === 'T';
   return plain(token.value);
 }
@@ -96,9 +102,9 @@ export class IfcFile {
   /** Metres in the file's unit of length. */
   lengthUnit() {
     const prefixes = { MICRO: 1e-6, MILLI: 1e-3, CENTI: 1e-2, DECI: 0.1, KILO: 1e3 };
-    const sizeOf = (/** @type {number} */ id) => prefixes[this.values(id)[2]] ?? 1;
+    const sizeOf = (/** @type {number} */ id) => prefixes[this.values(id).at(-2)] ?? 1;
     const units = listOf(this.values(this.values(this.all(IFC.IFCPROJECT)[0])[8])[0]);
-    const length = units.find((id) => this.values(id)[1] === 'LENGTHUNIT');
+    const length = units.find((id) => this.values(id).includes('LENGTHUNIT'));
     const { type, values } = this.entity(length);
     if (type !== IFC.IFCCONVERSIONBASEDUNIT) return sizeOf(length);
     const [factor, base] = this.values(values[3]);
