@@ -45,15 +45,29 @@ def auto(options: argparse.Namespace) -> None:
         print(f"50 auto users walking: {describe(server.load(50, 20))}")
 
 
+def reprojecting(options: argparse.Namespace) -> None:
+    with serve(options) as server:
+        server.load(4, 2, "--reproject")
+        while server.busy_share(1) > 0.1:  # Until the daylight is there, which all users share.
+            pass
+        alone, start = server.load(1, 5, "--reproject"), server.resident_kib()
+        print(f"one user who reprojects: {describe(alone)}")
+        cpu, load, peak = server.cpu_seconds(), server.start_load(100, 20, "--reproject"), 0
+        while load.poll() is None:
+            peak = max(peak, server.resident_kib())
+            time.sleep(0.2)
+        report = report_of(load)
+        print(f"100 such users walking: {(peak - start) / 100:.0f} KiB each; {describe(report)}; "
+              f"{(server.cpu_seconds() - cpu) / report['frames'] * 1000:.1f} ms of CPU a frame")
+
+
 def standing(options: argparse.Namespace) -> None:
     with serve(options) as server:
         server.load(4, 3, *FIXED)
         before, load = server.resident_kib(), server.start_load(2000, 600, "--rate=0", *FIXED)
         time.sleep(5)
         for _ in range(40):  # Until all have their picture, and the last list of users.
-            start = server.cpu_seconds()
-            time.sleep(3)
-            if (share := (server.cpu_seconds() - start) / 3) < 0.02:
+            if (share := server.busy_share(3)) < 0.02:
                 break
         print(f"2,000 users standing: {(server.resident_kib() - before) / 2000:.0f} KiB each, {share:.1%} of a core in all")
         load.terminate()
@@ -129,7 +143,7 @@ async def soak(options: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    measurements = {each.__name__: each for each in (walking, auto, standing, refinement, threads, soak)}
+    measurements = {each.__name__: each for each in (walking, auto, reprojecting, standing, refinement, threads, soak)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", nargs="+", choices=measurements)
     parser.add_argument("--program", type=Path, default=Path("build/scancast"))

@@ -5,6 +5,7 @@ import re
 import struct
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,12 @@ class Server:
 
     def resident_kib(self) -> int:
         return int(re.search(r"VmRSS:\s*(\d+)", Path(f"/proc/{self.process.pid}/status").read_text())[1])
+
+    def busy_share(self, seconds: float) -> float:
+        """The cores that it uses in the next seconds."""
+        start = self.cpu_seconds()
+        time.sleep(seconds)
+        return (self.cpu_seconds() - start) / seconds
 
     def cpu_seconds(self) -> float:
         fields = Path(f"/proc/{self.process.pid}/stat").read_text().rsplit(")", 1)[1].split()
