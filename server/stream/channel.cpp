@@ -5,6 +5,7 @@
 
 #include "server/stream/announcements.hpp"
 #include "server/stream/surround.hpp"
+#include "server/world/objects/object_sets.hpp"
 
 namespace scancast {
 namespace {
@@ -311,9 +312,7 @@ Task::Order Channel::orderOf(Work work, const Group& group, const View& view, Pa
   // The surround is kept for long, so it leaves out what would soon be wrong.
   if (work != Work::Surround) {
     shot.avatars = scene_.avatarsSeen(view, user_);
-    for (const std::string& id : selected_) {
-      if (const auto object = snapshot->findObject(id)) shot.selected.push_back(*object);
-    }
+    shot.selected = selectedObjects(*snapshot, selected_);
   }
   return {work,
           std::make_shared<const Shot>(std::move(shot)),

@@ -22,10 +22,6 @@ class Channel {
   /// the `prediction`, if there is one.
   void setView(const View& view, const std::vector<std::string>& selected,
                const std::optional<Prediction>& prediction = std::nullopt);
-  void setView(const View& view, const std::string& selected,
-               const std::optional<Prediction>& prediction = std::nullopt) {
-    setView(view, selected.empty() ? std::vector<std::string>() : std::vector{selected}, prediction);
-  }
 
   /// The stream of the camera's own user `leads`.
   void add(ClientStream& stream, bool leads);

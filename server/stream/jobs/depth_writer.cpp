@@ -46,7 +46,9 @@ void appendSigned(int value, std::vector<uint8_t>& bytes) {
 }  // namespace
 
 int depthStep(int width, int height) {
-  return int64_t{width} * height > 1'800'000 ? 16 : 8;
+  const int64_t pixels = int64_t{width} * height;
+  if (pixels < 200'000) return 4;
+  return pixels > 1'800'000 ? 16 : 8;
 }
 
 Rect depthSamplesIn(const Rect& pixels, int step) {

@@ -56,7 +56,7 @@ Limit AutoQuality::limit() const {
 
 int AutoQuality::stepFitting(const Format& full, double bytesPerSecond) const {
   const int lastStep = kQualitySteps + stepKeeping(full, kSmallestPixels);
-  int step = linkStep_;
+  int step = times_.keepsSize ? linkStep_ : 0;
   while (step < lastStep && bytesAt(step) > 1.1 * budgetAt(bytesPerSecond)) ++step;
   return step;
 }

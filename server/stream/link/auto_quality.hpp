@@ -12,11 +12,12 @@ enum class Limit : uint8_t { None, Link, Server };
 struct FrameTimes {
   double link;                 ///< To carry it.
   double tooSlow, fastEnough;  ///< To queue and draw it. They are more than a size step apart.
+  bool keepsSize;              ///< A change of size would show, so frames grow again only by single steps.
 };
 /// About 20 frames a second or more, for a client that shows each as it comes.
-constexpr FrameTimes kShownFrameTimes{0.05, 0.042, 0.027};
+constexpr FrameTimes kShownFrameTimes{0.05, 0.042, 0.027, true};
 /// 3 or 4 a second or more, for a client that reprojects.
-constexpr FrameTimes kWarpedFrameTimes{0.25, 0.32, 0.2};
+constexpr FrameTimes kWarpedFrameTimes{0.25, 0.32, 0.2, false};
 
 /// Chooses the size and JPEG quality of a moving user's frames, so that they keep to their times. A slow link costs
 /// quality first and then size; a busy server costs size.

@@ -14,6 +14,9 @@ import { decodeStrip, parseStrip } from './strip.js';
 /** A still frame that takes longer than this to arrive may be shown as it grows. */
 const SLOW_FRAME_MS = 500;
 
+/** Strips that have come, been drawn and been acknowledged, and whole frames that have come but are not drawn. */
+const newTally = () => ({ received: 0, drawn: 0, acknowledged: 0, waitingFrames: 0 });
+
 /** @param {Part} part */
 const close = ({ content }) => content && 'close' in content && content.close();
 
@@ -28,7 +31,7 @@ export class Canvas {
   #context;
   #queue = Promise.resolve();
   /** Strips count from each `hello`; those of an earlier connection keep the tally that they came with. */
-  #tally = { drawn: 0 };
+  #tally = newTally();
   /** Of the strips that arrive now. @type {FrameNotice | null} */
   #notice = null;
   /** @type {Growing | null} */
@@ -46,7 +49,7 @@ export class Canvas {
     connection.on('frame', (notice) => (this.#notice = notice));
     connection.on('edited', ({ revision }) => this.frames.dropOlderThan(revision));
     connection.on('welcome', () => this.frames.startAfresh());
-    connection.status.onChange(() => (this.#tally = { drawn: 0 }));
+    connection.status.onChange(() => (this.#tally = newTally()));
   }
 
   /** Nothing here waits for a timer or an animation frame, so a hidden tab acknowledges as promptly as any. */
@@ -55,14 +58,26 @@ export class Canvas {
     const strip = parseStrip(message);
     const decoding = decodeStrip(strip);
     const [tally, notice] = [this.#tally, this.#notice];
+    ++tally.received;
+    tally.waitingFrames += Number(strip.isLast);
+    this.#acknowledge();
     this.#queue = this.#queue
       .then(async () => {
         const part = { strip, content: await decoding };
         if (tally !== this.#tally || !notice) return void close(part);
-        this.#connection.send('ack', { strips: ++tally.drawn });
+        ++tally.drawn;
+        tally.waitingFrames -= Number(strip.isLast);
+        this.#acknowledge();
         this.#add(notice, part);
       })
       .catch(reportError);
+  }
+
+  /** The server measures the link by these, so they wait for the decoder only when that falls behind. */
+  #acknowledge() {
+    const tally = this.#tally;
+    const strips = tally.waitingFrames > 1 ? tally.drawn : tally.received;
+    if (strips > tally.acknowledged) this.#connection.send('ack', { strips: (tally.acknowledged = strips) });
   }
 
   /**

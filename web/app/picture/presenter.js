@@ -3,6 +3,7 @@
 import { Signal } from '../base/signal.js';
 import { DEGREE, distance, dot } from '../base/vectors.js';
 import { basis, heightAt, poseOf, reach } from '../camera/pose.js';
+import { WarpScale } from './warp/scale.js';
 import { CanvasWarp } from './warp/canvas_warp.js';
 import { GlWarp } from './warp/gl_warp.js';
 import { layerOf, mayShow } from './warp/transform.js';
@@ -43,8 +44,11 @@ export class Presenter {
   #viewer;
   /** @type {GlWarp | CanvasWarp} */
   #warp = GlWarp.create() ?? new CanvasWarp();
+  #scale = new WarpScale();
   #leaderAspect = 0;
   #isDue = false;
+  /** Whether anything has changed since the warp was drawn. */
+  #isStale = true;
   /** What the last display frame showed. @type {{frame: Frame, pose: Pose} | null} */
   #last = null;
   /** The frame that fades out, and the pose that it stays at if it is of another place. */
@@ -57,8 +61,8 @@ export class Presenter {
     this.shownPose = new Signal(rig.pose.value);
     this.#mount();
     connection.on('camera', ({ aspect }) => (this.#leaderAspect = aspect));
-    for (const signal of [rig.pose, viewport.size, room.leader, canvas.shown]) signal.onChange(() => this.#request());
-    canvas.frames.onChange = () => this.#request();
+    for (const signal of [rig.pose, viewport.size, room.leader, canvas.shown]) signal.onChange(() => this.#redraw());
+    canvas.frames.onChange = () => this.#redraw();
   }
 
   #mount() {
@@ -72,8 +76,13 @@ export class Presenter {
       element.remove();
       this.#warp = new CanvasWarp();
       this.#mount();
-      this.#request();
+      this.#redraw();
     });
+  }
+
+  #redraw() {
+    this.#isStale = true;
+    this.#request();
   }
 
   /** The callback is asked for after that of whatever moves the camera, so that it runs after it too. */
@@ -92,15 +101,17 @@ export class Presenter {
     const wanted = rig.pose.value;
     const held = this.#last?.frame === frame ? this.#last.pose : this.#poseNear(frame, wanted);
     const pose = this.#reaches(frame, wanted, FARTHEST_WARP.best) ? wanted : held;
-    const target = this.#targetAt(pose);
-    const hasMoved = pose !== this.#last?.pose;
+    const scale = this.#scale.next(performance.now(), pose !== this.#last?.pose);
+    const target = this.#targetAt(pose, scale);
+    this.#isStale ||= this.#fade !== null;
     const opacity = this.#advanceFade(frame, pose);
     const isExact = frame.notice.kind === 'still' && frame.wasDrawnFor(pose) && this.#fits(frame, target);
     this.#warp.element.hidden = isExact && opacity === 1;
-    if (!this.#warp.element.hidden) this.#draw(frame, target, opacity);
+    if (!this.#warp.element.hidden && (this.#isStale || target.height !== this.#warp.element.height))
+      this.#draw(frame, target, opacity);
     this.#warp.keepOnly(canvas.frames.all);
     this.shownPose.value = widened(pose, this.#aspect / this.#viewer.viewport.aspect);
-    if (hasMoved || opacity < 1) this.#request();
+    if (this.#scale.isMoving || opacity < 1) this.#request();
   }
 
   /**
@@ -109,6 +120,7 @@ export class Presenter {
    * @param {number} opacity The frame's, over the one that fades out.
    */
   #draw(frame, target, opacity) {
+    this.#isStale = false;
     const usable = this.#viewer.canvas.frames
       .fillers()
       .filter((each) => this.#reaches(each, target.pose, FARTHEST_WARP.filler));
@@ -185,11 +197,13 @@ export class Presenter {
 
   /**
    * @param {Pose} pose
+   * @param {number} scale
    * @returns {Target}
    */
-  #targetAt(pose) {
+  #targetAt(pose, scale) {
     const size = this.#viewer.viewport.size.value;
-    const height = Math.min(size.height, size.width / this.#aspect, Math.sqrt(MOST_WARPED_PIXELS / this.#aspect));
+    const height =
+      scale * Math.min(size.height, size.width / this.#aspect, Math.sqrt(MOST_WARPED_PIXELS / this.#aspect));
     return { pose, width: Math.max(1, Math.round(height * this.#aspect)), height: Math.max(1, Math.round(height)) };
   }
 

@@ -76,17 +76,18 @@ export class GlWarp {
     gl.viewport(0, 0, target.width, target.height);
     gl.disable(gl.BLEND);
     gl.clear(gl.DEPTH_BUFFER_BIT);
-    const slices = layers.length + 2;
-    layers.forEach((layer, index) => {
+    // A gap beside an edge is better stretched over than filled from a frame that was drawn much further away.
+    const [best, ...fillers] = layers;
+    const isNear = (/** @type {Layer} */ layer) => layer.parallax <= 4 * best.parallax;
+    const order = [best, ...fillers.filter(isNear), null, ...fillers.filter((layer) => !isNear(layer))];
+    const slices = order.length + 1;
+    order.forEach((layer, index) => {
       gl.depthRange(index / slices, (index + 1) / slices);
-      this.#drawMesh(layer, false);
+      this.#drawMesh(layer ?? best, layer === null);
     });
-    // What no frame has seen gets the stretched edges of the best one, and what is left its outermost pixels.
-    gl.depthRange((slices - 2) / slices, (slices - 1) / slices);
-    this.#drawMesh(layers[0], true);
     gl.depthRange((slices - 1) / slices, 1);
-    this.#use(this.#backdropProgram, layers[0]);
-    gl.uniformMatrix3fv(this.#backdropProgram.uniform('homography'), false, inverseHomography(layers[0]));
+    this.#use(this.#backdropProgram, best);
+    gl.uniformMatrix3fv(this.#backdropProgram.uniform('homography'), false, inverseHomography(best));
     gl.drawArrays(gl.TRIANGLES, 0, 3);
   }
 
