@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 
+#include "core/shading/daylight/service.hpp"
 #include "server/stream/announcements.hpp"
 #include "server/stream/surround.hpp"
 #include "server/world/objects/object_sets.hpp"
@@ -11,6 +12,9 @@ namespace scancast {
 namespace {
 
 using State = ClientStream::State;
+
+/// Changes tend to come in a series, and each would make the surround stale again.
+constexpr std::chrono::milliseconds kSurroundAfterChange{1500};
 
 bool sameButForPose(View one, const View& other) {
   one.pose = other.pose;
@@ -119,10 +123,17 @@ void Channel::onWritable(ClientStream& stream) {
   alarm_.ringBy(now);
 }
 
+void Channel::onLightChanged() {
+  if (!hasDaylight(view_)) return;
+  renewSurround(Clock::now() + kSurroundAfterChange);
+  for (ClientStream* stream : grouping_.streams()) {
+    if (stream->picture() && stream->picture()->final) stream->damageAll();
+  }
+  advance();
+}
+
 void Channel::onEdit(const std::vector<Box>& boxes) {
-  // Edits tend to come in a series, and each would make the surround stale again.
-  constexpr std::chrono::milliseconds kSurroundAfterEdit{1500};
-  renewSurround(Clock::now() + kSurroundAfterEdit);
+  renewSurround(Clock::now() + kSurroundAfterChange);
   const auto inView = [&](const Box& box) {
     return !Camera(view_.pose, view_.width, view_.height, scene_.snapshot()->scene->bounds()).cover(box).empty();
   };
@@ -245,6 +256,10 @@ void Channel::drawSurround(Group group) {
 void Channel::findDamage(const Group& group) {
   const ShotRecord& before = *group.front()->picture()->shot;
   Task::Order order = orderOf(Work::FindDamage, group, before.view, before.pass);
+  if (std::ranges::any_of(group, &ClientStream::allDamaged)) {
+    order.work = Work::Update;
+    return Task::update(services_, std::move(order), {{{0, 0, before.view.width, before.view.height}}});
+  }
   const auto edits = scene_.editsSince(before.revision);
   Changes changes{edits.value_or(std::vector<Box>{order.shot->snapshot->scene->bounds()})};
   addMoved(before.avatars, order.shot->avatars, changes.avatars);
@@ -282,7 +297,11 @@ void Channel::repair(Task::Order order, const Damage& damage) {
 
 Pass Channel::passFor(const ClientStream& stream, Work work) const {
   if (work != Work::Fresh) return stream.picture()->shot->passAfter;
-  return stream.exact() ? Pass::Final : firstPass(*scene_.snapshot()->scene, view_, pacer_.moving(Clock::now()));
+  if (stream.exact()) return Pass::Final;
+  // Smooth edges take fewer bytes, which is worth an idle worker's time to a user whose link is short.
+  const bool idle = services_.pool.jobCount() < static_cast<size_t>(services_.pool.threads());
+  if (predictsFor(stream, work) && stream.limit() == Limit::Link && !view_.samples && idle) return Pass::Smooth;
+  return firstPass(*scene_.snapshot()->scene, view_, pacer_.moving(Clock::now()));
 }
 
 bool Channel::predictsFor(const ClientStream& stream, Work work) const {

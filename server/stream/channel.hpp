@@ -33,6 +33,8 @@ class Channel {
   void onWritable(ClientStream& stream);
 
   void onSceneChanged() { advance(); }
+  /// The scene's daylight is better than it was.
+  void onLightChanged();
   /// Gives up slow work that would keep an edit in these boxes from showing.
   void onEdit(const std::vector<Box>& boxes);
 

@@ -50,6 +50,7 @@ void ClientStream::begin(Assignment assignment) {
   assert(!next_);
   state_ = State::Receiving;
   sceneVersion_ = assignment.sceneVersion;
+  allDamaged_ = allDamaged_ && assignment.work == Work::Surround;
   if (assignment.work != Work::FindDamage) outbox_.beginFrame(headerOf(assignment));
   assignment_ = std::move(assignment);
 }
@@ -86,6 +87,10 @@ void ClientStream::abandon() {
   next_.reset();
   outbox_.dropHeld();
   picture_.reset();
+}
+
+void ClientStream::damageAll() {
+  allDamaged_ = true;
 }
 
 void ClientStream::relabel(std::shared_ptr<const ShownPicture> picture, uint64_t sceneVersion) {

@@ -81,6 +81,7 @@ class ClientStream {
   const std::shared_ptr<const ShownPicture>& picture() const { return picture_; }
   /// The version of the live scene that its picture shows, or will.
   uint64_t sceneVersion() const { return sceneVersion_; }
+  bool allDamaged() const { return allDamaged_; }
   const Finished& lastFinished() const { return finished_; }
   /// How many faces it has been sent of the surround with this version.
   int surroundFacesSent(uint64_t version) const { return version == surround_.version ? surround_.faces : 0; }
@@ -99,6 +100,8 @@ class ClientStream {
   /// Goes on with the next task if there is one. `picture` is null after an error.
   void finish(std::shared_ptr<const ShownPicture> picture, Clock::time_point now);
   void abandon();
+  /// The light has changed, so any tile of its picture may differ. Its next task but a surround settles that.
+  void damageAll();
   void countSurroundFace(uint64_t version) { surround_ = {version, surroundFacesSent(version) + 1}; }
   /// Changes in the scene have left a resting stream's pixels as they are.
   void relabel(std::shared_ptr<const ShownPicture> picture, uint64_t sceneVersion);
@@ -109,6 +112,9 @@ class ClientStream {
   bool writable(Clock::time_point now) const { return request_ && outbox_.writable(now); }
   /// Whether the link is so fast that a frame may begin before the last one is out.
   bool canOverlap(Clock::time_point now) const;
+
+  /// What holds its fresh frames back.
+  Limit limit() const { return autoQuality_.limit(); }
 
   /// Takes tags within the rendered picture, whose shape is that of `view`.
   void showTags(std::vector<Tag> tags, const View& view);
@@ -133,6 +139,7 @@ class ClientStream {
   std::optional<Queued> next_;
   std::shared_ptr<const ShownPicture> picture_;
   uint64_t sceneVersion_ = 0;
+  bool allDamaged_ = false;
   Clock::time_point outdatedAt_;
   Finished finished_;
   struct {

@@ -33,7 +33,7 @@ std::optional<Pacer::Due> Pacer::next(const ClientStream& stream, uint64_t scene
   const bool owedSurround = stream.reprojects() && stream.surroundFacesSent(surround_.version) < surround_.faces;
   if (owedSurround && (final || !fresh)) offer(Work::Surround, std::max(rested, surround_.from));
   if (!final) offer(Work::Refine, rested);
-  if (stream.sceneVersion() != sceneVersion) {
+  if (stream.sceneVersion() != sceneVersion || stream.allDamaged()) {
     offer(Work::FindDamage, predicted_ ? rested : ended + (fresh ? kRest : kPause));
   }
   return first;
