@@ -3,6 +3,7 @@
 #include <list>
 #include <mutex>
 #include <unordered_map>
+#include <utility>
 
 namespace scancast {
 namespace {
@@ -31,11 +32,12 @@ class DerivedStore {
     if (isNew) {
       bytes_ += kept.bytes;
       place->second = order_.insert(order_.end(), std::move(kept));
-      trim(gone);
     } else {
+      bytes_ += kept.bytes - std::exchange(place->second->bytes, kept.bytes);
       place->second->used = kept.used;
       order_.splice(order_.end(), order_, place->second);
     }
+    trim(gone);
   }
   void setBudget(size_t budget) {
     Order gone;

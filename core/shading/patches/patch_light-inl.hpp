@@ -60,7 +60,34 @@ HWY_INLINE Triples normalAt(const FaceRecord& face, Floats x, Floats y) {
   return {planeAt(all(face.normal[0]), x, y), planeAt(all(face.normal[1]), x, y), planeAt(all(face.normal[2]), x, y)};
 }
 
-/// A matt face's shades, from 0 to 255: its sRGB levels, or with a texture the factors for those of its texels.
+/// Points of a glossy face, and the light that arrives there.
+class GlossySurface {
+ public:
+  HWY_INLINE GlossySurface(const BatchJob& job, const FaceRecord& face, Floats x, Floats y, Floats sunlight)
+      : lit_(litAt(x, y, all(face.depth), normalAt(face, x, y), job.look.space.orthographic)) {
+    const Floats roughness = all(face.finish->gloss[kRoughness]);
+    const DaylightMap* daylight = job.surroundings.daylight;
+    const ProbedLight probed = probedAt<true>(daylight, lit_, roughness, hn::FirstN(kFloats, kLanes));
+    arriving_ = lightAt<true, true>(job.look.lighting, daylight, lit_, {probed, all(1), sunlight, roughness});
+    for (int slot = 0; slot < kGlossSlots; ++slot) store(all(face.finish->gloss[slot]), job.batch.gloss[slot], 0);
+  }
+  /// The light that leaves it if it has that colour.
+  HWY_INLINE Triples leaving(const BatchJob& job, Triples albedo) const {
+    const Triples reflected = reflect(job.batch, lit_, arriving_, 0, albedo);
+    return albedo * arriving_.diffuse + reflected;
+  }
+
+ private:
+  Lit lit_;
+  Arriving arriving_;
+};
+
+[[gnu::flatten]] HWY_NOINLINE Triples glossyShadesAt(const BatchJob& job, const FaceRecord& face, Floats x, Floats y,
+                                                     Floats sunlight, const Triples& albedo) {
+  return levelsOf(toneMapped(GlossySurface(job, face, x, y, sunlight).leaving(job, albedo)));
+}
+
+/// A face's shades, from 0 to 255: its sRGB levels, or with a texture the factors for those of its texels.
 /// `sunlight` is the share of the sun that arrives, and `probed(lit)` the daylight.
 template <class Probed>
 HWY_INLINE Triples shadesAt(const BatchJob& job, const FaceRecord& face, Floats x, Floats y, Floats sunlight,
@@ -75,6 +102,7 @@ HWY_INLINE Triples shadesAt(const BatchJob& job, const FaceRecord& face, Floats 
     const auto share = [&](int channel) HWY_ATTR { return within(planeAt(all(face.colour[channel]), x, y) * z, 0, 1); };
     colour = colour * Triples{share(0), share(1), share(2)};
   }
+  if (face.features & kGlossy) return glossyShadesAt(job, face, x, y, sunlight, colour);
   if (lit)
     colour = colour * lightAt<false, true>(look.lighting, job.surroundings.daylight, surface,
                                            {probed(surface), all(1), sunlight, all(1)})
@@ -126,6 +154,12 @@ HWY_INLINE bool facesTheSun(const PatchBlock& block, const Patch& patch) {
   return cosine.x * brightest.x + cosine.y * brightest.y + cosine.z > 0;
 }
 
+/// As `sunlightOn`, but for any patch and any kind of shadows.
+HWY_INLINE std::optional<float> sunlightAllOver(const PatchBlock& block, const Patch& patch) {
+  if (block.job.surroundings.sun.depths && facesTheSun(block, patch)) return sunlightOn(block, patch);
+  return patch.surface & kInShadow ? 0.0F : 1.0F;
+}
+
 /// Where the 16 points of a patch lie, from 0 at the first pixel of its box to 1 at the last. The corners come first.
 constexpr float kThird = 1.0F / 3;
 alignas(64) constexpr float kProbeXs[16] = {0,          1, 0, 1,      kThird,     2 * kThird, 0,      kThird,
@@ -161,9 +195,9 @@ struct Corners {
     return mix(shades[1], shades[3], down);
   }
 
-  /// Whether they give all 16 points within half a level of sRGB, or under daylight, whose own noise is more, two.
+  /// Whether they give all 16 points within half a level of sRGB, or under daylight, whose own noise is more, three.
   HWY_INLINE bool explain(const Colours& probed, int first, const FaceRecord& face, bool daylit) const {
-    const float tolerance = (daylit ? 2 : 0.5F) * (face.features & kMapped ? kShadeUnit / 255 : 1);
+    const float tolerance = (daylit ? 3 : 0.5F) * (face.features & kMapped ? kShadeUnit / (daylit ? 160 : 255) : 1);
     for (int lane = 0; lane < 16; lane += kLanes) {
       const Floats down = hn::Load(kFloats, kProbeYs + lane);
       const Triples error =

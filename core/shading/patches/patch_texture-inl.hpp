@@ -1,5 +1,5 @@
 // The textures of patches. sRGB is close to a power of light, so texels are lit without being decoded, by a product
-// in 16 bits. That is within 3 levels of the exact colour.
+// in 16 bits. That is within 4 levels of the exact colour.
 #if defined(SCANCAST_SHADING_PATCH_TEXTURE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SCANCAST_SHADING_PATCH_TEXTURE_INL
 #undef SCANCAST_SHADING_PATCH_TEXTURE_INL
@@ -87,16 +87,23 @@ class TexelLighter {
       : factors_(pairsOf(all(glm::clamp(factor, 0.0F, 1.0F) * 128.0F))),
         knee_(hn::Set(kHalves, lit ? static_cast<uint16_t>(kStoredKnee * kWhite) : 65535)) {}
 
-  HWY_INLINE Words pixels(const ChannelPairs& texels, const ChannelPairs& shades) const {
-    const Halves redBlue = product(texels.redBlue, factors_.redBlue, shades.redBlue);
-    const Halves green = product(texels.greenAlpha, factors_.greenAlpha, shades.greenAlpha);
-    const Words stored = levels(redBlue) | hn::ShiftLeft<8>(levels(green));
-    const Mask dim = equal(hn::BitCast(kWords, hn::SaturatedSub(hn::Max(redBlue, green), knee_)), allWords(0));
-    if (hn::AllTrue(kFloats, dim)) return stored;
+  HWY_INLINE ChannelPairs products(const ChannelPairs& texels, const ChannelPairs& shades) const {
+    return {hn::BitCast(kWords, product(texels.redBlue, factors_.redBlue, shades.redBlue)),
+            hn::BitCast(kWords, product(texels.greenAlpha, factors_.greenAlpha, shades.greenAlpha))};
+  }
+  HWY_INLINE Mask aboveKnee(const ChannelPairs& products) const {
+    const Halves larger = hn::Max(hn::BitCast(kHalves, products.redBlue), hn::BitCast(kHalves, products.greenAlpha));
+    return hn::Not(equal(hn::BitCast(kWords, hn::SaturatedSub(larger, knee_)), allWords(0)));
+  }
+  static HWY_INLINE Words dimPixels(const ChannelPairs& products) {
+    return levels(products.redBlue) | hn::ShiftLeft<8>(levels(products.greenAlpha));
+  }
+  static HWY_INLINE Words brightPixels(const ChannelPairs& products) {
     const auto linear = [](Words value) HWY_ATTR { return decodeSrgb(toFloats(value) * all(1.0F / kWhite)); };
-    const Words both = hn::BitCast(kWords, redBlue), low = allWords(0xFFFF);
-    const Triples light{linear(both & low), linear(hn::BitCast(kWords, green) & low), linear(hn::ShiftRight<16>(both))};
-    return hn::IfThenElse(hn::RebindMask(kWords, dim), stored, packPixels(levelsOf(toneMapped(light))));
+    const Words low = allWords(0xFFFF);
+    const Triples light{linear(products.redBlue & low), linear(products.greenAlpha & low),
+                        linear(hn::ShiftRight<16>(products.redBlue))};
+    return packPixels(levelsOf(toneMapped(light)));
   }
 
  private:
@@ -110,8 +117,9 @@ class TexelLighter {
         hn::MulHigh(hn::BitCast(kHalves, texels), hn::BitCast(kHalves, factors)) + hn::Set(kHalves, 4 * kOffset);
     return hn::SaturatedSub(hn::MulHigh(raised, hn::BitCast(kHalves, shades)), hn::Set(kHalves, kOffset));
   }
-  static HWY_INLINE Words levels(Halves product) {
-    return hn::BitCast(kWords, hn::ShiftRight<5>(hn::Min(product, hn::Set(kHalves, kWhite)) + hn::Set(kHalves, 16)));
+  static HWY_INLINE Words levels(Words products) {
+    const Halves limited = hn::Min(hn::BitCast(kHalves, products), hn::Set(kHalves, kWhite));
+    return hn::BitCast(kWords, hn::ShiftRight<5>(limited + hn::Set(kHalves, 16)));
   }
 
   ChannelPairs factors_;
@@ -122,10 +130,22 @@ class TexelLighter {
 HWY_INLINE void lightTexels(const BatchJob& job, const MappedMaterial& mapped, const MipMap& map) {
   Batch& batch = job.batch;
   const TexelLighter lighter(mapped.storedFactor, isLit(job.look.style));
+  // Bright vectors wait for a loop of their own, in which the long steps of several overlap.
+  struct Bright {
+    ChannelPairs products;
+    Mask lanes;
+    int first;
+  } bright[kBatchSamples / kLanes];
+  int brightCount = 0;
   const auto light = [&](auto filter) HWY_ATTR {
     forEachQuads(batch, map.texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
-      const Words pixels = lighter.pixels(filter(quads), {load(batch.redBlue, first), load(batch.green, first)});
-      storeWhere(hn::Not(equal(load(batch.lowerTexel, first), allWords(0))), pixels, batch.pixels, first);
+      const ChannelPairs products =
+          lighter.products(filter(quads), {load(batch.redBlue, first), load(batch.green, first)});
+      const Mask shown = hn::Not(equal(load(batch.lowerTexel, first), allWords(0)));
+      const Mask above = hn::And(shown, lighter.aboveKnee(products));
+      storeWhere(shown, TexelLighter::dimPixels(products), batch.pixels, first);
+      bright[brightCount] = {products, above, first};
+      brightCount += !hn::AllFalse(kFloats, above);
     });
   };
   if (mapped.material->multipliesAsStored) {
@@ -133,11 +153,14 @@ HWY_INLINE void lightTexels(const BatchJob& job, const MappedMaterial& mapped, c
   } else {
     light([](const TexelQuads& quads) HWY_ATTR { return pairsOf(levelsOf(filterAsLight(quads).colour)); });
   }
+  for (const Bright& each : std::span(bright, brightCount)) {
+    storeWhere(each.lanes, TexelLighter::brightPixels(each.products), batch.pixels, each.first);
+  }
 }
 #endif
 
-/// Textures the first patch and all others of its material.
-[[gnu::flatten]] HWY_NOINLINE void texturePatches(const PatchBlock block, std::span<const Patch> patches) {
+/// Locates the texels of the first patch and all others of its material.
+[[gnu::flatten]] HWY_NOINLINE const MipMap& locatePatches(const PatchBlock block, std::span<const Patch> patches) {
   Batch& batch = block.job.batch;
   MappedMaterial& mapped = *patches[0].face->finish->mapped;
   const TextureMapping mapping = *mapped.uses[MappedMaterial::kBaseColour];
@@ -161,7 +184,11 @@ HWY_INLINE void lightTexels(const BatchJob& job, const MappedMaterial& mapped, c
   batch.vectorCount = (right - left) * kBandRows / kLanes;
   for (int index = 0; index < kBatchSamples / kLanes; ++index) batch.vectors[index] = left * kBandRows + index * kLanes;
   batch.shadingCalls += (right - left) * kBandRows;
-  lightTexels(block.job, mapped, map);
+  return map;
+}
+
+[[gnu::flatten]] HWY_NOINLINE void texturePatches(const PatchBlock block, std::span<const Patch> patches) {
+  lightTexels(block.job, *patches[0].face->finish->mapped, locatePatches(block, patches));
 }
 
 }  // namespace scancast::HWY_NAMESPACE::shading

@@ -8,7 +8,7 @@
 
 #include <numeric>
 
-#include "core/shading/patches/patch_texture-inl.hpp"
+#include "core/shading/patches/patch_gloss-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
@@ -65,14 +65,30 @@ HWY_INLINE int findPatches(const Column* columns, std::array<Patch, kMostPatches
   return 0;
 }
 
-/// Returns whether all are matt, and have at most a colour map.
-HWY_INLINE bool findFaces(FaceTable& faces, std::span<Patch> patches) {
+HWY_INLINE bool isGlossyTexture(const FaceRecord& face) {
+  return (face.features & kGlossy) && (face.features & kMapped);
+}
+
+/// Whether a highlight could be so small that it falls between the 16 points of a patch.
+HWY_INLINE bool mayGlint(const FaceRecord& face) {
+  const auto varies = [](const Plane& plane) { return plane.x != 0 || plane.y != 0; };
+  return (face.features & kGlossy) && face.finish->gloss[kRoughness] < 0.5F && std::ranges::any_of(face.normal, varies);
+}
+
+/// Returns whether patches can show them all.
+HWY_INLINE bool findFaces(const BatchJob& job, std::span<Patch> patches) {
+  FaceTable& faces = job.faces;
   faces.makeRoom();
   for (Patch& patch : patches) patch.face = faces.find(patch.surface);
   faces.setUpNewFaces();
   uint32_t features = 0;
-  for (const Patch& patch : patches) features |= patch.face->features;
-  return !(features & (kGlossy | kSpecial | kRichlyMapped | kHatched | kPoint | (kTexturesPatches ? 0U : kMapped)));
+  for (const Patch& patch : patches) {
+    features |= patch.face->features;
+    if (mayGlint(*patch.face) || (patches.size() > 1 && isGlossyTexture(*patch.face))) return false;
+  }
+  // Final pictures follow the rays of mirrors.
+  if ((features & kGlossy) && job.surroundings.daylight && job.surroundings.daylight->completes) return false;
+  return !(features & (kSpecial | kRichlyMapped | kHatched | kPoint | (kTexturesPatches ? 0U : kMapped)));
 }
 
 /// Writes the rows of a block that one patch without a texture fills.
@@ -89,34 +105,37 @@ HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t s
 
 /// Probes all patches before any is used, so that the processor works on several at once. Shades at once those on
 /// which a shadow falls unevenly, and leaves them without `sunlight`.
-[[gnu::flatten]] HWY_NOINLINE void probePatches(const PatchBlock block, std::span<const Patch> patches,
+/// This and the next return false for gloss that would have to be lit at each pixel, which the steps do better.
+[[gnu::flatten]] HWY_NOINLINE bool probePatches(const PatchBlock block, std::span<const Patch> patches,
                                                 std::optional<float>* sunlight) {
   for (size_t index = 0; index < patches.size(); ++index) {
     const Patch& patch = patches[index];
-    sunlight[index] = patch.surface & kInShadow ? 0 : 1;
-    if (block.job.surroundings.sun.depths && facesTheSun(block, patch)) {
-      sunlight[index] = sunlightOn(block, patch);
-      if (!sunlight[index]) {
-        shadeEachPixel(block, patch, std::nullopt);
-        continue;
-      }
+    sunlight[index] = sunlightAllOver(block, patch);
+    if (!sunlight[index]) {
+      if (patch.face->features & kGlossy) return false;
+      shadeEachPixel(block, patch, std::nullopt);
+      continue;
     }
     probe(block, patch, *sunlight[index], 16 * index);
     block.job.batch.shadingCalls += patch.surface == kNoSurface ? 0 : 16;
   }
+  return true;
 }
 
-[[gnu::flatten]] HWY_NOINLINE void spreadShades(const PatchBlock block, std::span<const Patch> patches,
+[[gnu::flatten]] HWY_NOINLINE bool spreadShades(const PatchBlock block, std::span<const Patch> patches,
                                                 const std::optional<float>* sunlight) {
   for (size_t index = 0; index < patches.size(); ++index) {
     if (!sunlight[index]) continue;
     const Corners corners(block.job.colours, 16 * index);
     if (corners.explain(block.job.colours, 16 * index, *patches[index].face, block.job.surroundings.daylight)) {
       spreadEvenly(block, patches[index], corners);
+    } else if (patches[index].face->features & kGlossy) {
+      return false;
     } else {
       shadeEachPixel(block, patches[index], sunlight[index]);
     }
   }
+  return true;
 }
 
 /// Paints a block of one face if it has no texture and its corners give its colours.
@@ -146,20 +165,36 @@ HWY_INLINE void makePixels(const PatchBlock& block, std::span<const Patch> patch
   }
 }
 
+HWY_INLINE bool paintBackground(const Look& look, uint32_t* pixels, size_t stride) {
+  const Words colour = packPixels(levelsOf(all(*look.background)));
+#pragma GCC unroll 16
+  for (int row = 0; row < kBandRows; ++row) {
+    for (int left = 0; left < kBlockColumns; left += kLanes) hn::StoreU(colour, kWords, pixels + row * stride + left);
+  }
+  return true;
+}
+
 bool paintPatches(const BatchJob& job, const PixelBlock& place, const Column* columns, uint32_t* pixels,
                   size_t stride) {
   if (job.surroundings.occlusion.points) return false;
   std::array<Patch, kMostPatches> found;
   found[0] = {columns[0].surface[0], {0, 0, kBlockColumns, kBandRows}};
   const int count = showsOneFace(columns) ? 1 : seemsToHaveFewFaces(columns) ? findPatches(columns, found) : 0;
+  if (count == 1 && found[0].surface == kNoSurface && job.look.background)
+    return paintBackground(job.look, pixels, stride);
   const std::span<Patch> patches(found.data(), count);
-  if (patches.empty() || !findFaces(job.faces, patches)) return false;
+  if (patches.empty() || !findFaces(job, patches)) return false;
 
   const PatchBlock block{job, place.left, place.top, count > 1 ? columns : nullptr};
+  if (isGlossyTexture(*patches[0].face)) {
+    if (!paintGlossyTexture(block, patches[0])) return false;
+    writeRows(job.batch.pixels, pixels, stride);
+    return true;
+  }
   std::optional<float> sunlight[kMostPatches];
-  probePatches(block, patches, sunlight);
+  if (!probePatches(block, patches, sunlight)) return false;
   if (count == 1 && paintEvenly(block, patches[0], sunlight[0], pixels, stride)) return true;
-  spreadShades(block, patches, sunlight);
+  if (!spreadShades(block, patches, sunlight)) return false;
   makePixels(block, patches);
   writeRows(job.batch.pixels, pixels, stride);
   return true;
@@ -168,11 +203,10 @@ bool paintPatches(const BatchJob& job, const PixelBlock& place, const Column* co
 bool paintEvenBlock(const BatchJob& job, const PixelBlock& place, SurfaceId surface, uint32_t* pixels, size_t stride) {
   if (surface != kNoSurface && (job.surroundings.sun.depths || job.surroundings.occlusion.points)) return false;
   Patch patch{surface, {0, 0, kBlockColumns, kBandRows}};
-  if (!findFaces(job.faces, {&patch, 1}) || (patch.face->features & kMapped)) return false;
+  if (!findFaces(job, {&patch, 1}) || (patch.face->features & kMapped)) return false;
   const PatchBlock block{job, place.left, place.top, nullptr};
   std::optional<float> sunlight;
-  probePatches(block, {&patch, 1}, &sunlight);
-  return paintEvenly(block, patch, sunlight, pixels, stride);
+  return probePatches(block, {&patch, 1}, &sunlight) && paintEvenly(block, patch, sunlight, pixels, stride);
 }
 
 }  // namespace scancast::HWY_NAMESPACE::shading

@@ -25,13 +25,7 @@ void applyColourMap(Batch& batch, const MappedMaterial& mapped, MappedMaterial::
   const Triples factor = all(storedFactor);
   const float tag = mapped.tag;
   forEachQuads(batch, mapped.textures[map].map().texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
-    Texels texels;
-    if (asStored) {
-      texels = filterAsStored(quads, factor);
-      texels.colour = {decodeSrgb(texels.colour.x), decodeSrgb(texels.colour.y), decodeSrgb(texels.colour.z)};
-    } else {
-      texels = filterAsLight(quads);
-    }
+    const Texels texels = linearTexels(quads, asStored, factor);
     const Mask shown = holdsMaterial(batch, tag, first);
     scaleWhere(shown, texels.colour.x, colour[0], first);
     scaleWhere(shown, texels.colour.y, colour[1], first);

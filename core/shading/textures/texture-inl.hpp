@@ -245,6 +245,13 @@ HWY_INLINE Texels filterAsLight(const TexelQuads& quads) {
   return {{channels[0], channels[1], channels[2]}, channels[3]};
 }
 
+/// Filters as the material says, to linear light. `storedFactor` counts only for what is filtered as stored.
+HWY_INLINE Texels linearTexels(const TexelQuads& quads, bool asStored, const Triples& storedFactor) {
+  if (!asStored) return filterAsLight(quads);
+  const auto [colour, alpha] = filterAsStored(quads, storedFactor);
+  return {{decodeSrgb(colour.x), decodeSrgb(colour.y), decodeSrgb(colour.z)}, alpha};
+}
+
 }  // namespace scancast::HWY_NAMESPACE::shading
 HWY_AFTER_NAMESPACE();
 

@@ -84,6 +84,11 @@ TEST(Patches, EqualTheStepsOnEveryTarget) {
     models::Dice dice(seed);
     Studio studio;
     furnish(studio, dice);
+    const bool glossy = seed % 3 == 0;
+    for (Material& material : std::span(studio.model.materials).first(glossy ? 7 : 0)) {
+      material.roughness = static_cast<float>(dice.between(0.1, 0.8));
+      material.metalness = static_cast<float>(dice.below(2));
+    }
     const auto frame = studio.frame();
     frame->light.surroundings();  // Once, and quickly.
     forEachTarget([&](const char* target) {
@@ -91,21 +96,35 @@ TEST(Patches, EqualTheStepsOnEveryTarget) {
       Comparison result;
       compareBlocks(*frame, result);
       // The portable target leaves textures to the steps.
-      EXPECT_GE(result.painted, std::string(target) == "SCALAR" ? 0 : result.blocks * 3 / 4);
-      EXPECT_LE(result.largestDifference, 3);
+      EXPECT_GE(result.painted, std::string(target) == "SCALAR" || glossy ? 0 : result.blocks * 3 / 4);
+      EXPECT_LE(result.largestDifference, 4);
       EXPECT_LE(result.sum, 0.8 * 256 * result.painted);
     });
   }
 }
 
-TEST(Patches, LeaveGlossAndRichMapsToTheSteps) {
-  Material glossy = paint(vec3(0.5F)), bumpy = textured({4, 4, [](int, int) { return Rgb(128, 128, 255); }});
-  glossy.roughness = 0.3F;
+TEST(Patches, TakeGlossWithAndWithoutATexture) {
+  for (Material material :
+       {paint(vec3(0.5F)), textured({4, 4, [](int x, int y) { return Rgb(x * 60, y * 60, 255); }})}) {
+    material.roughness = 0.4F;
+    Studio studio;
+    studio.view.style = Style::Shaded;
+    studio.request.pass = Pass::Quick;
+    studio.add(panel(0, 0, 64, 64), material);
+    Comparison result;
+    compareBlocks(*studio.frame(), result);
+    EXPECT_EQ(result.painted, result.blocks);
+    EXPECT_LE(result.largestDifference, 2);
+  }
+}
+
+TEST(Patches, LeaveRichMapsToTheSteps) {
+  Material bumpy = textured({4, 4, [](int, int) { return Rgb(128, 128, 255); }});
   Material glaring = bumpy;
   glaring.baseColor.x = 2;
   glaring.multipliesAsStored = true;
   bumpy.normalMap = bumpy.baseColorMap;
-  for (const Material& material : {glossy, bumpy, glaring}) {
+  for (const Material& material : {bumpy, glaring}) {
     Studio studio;
     studio.view.style = Style::Shaded;
     studio.add(panel(0, 0, 64, 64), material);

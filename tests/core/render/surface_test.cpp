@@ -102,6 +102,7 @@ TEST(Textures, ABrokenOneLeavesTheMaterialsColour) {
 }
 
 TEST(Textures, OverBudgetGetCoarserAndAreNotDecodedAgain) {
+  releaseIdleTextures({});
   Canvas sharp;
   for (const size_t budget : {kDefaultTextureMemory, size_t{60000}}) {
     setTextureMemory(budget);
@@ -132,6 +133,7 @@ TEST(Textures, OverBudgetGetCoarserAndAreNotDecodedAgain) {
 }
 
 TEST(Textures, KeepOnlyTheLevelsThatViewsNeed) {
+  releaseIdleTextures({});
   Studio studio;
   studio.add(panel(0, 0, 64, 64), textured(ramps(1024)));
   const Canvas afar = studio.draw();
