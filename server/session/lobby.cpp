@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "core/shading/daylight/service.hpp"
+
 namespace scancast {
 namespace {
 
@@ -13,6 +15,7 @@ std::shared_ptr<Lobby> Lobby::open(Services& services, Catalogue& catalogue, Acc
   auto lobby = std::make_shared<Lobby>(services, catalogue, std::move(access), maxUsers);
   lobby->replacements_ = catalogue.listen(viaLoop(services, std::weak_ptr(lobby), &Lobby::onReplaced));
   lobby->presence_ = catalogue.presence().listen(viaLoop(services, std::weak_ptr(lobby), &Lobby::onPresence));
+  lobby->daylight_ = watchDaylight(viaLoop(services, std::weak_ptr(lobby), &Lobby::onLightChanged));
   return lobby;
 }
 
@@ -65,6 +68,10 @@ void Lobby::onReplaced(const std::shared_ptr<World>& world) {
 
 void Lobby::onPresence(const PresenceEvent& event) {
   if (const auto found = rooms_.find(event.user.scene); found != rooms_.end()) found->second->onPresence(event);
+}
+
+void Lobby::onLightChanged(const Group* model) {
+  for (const auto& [name, room] : rooms_) room->onLightChanged(model);
 }
 
 void Lobby::closeRoom(const std::string& name) {

@@ -32,6 +32,7 @@ class Lobby : public std::enable_shared_from_this<Lobby> {
  private:
   void onReplaced(const std::shared_ptr<World>& world);
   void onPresence(const PresenceEvent& event);
+  void onLightChanged(const Group* model);
   void closeRoom(const std::string& name);
   void closeEmptyRooms();
 
@@ -45,7 +46,7 @@ class Lobby : public std::enable_shared_from_this<Lobby> {
   Alarm sweepAlarm_;
   std::map<uint64_t, std::function<void(const SceneOutcome&)>> opening_;
   uint64_t openings_ = 0;
-  Subscription replacements_, presence_;
+  Subscription replacements_, presence_, daylight_;
 };
 
 }  // namespace scancast

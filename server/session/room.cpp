@@ -128,6 +128,11 @@ void Room::onPresence(const PresenceEvent& event) {
   }
 }
 
+void Room::onLightChanged(const Group* model) {
+  if (snapshot()->scene->layers().front().group.get() != model) return;
+  for (auto& [id, member] : members_) member.channel->onLightChanged();
+}
+
 void Room::close() {
   // Followers go first, so that none is sent back to their own camera.
   while (!followers_.empty()) (*followers_.begin())->dismiss();

@@ -64,6 +64,8 @@ class Room {
   Channel& channelOf(const std::string& user) { return *members_.at(user).channel; }
 
   void onPresence(const PresenceEvent& event);
+  /// The daylight of a model has got better, which matters if it is this room's.
+  void onLightChanged(const Group* model);
   void close();
 
  private:

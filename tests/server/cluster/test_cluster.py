@@ -9,6 +9,7 @@ import websockets
 from tests.server.cluster.processes import PATIENCE, NatsCluster, Processes, get, wait_for
 
 FLOOR = "v -9 -9 0\nv 9 -9 0\nv 9 9 0\nv -9 9 0\nf 1 2 3 4\n"
+TOKEN = "edit-edit-edit-edit-edit"
 
 
 class User:
@@ -38,7 +39,7 @@ class User:
             await asyncio.sleep(0.1)
 
     async def converse(self):
-        await self.send(type="hello", protocol=1, name=self.name)
+        await self.send(type="hello", protocol=1, name=self.name, token=TOKEN)
         await self.send(type="view", seq=1, **self.view)
         strips = 0
         async for message in self.socket:
@@ -87,7 +88,7 @@ class Cluster(unittest.IsolatedAsyncioTestCase):
     def start_server(self, port):
         folder = self.processes.folder
         return self.processes.server(folder / "floor.obj", "--port", port, "--data", folder / "data", "--threads", 1,
-                                     "--nats", self.nats.url)
+                                     "--nats", self.nats.url, "--edit-token", TOKEN)
 
     async def join(self, name, x):
         user = User(self.port, name, x)
@@ -110,6 +111,10 @@ class Cluster(unittest.IsolatedAsyncioTestCase):
         await leader.send(type="view", seq=2, **leader.view)
         await leader.send(type="point", position=[1, 2, 0])
         await until(lambda: follower.heard("camera", eye=[5, 5, 5]) and follower.heard("pointed", user=leader.id))
+        await leader.send(type="invite")
+        await leader.send(type="present", state={"measures": []})
+        await until(lambda: follower.heard("invited", user=leader.id)
+                    and follower.heard("presented", state={"measures": []}))
         await follower.send(type="follow", user=None)
         await follower.send(type="view", seq=2, **follower.view)
 
@@ -157,7 +162,7 @@ class MissingNode(unittest.IsolatedAsyncioTestCase):
         nats.nodes["nats-2"].wait()
         (processes.folder / "floor.obj").write_text(FLOOR)
         _, port = processes.server(processes.folder / "floor.obj", "--port", 0, "--data", processes.folder / "data",
-                                   "--threads", 1, "--nats", nats.url)
+                                   "--threads", 1, "--nats", nats.url, "--edit-token", TOKEN)
         self.assertEqual(nats.stream()["config"]["num_replicas"], 2)
         nats.start("nats-2")
         wait_for(lambda: any("floor" in stream["name"] for stream in nats.streams(2)), "third replica")
