@@ -5,7 +5,7 @@ import { IfcProperties } from './ifc_properties.js';
 import { IfcShapes } from './ifc_shapes.js';
 import { convert, once, send } from './records.js';
 
-const NOT_DRAWN = /^Ifc(Space|SpatialZone|ExternalSpatial.*|Opening.*|VoidingFeature|VirtualElement|Annotation|Grid)$/;
+const NOT_DRAWN = /^Ifc(Space|ExternalSpatial.*|Opening.*|VoidingFeature|VirtualElement|Annotation|Grid)$/;
 const DEEPEST = 100;
 const MOST_NAMED = 5;
 

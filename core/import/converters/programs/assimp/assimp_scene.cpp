@@ -77,6 +77,21 @@ void addBounds(const aiScene& scene, const aiNode& node, const dmat4& world, uin
     addBounds(scene, *child, world * toMatrix(child->mTransformation), depth + 1, bounds);
 }
 
+uint64_t facesBelow(const aiScene& scene, const aiNode& node) {
+  uint64_t count = 0;
+  for (const unsigned index : std::span(node.mMeshes, node.mNumMeshes)) count += meshAt(scene, index).mNumFaces;
+  for (const aiNode* child : std::span(node.mChildren, node.mNumChildren)) count += facesBelow(scene, *child);
+  return count;
+}
+
+/// The first of the children that have the most faces, or null if there is none.
+const aiNode* finestChild(const aiScene& scene, const aiNode& node) {
+  const std::span children(node.mChildren, node.mNumChildren);
+  return children.empty()
+             ? nullptr
+             : std::ranges::max(children, {}, [&](const aiNode* child) { return facesBelow(scene, *child); });
+}
+
 /// Game engines take "Wall_LOD1" for a coarser "Wall_LOD0", and "UCX_Wall" for the shape that things collide with.
 bool isStandIn(const std::string& name, const aiNode& root) {
   const size_t mark = name.rfind("_LOD");
@@ -136,11 +151,11 @@ class NodeWriter {
     state.hidden |= numberIn(node.mMetaData, "Visibility") == 0 || numberIn(node.mMetaData, "Show") == 0 ||
                     isStandIn(node.mName.C_Str(), *scene_.mRootNode);
     for (const unsigned mesh : std::span(node.mMeshes, node.mNumMeshes)) addMesh(mesh, state);
-    const bool levels = isDetailGroup(node);
+    const aiNode* finest = isDetailGroup(node) ? finestChild(scene_, node) : nullptr;
     for (unsigned index = 0; index < node.mNumChildren; ++index) {
       const aiNode& child = *node.mChildren[index];
       visit(child, {state.world * toMatrix(child.mTransformation), state.owner, state.formerOwner, state.depth + 1,
-                    state.hidden || (levels && index > 0)});
+                    state.hidden || (finest && &child != finest)});
     }
   }
 

@@ -15,7 +15,7 @@ namespace scancast::importing {
 /// What a file says and Assimp drops.
 struct NodeNotes {
   std::map<std::string, std::string> names;  ///< The author's, by those that Assimp gives.
-  std::set<std::string> detailGroups;        ///< The nodes whose children are levels of detail, finest first.
+  std::set<std::string> detailGroups;        ///< The nodes whose children are levels of detail.
 };
 
 /// A file as Assimp reads it, in the file's own axes and units. Assimp sees these bytes and no other file.
