@@ -11,7 +11,7 @@
 namespace scancast::importing {
 namespace {
 
-constexpr size_t kMostWarnings = 100;
+constexpr size_t kMostWarnings = 100, kMostMissingNamed = 10;
 
 }  // namespace
 
@@ -67,7 +67,9 @@ std::string Context::read(const Path& file) {
 std::shared_ptr<const Texture> Context::loadTexture(std::string_view name, const Path& from) {
   const std::optional<Path> file = find(name, from);
   if (!file) {
-    warn(fmt::format("the texture \"{}\" is missing", unquoted(name)));
+    missingTextures_.emplace(name);
+    if (missingTextures_.size() <= kMostMissingNamed)
+      warn(fmt::format("the texture \"{}\" is missing", unquoted(name)));
     return nullptr;
   }
   const auto [known, isNew] = textures_.try_emplace(*file);
@@ -157,6 +159,8 @@ ModelData Context::finish() {
   if (model.unit && !(*model.unit > 0 && *model.unit < kMaxCoordinate)) model.unit.reset();
   for (Viewpoint& viewpoint : model.viewpoints) viewpoint.name = printable(viewpoint.name);
   for (const std::string& repair : validate(model)) warn(repair);
+  if (missingTextures_.size() > kMostMissingNamed)
+    warn(fmt::format("{} further textures are missing", missingTextures_.size() - kMostMissingNamed));
   separateSides(model);
   replaceWires(*this, wires_);
   model.sources.assign(sources_.begin(), sources_.end());

@@ -65,7 +65,7 @@ class Context {
   SideFiles sideFiles_;
   std::map<Path, std::shared_ptr<const Texture>> textures_;
   std::map<uint64_t, std::shared_ptr<const Texture>> embeddedTextures_;
-  std::set<std::string> sources_;
+  std::set<std::string> sources_, missingTextures_;
   std::map<uint32_t, Wires> wires_;
   std::array<std::optional<uint32_t>, 2> plainMaterials_;
   uint64_t faceCount_ = 0, partCount_ = 0;

@@ -51,7 +51,7 @@ TEST_F(Ifc, ProductsKnowWhatTheyWereInStoredEdits) {
   Texts formers;
   for (const ObjectData& object : model.objects) formers.push_back(model.formerNames.at(object.former));
   EXPECT_EQ(formers,
-            (Texts{"IfcWall_S¸dwallЖ_wall", "IfcBuildingStorey_Firstfloor_storey", "IfcColumn_Ada''spost_post"}));
+            (Texts{"IfcWall_Sdwall_wall", "IfcBuildingStorey_Firstfloor_storey", "IfcColumn_Ada''spost_post"}));
   EXPECT_EQ(model.formerScale, 0.001);
 }
 

@@ -3,15 +3,25 @@ import { readSync } from 'node:fs';
 import { textOf } from './ifc_file.js';
 import { INPUT, once, send } from './records.js';
 
-/** The codes that the file writes as \X\hh. They mean Latin-1, but Assimp read them as Mac OS Roman. */
-function escapedCodes() {
-  const codes = new Set(), piece = Buffer.allocUnsafe(1 << 20), escapeLength = 5;
-  for (let offset = 0, got; (got = readSync(INPUT, piece, 0, piece.length, offset)) > escapeLength;) {
-    for (const [, hex] of piece.latin1Slice(0, got).matchAll(/\\X\\([89A-F][0-9A-F])/g)) codes.add(parseInt(hex, 16));
-    offset += got - escapeLength;
+/** The names that have escapes, as the file spells them, by GlobalId. web-ifc gives them only decoded. */
+function escapedNames() {
+  const names = new Map(), piece = Buffer.allocUnsafe(1 << 20), overlap = 4096;
+  const pattern = /\(\s*'([^']{1,22})'\s*,\s*(?:#\d+|\$)\s*,\s*'((?:[^']|''){1,1000})'/g;
+  for (let offset = 0, got = piece.length; got === piece.length; offset += got - overlap) {
+    got = readSync(INPUT, piece, 0, piece.length, offset);
+    for (const [, id, name] of piece.toString('utf8', 0, got).matchAll(pattern)) {
+      // The copy keeps the rest of the piece from staying in memory.
+      if (name.includes('\\')) names.set(Buffer.from(id).toString(), Buffer.from(name).toString());
+    }
   }
-  return codes;
+  return names;
 }
+
+/** Assimp dropped spaces and most escapes, and kept apostrophes doubled. @param {string} spelled */
+const asAssimpRead = (spelled) => spelled
+  .replace(/[ \r\n]/g, '')
+  .replace(/\\X[24]\\[0-9A-F]*\\X0\\|\\X\\[89A-F][0-9A-F]/gi, '')
+  .replace(/\\S\\(.)/g, (_, letter) => String.fromCharCode(letter.charCodeAt(0) + 128));
 
 /**
  * Returns a function that gives the number of the former object that a product was, or was a part of.
@@ -21,13 +31,11 @@ function escapedCodes() {
  */
 export function formerObjects(file, ancestors) {
   if (!file.schema.startsWith('IFC2X')) return () => undefined;  // It refused the others.
-  const codes = escapedCodes();
-  const misread = (/** @type {string} */ letter) =>
-    (codes.has(letter.charCodeAt(0)) ? new TextDecoder('macintosh').decode(Buffer.from(letter, 'latin1')) : letter);
+  const escaped = escapedNames();
   const nameOf = (/** @type {number} */ id) => {
     const { type, values } = file.entity(id);
-    const name = values[2] === null ? 'Unnamed' : textOf(values[2]).replaceAll(' ', '').replaceAll("'", "''");
-    return `${file.className(type)}_${name.replace(/[\x80-\xff]/g, misread)}_${values[0]}`;
+    const name = values[2] === null ? 'Unnamed' : escaped.get(values[0]) ?? textOf(values[2]).replaceAll("'", "''");
+    return `${file.className(type)}_${asAssimpRead(name)}_${values[0]}`;
   };
   const numberOf = once((id) => send('former', { name: nameOf(id) }));
   // A product with a dollar sign in its name or GlobalId was lumped with what holds it.

@@ -115,11 +115,19 @@ class RhinoWriter {
   /** @param {any} material */
   describe(material) {
     const picture = material.getBitmapTexture()?.fileName;
+    const map = picture ? { texture: this.texture(picture) } : {}, physical = material.physicallyBased();
+    if (physical.supported) {
+      const { baseColor: { r, g, b }, opacity, roughness, metallic: metalness } = physical;
+      return { color: [r, g, b], opacity: Math.max(opacity, 0.15), roughness, metalness, color_map: map };
+    }
+    // Rhino gives metal and glass a black diffuse colour, and their own as that of what they reflect or let through.
+    const tint = material.transparency > 0.5 ? material.transparentColor : material.reflectionColor;
+    const isPlain = srgb(material.diffuseColor).some(Boolean) || material.reflectivity + material.transparency < 0.5;
     return {
-      color: srgb(material.diffuseColor),
+      color: srgb(isPlain ? material.diffuseColor : tint),
       opacity: Math.max(1 - material.transparency, 0.15),
       roughness: 0.7 - 0.5 * material.shine / 255,
-      color_map: picture ? { texture: this.texture(picture) } : {},
+      color_map: map,
     };
   }
 
