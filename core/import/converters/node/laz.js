@@ -23,7 +23,9 @@ function chunkTable() {
   let offset = Number(bytesAt(header.start, 8).readBigInt64LE());
   // A program that could not seek gives the table's place at the end.
   if (offset === -1) offset = Number(bytesAt(fileSize - 8, 8).readBigInt64LE());
-  if (offset <= header.start || offset + 12 > fileSize) throw new Refusal('it is cut off: its table of chunks is missing');
+  if (offset <= header.start || offset + 12 > fileSize) {
+    throw new Refusal('it is cut off: its table of chunks is missing');
+  }
   return bytesAt(offset, Math.min(fileSize - offset, 16 << 20));
 }
 

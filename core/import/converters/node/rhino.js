@@ -89,8 +89,10 @@ class RhinoWriter {
     if (!geometry || !attributes.visible || this.layersOf(attributes).some((layer) => !layer.visible)) return;
     const look = this.lookOf(attributes, inherited), block = this.blocks.get(geometry.parentIdefId);
     if (!block) {
-      const mesh = this.meshOf(object);
-      if (mesh !== null) yield { mesh, material: sendMaterial(look), transform };
+      const shape = this.meshOf(object);
+      // Without coordinates, a texture would paint all in the colour of its corner.
+      const shown = shape?.mapped ? look : { ...look, color_map: {} };
+      if (shape) yield { mesh: shape.mesh, material: sendMaterial(shown), transform };
       return;
     }
     for (const id of block.getObjectIds().filter((member) => this.objects.has(member))) {
@@ -148,7 +150,7 @@ class RhinoWriter {
     return joined;
   }
 
-  /** @param {any} geometry @returns {number | null} */
+  /** @param {any} geometry @returns {{mesh: number, mapped: boolean} | null} */
   writeMesh(geometry) {
     const mesh = this.meshFor(geometry);
     if (!mesh || mesh.faces().count === 0) return null;
@@ -158,7 +160,7 @@ class RhinoWriter {
       (_, place) => (place % 4 === 3 ? 1 : color[place - (place >> 2)]));
     // The buffers have the positions only as floats, which would round survey coordinates.
     const positions = Float64Array.from(mesh.vertices().toPoint3dArray().flat());
-    return sendMesh({ positions, normals: normal, uvs: uv, colors, triangles: index });
+    return { mesh: sendMesh({ positions, normals: normal, uvs: uv, colors, triangles: index }), mapped: Boolean(uv) };
   }
 }
 
