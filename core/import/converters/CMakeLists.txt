@@ -4,9 +4,11 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${folder})
 
 # A sanitizer's runtime cannot start within their sandbox, so they link none of our libraries.
 set_directory_properties(PROPERTIES LINK_OPTIONS "")
-if(SCANCAST_SANITIZE)
-  add_compile_options(-fno-sanitize=all)
-endif()
+get_directory_property(options COMPILE_OPTIONS)
+list(FILTER options EXCLUDE REGEX "sanitize")
+set_directory_properties(PROPERTIES COMPILE_OPTIONS "${options}")
+# Their time goes into Assimp and Open CASCADE, not into this code.
+add_compile_options(-O1)
 add_library(converter_records STATIC programs/records.cpp ../files/text.cpp ../files/line_reader.cpp
             ../../scene/model_data.cpp)
 target_link_libraries(converter_records PUBLIC fmt::fmt nlohmann_json::nlohmann_json PkgConfig::converter_libraries)

@@ -29,7 +29,7 @@ class IfcWriter {
     for (const type of [IFC.IFCBUILDINGSTOREY, IFC.IFCSPACE]) {
       for (const id of this.file.all(type)) this.innermost([id, ...this.ancestors(id)]);
     }
-    const products = this.file.all(IFC.IFCPRODUCT).sort((a, b) => a - b), failed = [];
+    const products = this.file.all(IFC.IFCPRODUCT).sort((a, b) => a - b), failed = /** @type {number[]} */ ([]);
     products.forEach((id, index) => {
       if (!this.writeProduct(id)) failed.push(id);
       if (index % 16 === 0) send('progress', { share: 0.1 + 0.9 * index / products.length });
@@ -53,7 +53,7 @@ class IfcWriter {
 
   /** What holds a product, innermost first, without the project. @param {number} id */
   ancestors(id) {
-    const chain = [];
+    const chain = /** @type {number[]} */ ([]);
     for (let next = this.holders.get(id)?.[0]; next && !this.projects.has(next); next = this.holders.get(next)?.[0]) {
       if (next === id || chain.includes(next) || chain.length === DEEPEST || !this.file.entity(next).type) break;
       chain.push(next);

@@ -101,6 +101,7 @@ export class IfcFile {
 
   /** Metres in the file's unit of length. */
   lengthUnit() {
+    /** @type {Record<string, number>} */
     const prefixes = { MICRO: 1e-6, MILLI: 1e-3, CENTI: 1e-2, DECI: 0.1, KILO: 1e3 };
     const sizeOf = (/** @type {number} */ id) => prefixes[this.values(id).at(-2)] ?? 1;
     const units = listOf(this.values(this.values(this.all(IFC.IFCPROJECT)[0])[8])[0]);

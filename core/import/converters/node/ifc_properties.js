@@ -78,7 +78,7 @@ export class IfcProperties {
     return this.remembered.get(id);
   }
 
-  /** @param {any} ids @param {number} depth */
+  /** @param {any} ids @param {number} depth @returns {object} */
   members(ids, depth) {
     return Object.fromEntries(listOf(depth > DEEPEST ? null : ids).map((id) => {
       const { type, values } = this.file.entity(id);
@@ -86,7 +86,7 @@ export class IfcProperties {
     }));
   }
 
-  /** @param {number} type @param {any[]} values @param {number} depth */
+  /** @param {number} type @param {any[]} values @param {number} depth @returns {unknown} */
   value(type, values, depth) {
     switch (type) {
       case IFC.IFCPROPERTYSINGLEVALUE:

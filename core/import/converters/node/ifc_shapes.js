@@ -5,7 +5,10 @@ import { isLackOfMemory, sendMaterial, sendMesh } from './records.js';
 /** @typedef {{geometryExpressID: number, flatTransformation: number[], hasColor: boolean, color: any}} Piece */
 
 const GLASS = [0.7, 0.82, 0.88, 0.35];
-/** For products that the file gives no colour: sRGB and opacity, by a part of the name of their class. */
+/**
+ * For products that the file gives no colour: sRGB and opacity, by a part of the name of their class.
+ * @type {[RegExp, number[]][]}
+ */
 const PLAIN_COLORS = [
   [/Window|CurtainWall|Zone/, GLASS],
   [/Door|Furni/, [0.66, 0.52, 0.38, 1]],
@@ -119,7 +122,7 @@ export class IfcShapes {
    * @template Result @param {number} id @param {(piece: Piece) => Result} action @returns {Result[]}
    */
   mapPieces(id, action) {
-    const results = [];
+    const results = /** @type {Result[]} */ ([]);
     try {
       this.file.api.StreamMeshes(this.file.model, [id], (/** @type {any} */ { geometries }) => {
         for (let index = 0; index < geometries.size(); ++index) results.push(action(geometries.get(index)));

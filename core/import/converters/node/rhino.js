@@ -73,7 +73,7 @@ class RhinoWriter {
 
   /** An object's layer and those above it. @param {any} attributes */
   layersOf(attributes) {
-    const chain = [];
+    const chain = /** @type {any[]} */ ([]);
     let layer = this.layers[attributes.layerIndex];
     for (; layer && !chain.includes(layer); layer = this.layersById.get(layer.parentLayerId)) chain.push(layer);
     return chain;
@@ -95,7 +95,7 @@ class RhinoWriter {
       if (shape) yield { mesh: shape.mesh, material: sendMaterial(shown), transform };
       return;
     }
-    for (const id of block.getObjectIds().filter((member) => this.objects.has(member))) {
+    for (const id of block.getObjectIds().filter((/** @type {string} */ member) => this.objects.has(member))) {
       yield* this.partsOf(this.objects.get(id), product(transform, geometry.xform), look, depth + 1);
     }
   }
