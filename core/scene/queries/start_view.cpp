@@ -103,7 +103,17 @@ Pose poseAround(const std::vector<dvec3>& points, const dvec3& up, double aspect
     shift += axis * ((reach.x - reach.y) / 2);
   }
   pose.target += shift;
-  pose.eye = pose.target + back * (distance > 0 ? std::max(distance, 0.55 * box.diagonal()) : 1);
+  distance = distance > 0 ? std::max(distance, 0.55 * box.diagonal()) : 1;
+  // Between the sides that are not tight, the model now lies off the middle.
+  for (int round = 0; round < 4; ++round) {
+    Box seen;
+    for (const dvec3& point : points) {
+      const dvec3 offset = point - pose.target;
+      seen.add(dvec3(glm::dot(offset, right), glm::dot(offset, top), 0) / (distance - glm::dot(offset, back)));
+    }
+    pose.target += (right * seen.centre().x + top * seen.centre().y) * (0.6 * distance);
+  }
+  pose.eye = pose.target + back * distance;
   return pose;
 }
 

@@ -1,5 +1,7 @@
 #include "core/shading/daylight/daylight.hpp"
 
+#include <malloc.h>
+
 #include <thread>
 
 #include "core/shading/daylight/changes.hpp"
@@ -148,7 +150,7 @@ bool Daylight::isNearChange(uint32_t probe) const {
 
 void Daylight::offer(uint32_t run) const {
   if (uint8_t expected = kWaiting; !runs_[run].compare_exchange_strong(expected, kBegun)) return;
-  const std::shared_ptr<const Tracer> rays = tracer();
+  std::shared_ptr<const Tracer> rays = tracer();
   if (base_) base_->require(run);
   for (uint32_t probe = run * kRun; probe < std::min<size_t>((run + 1) * kRun, fine_.size()); ++probe) {
     const bool same = base_ && !isNearChange(probe);
@@ -159,9 +161,12 @@ void Daylight::offer(uint32_t run) const {
   if (++runsDone_ < runs_.size()) return;
   if (fingerprint_ != 0) saveDaylight(fingerprint_, coarse(), fine_, ground_);
   if (!mirrorTracer_) bytes_ -= rays->bytes();
-  const std::lock_guard lock(mutex_);
+  std::unique_lock lock(mutex_);
   tracer_ = nullptr;
   phase_ = Phase::Finished;
+  lock.unlock();
+  rays = nullptr;
+  if (fine_.size() >= kFewestStoredProbes) malloc_trim(0);  // The work took several times what is kept.
 }
 
 void Daylight::require(uint32_t run) const {

@@ -102,7 +102,7 @@ struct Exposure {
   float factor() const { return 0.8F * forAlbedo() / (std::pow(std::max(light, 0.02F), 0.9F) + 0.45F * light * light); }
   /// The sun is held back, or all that it falls on indoors would be white.
   float forSun(float strength) const {
-    const float full = factor() * strength, most = 1.9F * std::sqrt(forAlbedo());
+    const float full = factor() * strength, most = 2.1F * std::sqrt(forAlbedo()) / (1 + light);
     return factor() * most / std::hypot(full, most);
   }
 };

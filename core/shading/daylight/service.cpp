@@ -6,6 +6,7 @@
 
 #include <condition_variable>
 #include <csignal>
+#include <cstdlib>
 #include <deque>
 #include <list>
 #include <thread>
@@ -22,7 +23,7 @@ class Background {
   using Clock = Daylight::Clock;
   using Watcher = std::function<void(const Group*)>;
 
-  /// Never destroyed, so that a process need not wait for a step of the work before it ends.
+  /// Never destroyed, since its thread runs until the process ends.
   static Background& instance() {
     static auto* const background = new Background;
     return *background;
@@ -54,7 +55,7 @@ class Background {
   /// The first pictures, and a user who drags the sun, go first.
   static constexpr auto kHeadStart = 300ms;
   static constexpr auto kTurn = 100ms, kBetweenNews = 500ms;
-  static constexpr auto kPatience = 60s;
+  static constexpr auto kPatience = 5min;
   static constexpr size_t kMostEyes = 64;
 
   struct Task {
@@ -72,6 +73,14 @@ class Background {
     pthread_sigmask(SIG_SETMASK, &all, &before);
     std::thread([this] { run(); }).detach();
     pthread_sigmask(SIG_SETMASK, &before, nullptr);
+    std::atexit([] { instance().stop(); });
+  }
+
+  /// Lets the turn in hand end before libraries are torn down, unless that would hold the exit up.
+  void stop() {
+    std::unique_lock lock(mutex_);
+    stopped_ = true;
+    wake_.wait_for(lock, 2s, [this] { return !working_; });
   }
 
   [[noreturn]] void run() {
@@ -80,7 +89,7 @@ class Background {
     while (true) {
       std::erase_if(tasks_,
                     [](const Task& task) { return task.daylight.expired() || Clock::now() > task.asked + kPatience; });
-      wake_.wait(lock, [this] { return !tasks_.empty(); });
+      wake_.wait(lock, [this] { return !tasks_.empty() && !stopped_; });
       // The light that was asked for last is what someone is looking at.
       const auto task = std::ranges::max_element(tasks_, {}, &Task::asked);
       if (const Clock::time_point begin = task->begin; Clock::now() < begin) {
@@ -88,9 +97,12 @@ class Background {
         continue;
       }
       const std::vector<dvec3> eyes(task->eyes.begin(), task->eyes.end());
+      working_ = true;
       lock.unlock();
       const bool over = takeTurn(*task, eyes);
       lock.lock();
+      working_ = false;
+      wake_.notify_all();
       if (over) tasks_.erase(task);
     }
   }
@@ -120,7 +132,7 @@ class Background {
 
   std::mutex mutex_, watchersMutex_;
   std::condition_variable wake_;
-  bool started_ = false;
+  bool started_ = false, working_ = false, stopped_ = false;
   std::list<Task> tasks_;
   std::list<Watcher> watchers_;
 };

@@ -25,8 +25,8 @@ void setDaylightFolder(const std::filesystem::path& folder);
 /// second. No call is made once the handle is gone. `improved` must be quick, and must not drop a handle.
 [[nodiscard]] std::shared_ptr<void> watchDaylight(std::function<void(const Group* model)> improved);
 
-/// Has the background thread work on `daylight`, around a user's eye, until it is done or nobody has asked for a
-/// minute. If it `replaces` other light, watchers hear of it only when it is finished.
+/// Has the background thread work on `daylight`, around a user's eye, until it is done or nobody has asked for five
+/// minutes. If it `replaces` other light, watchers hear of it only when it is finished.
 void workInBackground(const std::shared_ptr<const Daylight>& daylight, const Group* model, const dvec3& eye,
                       bool replaces);
 

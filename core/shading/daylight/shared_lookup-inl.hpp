@@ -18,19 +18,20 @@ namespace scancast::HWY_NAMESPACE::shading {
 template <bool kMirrors>
 class SharedDaylight {
  public:
-  HWY_INLINE explicit SharedDaylight(const ViewSpace& space) : orthographic_(space.orthographic) {
+  /// In a block that is `busy` with many small faces, nobody can tell if groups are larger.
+  HWY_INLINE explicit SharedDaylight(const ViewSpace& space, bool busy = false)
+      : orthographic_(space.orthographic), normalSteps_(busy ? 1.4F : 10), depthBits_(busy ? 20 : 18) {
     // A group is a square of pixels, about a hundredth of the view across. Its edges lie on those of blocks.
-    const float pixels = space.centre.y >= 250 ? 8 : space.centre.y >= 125 ? 4 : 2;
+    const float pixels = (space.centre.y >= 250 ? 8.0F : space.centre.y >= 125 ? 4.0F : 2.0F) * (busy ? 2.0F : 1.0F);
     perSide_ = 1 / (pixels * space.pixel);
     origin_ = space.centre / pixels - 0.5F;
   }
 
   HWY_INLINE void add(int first, Floats x, Floats y, const Triples& point, const Triples& normal, Mask active) {
-    constexpr float kNormalSteps = 10;
     const auto mixed = [](Floats value, int32_t odd) HWY_ATTR { return rounded(value) * allInts(odd); };
-    const Ints depth =
-        orthographic_ ? rounded(point.z * all(perSide_ / 2)) : hn::ShiftRight<18>(hn::BitCast(kInts, point.z));
-    const Triples steps = normal * all(kNormalSteps);
+    const Ints depth = orthographic_ ? rounded(point.z * all(perSide_ / 2))
+                                     : hn::ShiftRightSame(hn::BitCast(kInts, point.z), depthBits_);
+    const Triples steps = normal * all(normalSteps_);
     const Floats facing =
         hn::MulAdd(hn::Round(steps.z), all(1024), hn::MulAdd(hn::Round(steps.y), all(32), hn::Round(steps.x)));
     const Ints hash = mixed(hn::MulAdd(x, all(perSide_), all(origin_.x)), 0x3C6EF373) +
@@ -106,6 +107,8 @@ class SharedDaylight {
   static constexpr int kChannels = kMirrors ? 6 : 3;
 
   bool orthographic_;
+  float normalSteps_;
+  int depthBits_;  ///< Of a depth, that do not count.
   float perSide_;
   vec2 origin_;
   int arrivalCount_ = 0;

@@ -9,11 +9,11 @@ namespace {
 constexpr float kProbeReach = 1 + Probe::kCellLift;
 
 /// The ways to a node's 26 neighbours, the nearest first.
-const std::vector<vec3>& neighbourWays() {
-  static const std::vector<vec3> ways = [] {
-    std::vector<vec3> all;
+const std::array<vec3, 26>& neighbourWays() {
+  static const std::array<vec3, 26> ways = [] {
+    std::array<vec3, 26> all;
     for (int index = 0; index < 27; ++index) {
-      if (index != 13) all.emplace_back(index % 3 - 1, index / 3 % 3 - 1, index / 9 - 1);
+      if (index != 13) all[index - (index > 13)] = ivec3(index % 3, index / 3 % 3, index / 9) - 1;
     }
     std::ranges::stable_sort(all, {}, [](const vec3& way) { return glm::dot(way, way); });
     return all;

@@ -16,6 +16,8 @@ HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
 
 constexpr float kOcclusionInDaylight = 0.55F;
+/// A block is busy if faces come into its columns this much more often than once a vector.
+constexpr int kBusyVisits = 12;
 /// The background shows the sky darker than it shines.
 constexpr float kSkyInMirrors = 1.8F;
 constexpr float kRoughestMirror = Surfaces::kRoughestMirror;
@@ -302,7 +304,7 @@ HWY_NOINLINE void lightSamples(const BatchJob& job) {
   const auto isSolid = [&](int first)
                            HWY_ATTR { return hn::Not(equal(load(samples.surface, first), allWords(kNoSurface))); };
   const bool sharing = sharesDaylight(job);
-  SharedDaylight<kIsGlossy> shared(job.look.space);
+  SharedDaylight<kIsGlossy> shared(job.look.space, batch.visits.count - samples.count / kLanes > kBusyVisits);
   for (int first = 0; sharing && first < samples.count; first += kLanes) {
     const Lit lit = surfacesAt(batch, samples, first, smooth, orthographic);
     shared.add(first, load(samples.x, first), load(samples.y, first), lit.point, lit.normal, isSolid(first));

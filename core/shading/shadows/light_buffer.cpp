@@ -142,13 +142,13 @@ double LightBuffer::blur(const Scene& scene) {
 
 std::vector<LightBufferKey> lightBuffersFor(const Scene& scene, const LightBufferKey& whole, const Pose& viewer) {
   // Each is this many times smaller than the last. The smallest reaches as many times the viewer's height.
-  constexpr double kStep = 4, kHeights = 16;
+  constexpr double kStep = 4, kHeights = 3.5;
   constexpr int kMostSteps = 5;
   const Box focus = focusOf(scene);
   const dvec3 up = glm::normalize(scene.environment().up), centre = viewer.ortho > 0 ? viewer.target : viewer.eye;
   const double largest = focus.diagonal() / (2 * kStep);
   // In a model of a building's size one buffer is sharp enough, even for a viewer who stands over a desk.
-  double reach = std::max(viewer.ortho * 1.5, 24 * lightEstimateOf(scene).metre);
+  double reach = std::max(viewer.ortho * 1.5, 20 * lightEstimateOf(scene).metre);
   if (reach <= largest && viewer.ortho == 0) {
     const auto floor = castRay(scene, {.ray = {centre, -up}, .section = whole.section, .backFaces = true});
     const double aboveFocus = glm::dot(centre - focus.centre(), up) + glm::dot(focus.size(), glm::abs(up)) / 2;

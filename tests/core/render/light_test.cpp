@@ -96,6 +96,72 @@ TEST(Shadows, LightBuffersAreSharedAndBounded) {
   setDerivedMemory(kDefaultDerivedMemory);
 }
 
+TEST(Shadows, AFrameHoldsOnToItsLightBuffer) {
+  Floor floor;
+  floor.view.shadows = true;
+  floor.view.shadowMethod = ShadowMethod::LightBuffer;
+  floor.request.postpones = true;
+  const auto frame = floor.frame();
+  setDerivedMemory(1);
+  Canvas canvas;
+  try {
+    floor.renderer.render(frame, {0, 0, 64, 16}, canvas);
+    ADD_FAILURE() << "nothing was postponed";
+  } catch (const Postponed& postponed) {
+    postponed.prepare();
+  }
+  obtainLightBuffer(floor.request.scene, {dvec3(0, 0, 1)});
+  EXPECT_NE(findLightBuffer(*floor.request.scene, {glm::normalize(*floor.view.sun)}), nullptr);
+  setDerivedMemory(kDefaultDerivedMemory);
+}
+
+TEST(Shadows, HiddenObjectsCastNone) {
+  for (const ShadowMethod method : {ShadowMethod::Polygons, ShadowMethod::LightBuffer}) {
+    Floor floor;
+    floor.add(panel(36, 10, 56, 50, 20));
+    floor.view.shadows = true;
+    floor.view.shadowMethod = method;
+    const Canvas shaded = floor.draw();
+    ObjectMask hidden(2);
+    hidden.set(1);
+    floor.request.hidden = std::make_shared<ObjectMask>(hidden);
+    EXPECT_GT(floor.draw().at(25, 30).y, shaded.at(25, 30).y + 10);
+  }
+}
+
+TEST(Shadows, AreSharpNearAViewerInACity) {
+  // A slab's shadow ends at x = 0, and the picture is 2.3 m across. A texel of the whole would be 5 m wide.
+  Studio studio;
+  studio.model.up = {0, 0, 1};
+  studio.add(panel(-4000, -4000, 4000, 4000), paint(vec3(0.3F)));
+  studio.add(panel(10, -50, 60, 50, 10));
+  studio.view = {.pose = {{0, 0, 2}, {0, 0, 0}},
+                 .width = 64,
+                 .height = 64,
+                 .samples = 1,
+                 .shadows = true,
+                 .shadowMethod = ShadowMethod::LightBuffer,
+                 .sun = dvec3(1, 0, 1)};
+  studio.request.pass = Pass::Quick;
+  const Canvas picture = studio.draw();
+  EXPECT_GT(picture.at(26, 32).y, picture.at(42, 32).y + 15);
+  EXPECT_NEAR(picture.at(26, 32).y, picture.at(10, 32).y, 2);
+  EXPECT_NEAR(picture.at(42, 32).y, picture.at(54, 32).y, 2);
+}
+
+TEST(Light, BrightColoursKeepTheirHue) {
+  Floor floor(paint({0.8F, 0.4F, 0.1F}));
+  const Rgb usual = floor.draw().at(9, 9);
+  floor.view.exposure = 1.5;
+  const Rgb bright = floor.draw().at(9, 9);
+  const auto hue = [](const Rgb& colour) {
+    const auto light = [&](int channel) { return toLinear(colour[channel] / 255.0F); };
+    return (light(1) - light(2)) / (light(0) - light(2));
+  };
+  EXPECT_GT(bright.x, usual.x + 5);
+  EXPECT_NEAR(hue(bright), hue(usual), 0.02);
+}
+
 TEST(Shadows, PolygonsRefuseManyFaces) {
   Floor floor;
   floor.add(models::rippledRing(72));
