@@ -27,10 +27,8 @@ class ChangeList {
     // A sum, since layers merge in an order that depends on the edits' history.
     changes.hash += XXH3_64bits_withSeed(&box, sizeof box, XXH3_64bits(&colour, sizeof colour));
   }
-  void addHidden(const Group& group, const ObjectMask& mask, bool untilLarge) {
-    for (ObjectNumber object = 0; object < mask.size() && !(untilLarge && changes.large); ++object) {
-      if (mask.has(object)) add(group.boundsOf(object));
-    }
+  void noteGlow(const Instance& instance) {
+    changes.large |= instance.material->emission != vec3(0) && instance.bounds().diagonal() >= scale_ / 5;
   }
 
   Changes changes;
@@ -45,10 +43,16 @@ const Changes& changesOf(const Scene& scene) {
   return scene.derived().get<Changes>([&] {
     ChangeList list(scene);
     const Layer& model = scene.layers()[0];
-    if (model.hidden) list.addHidden(*model.group, *model.hidden, false);
+    for (ObjectNumber object = 0; model.hidden && object < model.hidden->size(); ++object) {
+      if (!model.hidden->has(object)) continue;
+      list.add(model.group->boundsOf(object));
+      for (const Instance& part : model.group->instancesOf(object)) list.noteGlow(part);
+    }
     for (const Layer& layer : std::span(scene.layers()).subspan(1)) {
       for (const Instance& instance : layer.group->instances()) {
-        if (!layer.hides(instance.object)) list.add(instance.bounds(), instance.material->baseColor);
+        if (layer.hides(instance.object)) continue;
+        list.add(instance.bounds(), instance.material->baseColor);
+        list.noteGlow(instance);
       }
     }
     return list.changes;
@@ -57,7 +61,9 @@ const Changes& changesOf(const Scene& scene) {
 
 bool hidesMuch(const Scene& scene, const ObjectMask& mask) {
   ChangeList list(scene);
-  list.addHidden(*scene.layers()[0].group, mask, true);
+  for (ObjectNumber object = 0; object < mask.size() && !list.changes.large; ++object) {
+    if (mask.has(object)) list.add(scene.layers()[0].group->boundsOf(object));
+  }
   return list.changes.large;
 }
 

@@ -10,7 +10,7 @@ namespace scancast {
 struct Changes {
   std::vector<Box> boxes;  ///< Of what is gone and what is new, leaving out things as small as a note's pin.
   uint64_t hash = 0;       ///< 0 without boxes.
-  bool large = false;      ///< A wall, a roof or very many things, so that light may differ far from them.
+  bool large = false;      ///< A wall, a roof, a lamp or very many things, so that light may differ far from them.
 };
 
 /// What edits have changed. It is worked out once for a snapshot.

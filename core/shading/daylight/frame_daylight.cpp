@@ -59,6 +59,7 @@ std::shared_ptr<const Daylight> chooseDaylight(const LightRequest& request) {
   if (!hasDaylight(request.view) || (request.hidden && hidesMuch(scene, *request.hidden))) return nullptr;
   Daylights& daylights = Daylights::of(scene);
   const dvec3 sun = sunDirection(scene, request.view);
+  if (!request.streamed && !request.final) return daylights.find(scene, sun);
   if (!request.streamed) return obtainDaylight(request.scene, request.view);
 
   std::shared_ptr<const Daylight> own = daylights.find(scene, sun);
@@ -133,7 +134,11 @@ void FrameDaylight::work(Daylight::Clock::time_point end) {
 std::optional<DaylightMap> FrameDaylight::map(const LightRequest& request, const Look& look) const {
   if (!daylight_ || !daylight_->usable()) return std::nullopt;
   const Daylight& daylight = *daylight_;
-  if (request.final) daylight.shown = true;
+  if (request.final) {
+    daylight.shown = true;
+    Daylights::of(*request.scene)
+        .find(*request.scene, sunDirection(*request.scene, request.view));  // Tells the budget its size.
+  }
   const std::chrono::duration<float> age = Daylight::Clock::now() - daylight.usableSince();
   const float share = daylight.shown ? 1 : glm::smoothstep(0.0F, 1.0F, static_cast<float>(age / Daylight::kFade));
   const Layout& layout = daylight.layout();

@@ -7,6 +7,8 @@
 #define SCANCAST_SHADING_SHARED_LOOKUP_INL
 #endif
 
+#include <utility>
+
 #include "core/shading/daylight/lookup-inl.hpp"
 #include "core/shading/view_space.hpp"
 
@@ -37,7 +39,7 @@ class SharedDaylight {
     const Ints hash = mixed(hn::MulAdd(x, all(perSide_), all(origin_.x)), 0x3C6EF373) +
                       mixed(hn::MulAdd(y, all(perSide_), all(origin_.y)), 0x1B873593) + mixed(facing, 0x2545F491) +
                       depth * allInts(0x61C88647);
-    const Words keys = hn::IfThenElseZero(hn::RebindMask(kWords, active), hn::BitCast(kWords, hash));
+    const Words keys = hn::IfThenElseZero(hn::RebindMask(kWords, active), hn::BitCast(kWords, hash) | allWords(1));
     store(keys, keys_, first);
     storeTriples(point, points_, first);
     storeTriples(normal, normals_, first);
@@ -51,19 +53,18 @@ class SharedDaylight {
 
   /// `count` samples were added.
   HWY_NOINLINE void lookUp(const DaylightMap& map, int count) {
-    slots_.fill(0);
-    int groups = 0;
-    for (int index = 0; index < arrivalCount_; ++index) {
-      const uint32_t sample = arrivals_[index], key = keys_[sample];
-      uint16_t& slot = slots_[key >> 23];
-      const bool known = slot != 0 && keys_[leaders_[slot - 1]] == key;
+    // Without branches, which could not be foreseen.
+    std::array<uint32_t, kSlots> slotKeys{}, slotGroups{};
+    uint32_t groups = 0;
+    for (int index = 0, end = arrivalCount_; index < end; ++index) {
+      const uint32_t sample = arrivals_[index], key = keys_[sample], slot = key >> 24;
+      const uint32_t isNew = std::exchange(slotKeys[slot], key) != key;
+      groupOf_[index] = slotGroups[slot] += (groups - slotGroups[slot]) & -isNew;
       leaders_[groups] = sample;
-      groups += !known;
-      slot = known ? slot : groups;
-      groupOf_[index] = slot - 1;
+      groups += isNew;
     }
     PerSample<float> places[6], found[kChannels];
-    for (int group = 0; group < (groups + kLanes - 1) / kLanes * kLanes; ++group) {
+    for (uint32_t group = 0; group < (groups + kLanes - 1) / kLanes * kLanes; ++group) {
       const uint32_t sample = leaders_[std::min(group, groups - 1)];
 #pragma GCC unroll 3
       for (int axis = 0; axis < 3; ++axis) {
@@ -71,7 +72,7 @@ class SharedDaylight {
         places[3 + axis][group] = normals_[axis][sample];
       }
     }
-    for (int first = 0; first < groups; first += kLanes) {
+    for (int first = 0; first < static_cast<int>(groups); first += kLanes) {
       const Triples point = loadTriples(places, first), normal = loadTriples(places + 3, first);
       if constexpr (kMirrors) {
         const Triples ray = orthographic_ ? all(vec3(0, 0, 1)) : normalized(point);
@@ -104,7 +105,7 @@ class SharedDaylight {
   }
 
  private:
-  static constexpr int kChannels = kMirrors ? 6 : 3;
+  static constexpr int kChannels = kMirrors ? 6 : 3, kSlots = 256;
 
   bool orthographic_;
   float normalSteps_;
@@ -116,8 +117,7 @@ class SharedDaylight {
   PerSample<uint32_t> keys_;
   PerSample<uint32_t> arrivals_;  ///< The samples whose group differs from that of the sample before in their lane.
   alignas(64) uint32_t places_[kLanes];
-  std::array<uint16_t, kBatchSamples + 1> leaders_, groupOf_;
-  std::array<uint16_t, 512> slots_;  ///< By the top bits of a key: 1 more than its group.
+  std::array<uint32_t, kBatchSamples + 1> leaders_, groupOf_;
 };
 
 }  // namespace scancast::HWY_NAMESPACE::shading

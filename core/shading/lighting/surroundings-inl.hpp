@@ -82,6 +82,28 @@ HWY_INLINE bool liesInShadow(const SunMap& map, const ViewSpace& space, const Pl
   return hn::AllTrue(kDepths, deepest < hn::Set(kDepths, least(places[2])));
 }
 
+/// Whether the squares of a light buffer tell that all places between two corners lie in shadow. Indoors most do.
+HWY_INLINE bool liesUnderCover(const SunMap& map, const Triples& low, const Triples& high) {
+  constexpr int kMostSquares = 24;
+  const auto least = [](Floats lanes)
+                         HWY_ATTR { return static_cast<int>(hn::GetLane(hn::MinOfLanes(kFloats, lanes))); };
+  const auto most = [](Floats lanes) HWY_ATTR { return static_cast<int>(hn::GetLane(hn::MaxOfLanes(kFloats, lanes))); };
+  const int left = (least(low.x) - 1) >> SunMap::kSquareBits, right = (most(high.x) + 3) >> SunMap::kSquareBits;
+  const int top = (least(low.y) - 1) >> SunMap::kSquareBits, bottom = (most(high.y) + 3) >> SunMap::kSquareBits;
+  if (std::max(right - left, bottom - top) >= kMostSquares) return false;
+  constexpr hn::CappedTag<uint16_t, 8> kDepths;
+  constexpr int kRun = hn::MaxLanes(kDepths);
+  auto deepest = hn::Zero(kDepths);
+  for (int column = left; column <= right; column += kRun) {
+    const auto within = hn::FirstN(kDepths, right + 1 - column);
+    for (int row = top; row <= bottom; ++row) {
+      deepest =
+          hn::Max(deepest, hn::IfThenElseZero(within, hn::LoadU(kDepths, map.deepest + row * map.squares + column)));
+    }
+  }
+  return hn::AllTrue(kDepths, deepest < hn::Set(kDepths, least(low.z)));
+}
+
 /// Finds the texels of the vectors that face the sun and are `wanted(first, place)`.
 template <class Wanted>
 HWY_INLINE void locateInLightBuffer(const BatchJob& job, const SunMap map, Wanted wanted) {
@@ -200,8 +222,14 @@ HWY_NOINLINE void blendLightBuffers(const BatchJob& job) {
 
 void findSunlight(const BatchJob& job) {
   if (job.surroundings.nearMaps > 0) return blendLightBuffers(job);
-  locateInLightBuffer(job, job.surroundings.sun, [](int, const Triples&) { return true; });
-  filterSunlight(job.batch, job.surroundings.sun);
+  const SunMap& map = job.surroundings.sun;
+  Triples low = grey(all(65535)), high = grey(all(0));
+  locateInLightBuffer(job, map, [&](int, const Triples& place) HWY_ATTR {
+    low = {hn::Min(low.x, place.x), hn::Min(low.y, place.y), hn::Min(low.z, place.z)};
+    high = {hn::Max(high.x, place.x), hn::Max(high.y, place.y), high.z};
+    return true;
+  });
+  if (job.batch.vectorCount > 0 && !liesUnderCover(map, low, high)) filterSunlight(job.batch, map);
 }
 
 /// The share of ambient light that reaches samples: that of the four coarse points around, as far as they lie in

@@ -13,11 +13,16 @@ struct DaylightMap;
 
 /// A light buffer as one view sees it.
 struct SunMap {
+  static constexpr int kSquareBits = 4;
+
   const uint16_t* depths = nullptr;  ///< Null without a light buffer. It has a border of 4 empty texels.
   int size = 0;                      ///< Texels a side, with the border.
-  std::array<vec4, 3> fromView;      ///< Take (x, y, z, 1) to a texel's place in its row, its row, and its depth.
-  float texel = 0;                   ///< Its width in view space.
-  bool soft = false;                 ///< Filter over 4 x 4 texels rather than 2 x 2.
+  /// The greatest depth in each square of 16 x 16 texels, with `squares` to a row. 16 more can be read past the end.
+  const uint16_t* deepest = nullptr;
+  int squares = 0;
+  std::array<vec4, 3> fromView;  ///< Take (x, y, z, 1) to a texel's place in its row, its row, and its depth.
+  float texel = 0;               ///< Its width in view space.
+  bool soft = false;             ///< Filter over 4 x 4 texels rather than 2 x 2.
 };
 
 /// Some rows of a coarse picture of ambient occlusion.

@@ -79,6 +79,28 @@ LightBuffer::LightBuffer(const std::shared_ptr<const Scene>& scene, const LightB
   const size_t pitch = size_ + 2 * kBorderTexels;
   depths_ = LargeArray<uint16_t>(pitch * pitch, kNoOccluder);
   draw(key.hidden ? std::make_shared<const Scene>(scene->masked(key.hidden)) : scene, key.section);
+  findDeepest();
+}
+
+int LightBuffer::squares() const {
+  return ((size_ + 2 * kBorderTexels) >> SunMap::kSquareBits) + 1;
+}
+
+void LightBuffer::findDeepest() {
+  constexpr int kSquare = 1 << SunMap::kSquareBits;
+  const int pitch = size_ + 2 * kBorderTexels;
+  // The last squares of each row and column lie in the border, or would take in no more than it does.
+  deepest_.assign(static_cast<size_t>(squares()) * squares() + kSquare, kNoOccluder);
+  for (int top = 0; top < size_; top += kSquare) {
+    for (int left = 0; left < size_; left += kSquare) {
+      std::array<uint16_t, kSquare> most{};
+      for (int row = top; row < top + kSquare; ++row) {
+        const uint16_t* texels = depths_.data() + static_cast<size_t>(row) * pitch + left;
+        for (int index = 0; index < kSquare; ++index) most[index] = std::max(most[index], texels[index]);
+      }
+      deepest_[top / kSquare * squares() + left / kSquare] = *std::ranges::max_element(most);
+    }
+  }
 }
 
 void LightBuffer::draw(const std::shared_ptr<const Scene>& scene, const std::optional<dvec4>& section) {
@@ -131,6 +153,8 @@ SunMap LightBuffer::seenFrom(const ViewSpace& space) const {
   const double scale = size_ / (2 * halfSize_.x), middle = size_ / 2.0 + kBorderTexels - 0.5;
   return {depths_.data(),
           size_ + 2 * kBorderTexels,
+          deepest_.data(),
+          squares(),
           {row(sunSpace_.down, scale, middle), row(sunSpace_.right, scale, middle),
            row(sunSpace_.forward, kNoOccluder / (2 * halfSize_.z), kNoOccluder / 2.0)},
           static_cast<float>(1 / (scale * space.unit))};

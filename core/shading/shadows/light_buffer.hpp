@@ -36,10 +36,14 @@ class LightBuffer {
  private:
   void draw(const std::shared_ptr<const Scene>& scene, const std::optional<dvec4>& section);
 
+  void findDeepest();
+  int squares() const;
+
   SunSpace sunSpace_;
   int size_;           ///< Texels a side, without the border.
   dvec3 halfSize_{0};  ///< Of what it covers about the origin of `sunSpace_`.
   LargeArray<uint16_t> depths_;
+  std::vector<uint16_t> deepest_;  ///< See `SunMap`.
 };
 
 bool hasCutOuts(const Scene& scene);

@@ -36,7 +36,7 @@ struct UniformSky {
 struct ClosedRoom : Studio {
   explicit ClosedRoom(const dmat4& transform = dmat4(1)) {
     add(models::box({-3, 0, -3}, {3, 3, 3}), paint(vec3(0.6F)), transform);
-    add(models::polygon({{{-5, 0, 5}, {5, 0, 5}, {5, 0, -5}, {-5, 0, -5}}}), paint(vec3(0.6F)));
+    add(models::polygon({{{-5, -0.02, 5}, {5, -0.02, 5}, {5, -0.02, -5}, {-5, -0.02, -5}}}), paint(vec3(0.6F)));
     view = {.pose = {{1, 1.5, 1}, {-3, 1.4, -3}, {0, 1, 0}, 90}, .width = 96, .height = 96, .samples = 1};
   }
 };
@@ -156,7 +156,9 @@ TEST(Daylight, AnEditRenewsItInTheBackground) {
   room.request.streamed = true;
   EXPECT_COLOUR(room.draw().at(48, 60), before, 2) << "the old light serves meanwhile";
   ASSERT_EQ(renewed.get_future().wait_for(std::chrono::minutes(2)), std::future_status::ready);
-  EXPECT_LT(room.draw().at(48, 60).x, before.x - 10);
+  const Rgb after = room.draw().at(48, 60);
+  EXPECT_GT(before.x - before.y, 30);
+  EXPECT_LT(after.x - after.y, 5);
 }
 
 TEST(Daylight, ASectionOrAHiddenRoofFallsBackToPlainLight) {
@@ -178,7 +180,7 @@ TEST(Daylight, IsKeptInTheCacheFolderAndSurvivesDamageThere) {
   setDaylightFolder(folder);
   const auto start = [](Daylight::Phase expected) {
     ClosedRoom room;
-    room.add(models::rippledRing(24), paint(vec3(0.5F)), translation({0, 1, 0}) * dmat4(dmat3(0.3)));
+    room.add(models::rippledRing(48), paint(vec3(0.5F)), translation({0, 1, 0}) * dmat4(dmat3(0.3)));
     room.frame();
     const auto daylight = obtainDaylight(room.request.scene, room.view);
     daylight->advance();

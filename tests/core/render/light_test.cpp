@@ -58,15 +58,15 @@ TEST(Shadows, PolygonEdgesAreSmoothed) {
 TEST(Shadows, NoFaceShadowsItself) {
   Floor floor;
   floor.view.pose = {{20, -10, 12}, {32, 32, 0}, {0, 0, 1}, 60, 0};
-  floor.view.shadowMethod = ShadowMethod::LightBuffer;
+  floor.view.shadows = true;
   for (const auto& [height, pass] :
        {std::pair{0.05, Pass::Quick}, {0.9, Pass::Quick}, {40, Pass::Quick}, {0.3, Pass::Final}}) {
     floor.view.sun = dvec3(1, 0.4, height);
     floor.request.pass = pass;
-    floor.view.shadows = false;
+    floor.view.shadowMethod = ShadowMethod::Polygons;
     const Canvas sunny = floor.draw();
-    floor.view.shadows = true;
-    EXPECT_LE(largestDifference(floor.draw(), sunny), pass == Pass::Final ? 4 : 1) << height;
+    floor.view.shadowMethod = ShadowMethod::LightBuffer;
+    EXPECT_LE(largestDifference(floor.draw(), sunny), 1) << height;
   }
 }
 
@@ -228,7 +228,7 @@ TEST(Light, ASpotLightsItsCone) {
 TEST(Light, OcclusionDarkensCornersOnly) {
   Studio studio;
   studio.add(models::box({0, 0, 0}, {10, 10, 10}));
-  studio.view = {.pose = {{7, 5, 7}, {0, 5, 0}}, .width = 192, .height = 192, .samples = 1, .shadows = true};
+  studio.view = {.pose = {{7, 5, 7}, {0, 5, 0}}, .width = 192, .height = 192, .shadows = false};
   studio.request.pass = Pass::Quick;
   const Canvas quick = studio.draw();
   studio.request.pass = Pass::Final;
@@ -240,7 +240,7 @@ TEST(Light, OcclusionDarkensCornersOnly) {
 TEST(Light, TheSidesOfARoomDifferAndAreBright) {
   Studio studio;
   studio.add(models::box(dvec3(-1), dvec3(1)), paint(vec3(0.5F)));
-  studio.view = {.width = 16, .height = 16, .samples = 1, .shadows = true};
+  studio.view = {.width = 16, .height = 16, .samples = 1, .shadows = false};
   std::vector<Rgb> sides;
   for (int side = 0; side < 6; ++side) {
     studio.view.pose = {dvec3(0), dvec3(0), dvec3(1), 20};
