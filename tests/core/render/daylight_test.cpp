@@ -180,7 +180,7 @@ TEST(Daylight, IsKeptInTheCacheFolderAndSurvivesDamageThere) {
   setDaylightFolder(folder);
   const auto start = [](Daylight::Phase expected) {
     ClosedRoom room;
-    room.add(models::rippledRing(48), paint(vec3(0.5F)), translation({0, 1, 0}) * dmat4(dmat3(0.3)));
+    room.add(models::rippledRing(48), paint(vec3(0.5F)), translation({0, 1, 0}) * dmat4(dmat3(1.5)));
     room.frame();
     const auto daylight = obtainDaylight(room.request.scene, room.view);
     daylight->advance();
