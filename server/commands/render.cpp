@@ -7,6 +7,7 @@
 #include "core/image/jpeg_sink.hpp"
 #include "core/image/pfm_sink.hpp"
 #include "core/image/png_sink.hpp"
+#include "core/scene/queries/start_view.hpp"
 #include "server/commands/commands.hpp"
 #include "server/commands/loading.hpp"
 #include "server/commands/output_file.hpp"
@@ -115,7 +116,8 @@ void runRender(RenderCommand command) {
   loading.report(stats, "load");
 
   const Stopwatch rendering;
-  FrameRequest request{.scene = model->scene, .view = change.appliedTo(View{.pose = model->start})};
+  FrameRequest request{.scene = model->scene,
+                       .view = fitStartView(*model->scene, model->start, change.appliedTo(View{.pose = model->start}))};
   if (!request.view.hide.ids().empty() || !request.view.isolate.ids().empty())
     request.hidden = hiddenObjects(uneditedSnapshot(model), request.view);
   const Counters counters = writePicture(command, request, file);

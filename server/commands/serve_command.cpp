@@ -3,6 +3,7 @@
 #include <spdlog/spdlog.h>
 #include <unistd.h>
 
+#include "core/shading/daylight/service.hpp"
 #include "server/commands/commands.hpp"
 #include "server/commands/loading.hpp"
 
@@ -40,6 +41,7 @@ void runServe(ServeCommand command) {
   if (command.models.empty()) command.models = {"museum"};
   if (command.catalogue.data.empty()) command.catalogue.data = defaultDataFolder();
   command.server.data = command.catalogue.data;
+  setDaylightFolder(command.catalogue.data / "cache");
   Catalogue catalogue(command.catalogue);
   for (const std::string& model : command.models) addModel(catalogue, model, up);
   if (catalogue.names().empty()) throw Error("model_differs", "no scene is left to serve");

@@ -5,6 +5,7 @@
 #include "core/drawing/drawing.hpp"
 #include "core/image/jpeg_sink.hpp"
 #include "core/image/png_sink.hpp"
+#include "core/scene/queries/start_view.hpp"
 #include "protocol/fields.hpp"
 #include "server/pool/frame_memory.hpp"
 #include "server/pool/poster.hpp"
@@ -175,7 +176,8 @@ void Images::start(const Call& call, const Snapshot& snapshot, ImageType type, c
                    const std::string& drawing) {
   constexpr const char* kContentTypes[] = {"image/jpeg", "image/png", "image/svg+xml"};
   const char* contentType = kContentTypes[static_cast<size_t>(type)];
-  const View view = fields.appliedTo({.pose = snapshot.model->start});
+  const Pose& start = snapshot.model->start;
+  const View view = fitStartView(*snapshot.model->scene, start, fields.appliedTo({.pose = start}));
   services_.checkEngine(view);
   const DrawingKind kind = drawingKindOf(drawing);
   const FrameRequest request{

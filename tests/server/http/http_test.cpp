@@ -113,12 +113,10 @@ TEST_F(Http, AnUploadAddsASceneAndAFailedOneLeavesIt) {
 
 TEST_F(Http, UploadsHaveALimitAndLeaveNothingWhenCutOff) {
   start({.largestUpload = 1000});
-  const auto fileCount = [&] {
-    return std::ranges::count_if(std::filesystem::recursive_directory_iterator(folder), [](const auto& entry) {
-      return entry.is_regular_file() && entry.path().stem() != "edits";
-    });
+  const auto partCount = [&] {
+    return std::ranges::count_if(std::filesystem::recursive_directory_iterator(folder),
+                                 [](const auto& entry) { return entry.path().extension() == ".part"; });
   };
-  const auto before = fileCount();
   EXPECT_EQ(request(port, "PUT /api/scenes/new?file=a.obj", "", std::string(1001, '\n')).status, 413);
   {
     wire::Connection chunked(port), cut(port);
@@ -128,10 +126,11 @@ TEST_F(Http, UploadsHaveALimitAndLeaveNothingWhenCutOff) {
     cut.write(head + "Expect: 100-continue\r\nContent-Length: 500\r\n\r\n");
     EXPECT_EQ(wire::readHead(cut).status, 100);
     cut.write(kTriangle);
+    EXPECT_GE(partCount(), 1);
   }
   awaitMetric("scancast_connections", 1);
   server.reset();
-  EXPECT_EQ(fileCount(), before);
+  EXPECT_EQ(partCount(), 0);
 }
 
 TEST_F(Http, SocketThreadsKeepTheOrderOfMessagesAndCountConnections) {
