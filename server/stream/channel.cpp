@@ -245,7 +245,8 @@ void Channel::drawSurround(Group group) {
   std::erase_if(group, [&](const ClientStream* stream) { return stream->surroundFacesSent(version) != face; });
   const View view = surroundView(view_, scene_.snapshot()->scene->environment().up, face);
   const std::vector<Format> formats(group.size(), {view.width, view.height, kSurroundQuality});
-  Task::Order order = orderOf(Work::Surround, group, view, view.samples ? Pass::Quick : Pass::Smooth);
+  // It lies beside the final picture and should match it, but must not wait for daylight all around.
+  Task::Order order = orderOf(Work::Surround, group, view, hasDaylight(view) ? Pass::Smooth : Pass::Final);
   order.done = [this, version](const Task::Order& done, const std::optional<Damage>& /*damage*/) {
     for (ClientStream* stream : done.streams) stream->countSurroundFace(version);
     advance();

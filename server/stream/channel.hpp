@@ -22,7 +22,6 @@ class Channel {
   /// the `prediction`, if there is one.
   void setView(const View& view, const std::vector<std::string>& selected,
                const std::optional<Prediction>& prediction = std::nullopt);
-  void setView(const View& view, const char* /*nothingSelected*/) { setView(view, std::vector<std::string>()); }
 
   /// The stream of the camera's own user `leads`.
   void add(ClientStream& stream, bool leads);

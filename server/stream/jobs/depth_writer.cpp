@@ -3,6 +3,8 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 #include <cstring>
 
@@ -54,6 +56,18 @@ int depthStep(int width, int height) {
 Rect depthSamplesIn(const Rect& pixels, int step) {
   const auto first = [&](int edge) { return (edge + step - 1) / step; };
   return {first(pixels.left), first(pixels.top), first(pixels.right), first(pixels.bottom)};
+}
+
+std::vector<float> nearestInCells(std::span<const float> probes, const Rect& pixels, int step) {
+  const Rect fine = depthSamplesIn(pixels, probeStep(step)), coarse = depthSamplesIn(pixels, step);
+  const int shift = std::countr_zero(static_cast<unsigned>(step / probeStep(step)));
+  std::vector<float> samples(static_cast<size_t>(coarse.width()) * coarse.height());
+  for (int y = 0; y < fine.height(); ++y) {
+    const float* from = &probes[static_cast<size_t>(y) * fine.width()];
+    float* to = &samples[static_cast<size_t>(y >> shift) * coarse.width()];
+    for (int x = 0; x < fine.width(); ++x) to[x >> shift] = std::max(to[x >> shift], from[x]);
+  }
+  return samples;
 }
 
 DepthWriter::DepthWriter()

@@ -91,12 +91,14 @@ bool FrameJob::renderPart(size_t part, Workspace& workspace) {
 bool FrameJob::renderRect(const Rect& rect, RowSink& sink, Workspace& workspace, std::vector<Strip>& strips) {
   if (!order_.withDepth) return workspace.renderer.render(frame_, rect, sink, &cancelled());
   const Camera camera = order_.shot->camera();
-  std::vector<float> nearness;
-  NearnessSamples samples{depthStep(camera.width(), camera.height()), nearness};
+  const int step = depthStep(camera.width(), camera.height());
+  std::vector<float> probes;
+  NearnessSamples samples{probeStep(step), probes};
   if (!workspace.renderer.render(frame_, rect, sink, &cancelled(), &samples)) return false;
-  const Rect grid = depthSamplesIn(rect, samples.step);
+  const Rect grid = depthSamplesIn(rect, step);
   auto& writer = workspace.tools.get<DepthWriter>([] { return DepthWriter(); });
-  strips.push_back({Strip::kDepth, grid, Bytes(writer.encode(nearness, grid.width(), camera))});
+  strips.push_back(
+      {Strip::kDepth, grid, Bytes(writer.encode(nearestInCells(probes, rect, step), grid.width(), camera))});
   return true;
 }
 

@@ -18,7 +18,7 @@ const LONGEST_HORIZON_MS = 900;
 /** A turn tends to end, and a quick one soon, so only a part of it is counted on, up to a share of the view. */
 const TURN = { trust: 0.8, most: 0.6 };
 /** The margin covers this share of the predicted turn on each side. It shrinks again in about a second. */
-const MARGIN = { share: 0.3, least: 0.04, most: 0.5, step: 0.02, memory: 1200 };
+const MARGIN = { share: 0.25, least: 0.04, most: 0.5, step: 0.02, memory: 1200 };
 
 export class Predictor {
   #rig;

@@ -12,8 +12,8 @@ import { inverseHomography } from './transform.js';
 
 const FLOATS_A_VERTEX = 5;
 const CORNERS_OF_TRIANGLES = [0, 1, 2, 2, 1, 3];
-/** A cell is stretched over an edge until that opens by this many pixels. Then it stays with the nearer side. */
-const LONGEST_STRETCH = 10;
+/** By how many pixels an edge may open before its cell tears off, and before other frames fill the gap. */
+const STRETCH = { unseen: 2, slight: 20 };
 
 /**
  * Each vertex has x, y and its nearness, then its cell's greatest nearness and how far its corners differ.
@@ -76,14 +76,17 @@ export class GlWarp {
     gl.viewport(0, 0, target.width, target.height);
     gl.disable(gl.BLEND);
     gl.clear(gl.DEPTH_BUFFER_BIT);
-    // A gap beside an edge is better stretched over than filled from a frame that was drawn much further away.
     const [best, ...fillers] = layers;
-    const isNear = (/** @type {Layer} */ layer) => layer.parallax <= 4 * best.parallax;
-    const order = [best, ...fillers.filter(isNear), null, ...fillers.filter((layer) => !isNear(layer))];
-    const slices = order.length + 1;
-    order.forEach((layer, index) => {
+    const steps = [
+      () => this.#drawMesh(best, STRETCH.unseen),
+      () => this.#drawMesh(best, STRETCH.slight, true),
+      ...fillers.map((layer) => () => this.#drawMesh(layer, STRETCH.slight)),
+      () => this.#drawMesh(best, Infinity, true),
+    ];
+    const slices = steps.length + 1;
+    steps.forEach((step, index) => {
       gl.depthRange(index / slices, (index + 1) / slices);
-      this.#drawMesh(layer ?? best, layer === null);
+      step();
     });
     gl.depthRange((slices - 1) / slices, 1);
     this.#use(this.#backdropProgram, best);
@@ -102,7 +105,7 @@ export class GlWarp {
     gl.depthRange(0, 1);
     gl.enable(gl.BLEND);
     gl.blendColor(0, 0, 0, opacity);
-    this.#drawMesh(layer, false);
+    this.#drawMesh(layer, STRETCH.unseen);
   }
 
   /** @param {Frame[]} frames All others are forgotten. */
@@ -112,19 +115,20 @@ export class GlWarp {
 
   /**
    * @param {Layer} layer
-   * @param {boolean} stretched Draws only the cells with edges, and tears none.
+   * @param {number} longestStretch In pixels.
+   * @param {boolean} [edgesOnly]
    */
-  #drawMesh(layer, stretched) {
+  #drawMesh(layer, longestStretch, edgesOnly) {
     const [gl, program] = [this.#gl, this.#meshProgram];
     const { buffer, edges, count } = this.#use(program, layer);
     gl.uniformMatrix4fv(program.uniform('matrix'), false, layer.matrix);
-    gl.uniform1f(program.uniform('tearing'), stretched ? 0 : layer.parallax / LONGEST_STRETCH);
+    gl.uniform1f(program.uniform('tearing'), layer.parallax / longestStretch);
     gl.bindBuffer(gl.ARRAY_BUFFER, buffer);
     [3, 2].forEach((size, attribute) => {
       gl.enableVertexAttribArray(attribute);
       gl.vertexAttribPointer(attribute, size, gl.FLOAT, false, 4 * FLOATS_A_VERTEX, 4 * 3 * attribute);
     });
-    gl.drawArrays(gl.TRIANGLES, 0, stretched ? edges : count);
+    gl.drawArrays(gl.TRIANGLES, 0, edgesOnly ? edges : count);
   }
 
   /**
