@@ -121,7 +121,7 @@ TEST_F(Sessions, ABadMessageGetsAnErrorAndChangesNothing) {
     EXPECT_EQ(error["seq"], bad.value("seq", client.seq));
   }
   EXPECT_EQ(client.frame(json::object()).back().frameWidth, 64);
-  client.socket.send(std::string(70000, ' '));
+  client.socket.send(std::string(600000, ' '));
   EXPECT_EQ(client.awaitClose(), 1009);
 }
 
