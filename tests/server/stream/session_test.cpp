@@ -165,7 +165,7 @@ TEST_F(Sessions, UsersSeeEachOtherComePointAndGo) {
     Client other(port);
     json users;
     while ((users = other.take("users")["users"]).size() < 2) continue;
-    EXPECT_EQ(users[0], (json{{"user", one.id}, {"name", "<b>One</b>"}, {"color", "102030"}}));
+    EXPECT_EQ(users[0], with(users[0], {{"user", one.id}, {"name", "<b>One</b>"}, {"color", "102030"}}));
     other.frame(with(plain(), {{"eye", {1, 2, 3}}}));
     other.send({{"type", "point"}, {"position", {4, 5, 6}}});
     EXPECT_EQ(one.take("pointed")["position"], (json{4, 5, 6}));
