@@ -159,7 +159,7 @@ void PointSamples::colourScans(const Look& look, Colours& colours) const {
       const auto [red, green, blue, intensity] = mesh.colors[vertex];
       // The weakest return is dark grey, so that its shape still shows.
       colour = cloud->colouring == PointColor::Rgb ? vec3(light[red], light[green], light[blue])
-                                                   : vec3(light[48 + intensity * 207 / 255]);
+                                                   : vec3(0.03F + static_cast<float>(intensity) * (0.97F / 255));
     }
     colours.set(sample, colour * scale + added);
     colours.alpha[sample] = alpha;

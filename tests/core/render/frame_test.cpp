@@ -147,6 +147,9 @@ TEST(Frame, AnEditChangesOnlyTheAffectedPixels) {
   Yard yard;
   yard.view.width = 300;
   yard.view.height = 200;
+  // Daylight changes everywhere, and streams are redrawn for it later. A section, even of nothing, has plain light.
+  yard.view.section = dvec4(0, 0, 1, -1000);
+  yard.view.shadows = true;
   yard.frame();
   const auto whole = yard.request.scene;
   for (const ObjectNumber object : {3, 7}) {
