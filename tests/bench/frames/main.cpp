@@ -25,6 +25,7 @@ Times a moving user's frames at 1280x720 on one thread, step by step. Without a 
   --atoms N    take a generated molecule of N atoms
   --points N   take a generated scan of N points
   --exact      draw without levels of detail
+  --hide       hide every other object, and time the whole model instead of llvmpipe
   --avx2       switch off AVX-512 in Scancast's kernels
   --alone      leave out llvmpipe
   --rounds N   report the median of N walks (5)
@@ -45,7 +46,10 @@ constexpr uint64_t kMostFacesForPeer = 20'000'000;
 
 struct Options {
   int copies = 1, rounds = 5;
-  bool alone = false, exact = false;
+  bool alone = false, exact = false, hide = false;
+
+  /// Whether Scancast is compared with itself, on one copy of the whole model.
+  bool againstItself() const { return copies > 1 || hide; }
 };
 
 template <class Work>
@@ -92,15 +96,22 @@ Model load(const std::string& name, const std::function<ModelData()>& make, cons
       name, count, bytes / static_cast<double>(count), model.objects.size(),
       bytes / static_cast<double>(model.objects.size()), seconds, mapping * 1000);
   fmt::print("{:<18}{:>11}{:>9}{:>7}{:>7}{:>10}{:>7}{:>11}{:>10}\n", "ms a frame", "visibility", "shading", "JPEG",
-             "total", options.copies > 1 ? "one copy" : "llvmpipe", "ratio", "box tests", "clusters");
+             "total", options.againstItself() ? "plain" : "llvmpipe", "ratio", "box tests", "clusters");
   return model;
+}
+
+std::shared_ptr<const Scene> withoutEveryOther(const Model& model) {
+  const auto mask = std::make_shared<ObjectMask>(model.objects.size());
+  for (ObjectNumber object = 1; object < model.objects.size(); object += 2) mask->set(object);
+  return std::make_shared<Scene>(model.scene->masked(mask));
 }
 
 /// `single` is one copy of the model, if it has several.
 void timeSteps(const std::string& name, const Model& model, const Model& single,
                const std::function<Walk(const Model&)>& walkIn, const Options& options) {
   const Walk walk = walkIn(model);
-  Steps steps(model.scene, options.exact), singleSteps(single.scene, options.exact);
+  Steps steps(options.hide ? withoutEveryOther(model) : model.scene, options.exact),
+      singleSteps(single.scene, options.exact);
   std::vector<std::function<double()>> draws;
   const auto enter = [&](const Walk& poses, const std::function<void(const Pose&)>& draw) {
     draws.emplace_back([=] { return timeWalk(poses, draw); });
@@ -108,9 +119,9 @@ void timeSteps(const std::string& name, const Model& model, const Model& single,
   enter(walk, [&](const Pose& pose) { steps.findSurfaces(pose); });
   enter(walk, [&](const Pose& pose) { steps.shade(pose); });
   enter(walk, [&](const Pose& pose) { steps.encode(pose); });
-  if (options.copies > 1) enter(walkIn(single), [&](const Pose& pose) { singleSteps.encode(pose); });
+  if (options.againstItself()) enter(walkIn(single), [&](const Pose& pose) { singleSteps.encode(pose); });
 #ifdef SCANCAST_OSMESA
-  if (options.copies == 1 && !options.alone && !model.pointCount && model.faceCount < kMostFacesForPeer)
+  if (!options.againstItself() && !options.alone && !model.pointCount && model.faceCount < kMostFacesForPeer)
     enter(walk, makeLlvmpipeRenderer(*model.scene));
 #endif
   for (const auto& draw : draws) draw();
@@ -123,7 +134,7 @@ void timeSteps(const std::string& name, const Model& model, const Model& single,
   std::vector<double> median, ratios;
   for (const std::vector<double>& rounds : times) median.push_back(medianOf(rounds));
   std::ranges::transform(times[2], times.back(), std::back_inserter(ratios), std::divides());
-  const double ratio = options.copies > 1 ? medianOf(ratios) : 1 / medianOf(ratios);
+  const double ratio = options.againstItself() ? medianOf(ratios) : 1 / medianOf(ratios);
   const std::string peer = median.size() > 3 ? fmt::format("{:>10.1f}{:>7.2f}", median[3], ratio) : "";
   fmt::print("{:<18}{:>11.2f}{:>9.2f}{:>7.2f}{:>7.2f}{:>17}{:>11}{:>10}\n", name, median[0], median[1] - median[0],
              median[2] - median[1], median[2], peer, counters["box_tests"] / walk.size(),
@@ -144,23 +155,17 @@ void run(const std::string& name, const std::function<ModelData()>& make, std::s
 }
 
 int runCommand(int count, char** arguments) {
-  static constexpr option kOptions[] = {{"ring", 1, nullptr, 1},
-                                        {"town", 1, nullptr, 2},
-                                        {"atoms", 1, nullptr, 3},
-                                        {"points", 1, nullptr, 4},
-                                        {"copies", 1, nullptr, 'c'},
-                                        {"rounds", 1, nullptr, 'n'},
-                                        {"exact", 0, nullptr, 'e'},
-                                        {"help", 0, nullptr, 'h'},
-                                        {"avx2", 0, nullptr, '2'},
-                                        {"alone", 0, nullptr, 'a'},
-                                        {}};
+  static constexpr option kOptions[] = {
+      {"ring", 1, nullptr, 1},     {"town", 1, nullptr, 2},     {"atoms", 1, nullptr, 3},   {"points", 1, nullptr, 4},
+      {"copies", 1, nullptr, 'c'}, {"rounds", 1, nullptr, 'n'}, {"hide", 0, nullptr, 'i'},  {"exact", 0, nullptr, 'e'},
+      {"help", 0, nullptr, 'h'},   {"avx2", 0, nullptr, '2'},   {"alone", 0, nullptr, 'a'}, {}};
   std::vector<Generated> generated;
   Options options;
   for (int key = 0; (key = getopt_long(count, arguments, "", kOptions, nullptr)) != -1;) {
     if (key == 'c') options.copies = std::stoi(optarg);
     if (key <= std::ssize(kGenerated)) generated.emplace_back(kGenerated[key - 1]).size = std::stoi(optarg);
     if (key == 'n') options.rounds = std::max(1, std::stoi(optarg));
+    if (key == 'i') options.hide = true;
     if (key == 'e') options.exact = true;
     if (key == 'a') options.alone = true;
     if (key == '2') hwy::DisableTargets(HWY_AVX3 | HWY_AVX3_DL);

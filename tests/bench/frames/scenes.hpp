@@ -19,7 +19,7 @@ Walk circleAbove(const Scene& scene);
 
 /// One closed mesh of about that many triangles.
 ModelData makeRing(uint32_t faces);
-/// A ball of atoms as close as a protein's, each an object and an instance of one sphere of 80 faces.
+/// A ball of atoms as close as a protein's, each an instance of one sphere of 80 faces.
 ModelData makeMolecule(int atoms);
 /// Sets copies beside a model, in rows of four. They share no geometry.
 ModelData copyModel(ModelData model, int copies);
