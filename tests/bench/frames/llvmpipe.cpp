@@ -125,7 +125,7 @@ class LlvmpipeRenderer {
     programs_ = {linkProgram(""), linkProgram("#define TEXTURED\n")};
     std::map<const Material*, Batch> byMaterial;
     for (const Instance& instance : scene.layers()[0].group->instances()) {
-      addInstance(byMaterial[instance.material.get()], instance, bounds_.centre());
+      if (!instance.mesh->isPointCloud()) addInstance(byMaterial[instance.material.get()], instance, bounds_.centre());
     }
     for (auto& [material, batch] : byMaterial) upload(batches_.emplace_back(std::move(batch)), *material);
   }
