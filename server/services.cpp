@@ -11,6 +11,7 @@ namespace {
 
 std::vector<EngineKind> enginesNamed(const std::vector<std::string>& names) {
   std::vector<EngineKind> engines;
+  engines.reserve(names.size());
   for (const std::string& name : names)
     engines.push_back(ViewChange::fromText({{"engine", name}}).appliedTo({}).engine);
   return engines;

@@ -52,6 +52,7 @@ bool namesLoopback(const std::string& authority) {
 /// Those that were allowed, and that of the public URL.
 std::vector<std::string> originsOf(const ServeOptions& options) {
   std::vector<std::string> origins;
+  origins.reserve(options.allowedOrigins.size() + 1);
   for (const std::string& origin : options.allowedOrigins) origins.push_back(normalOrigin(origin));
   if (!options.publicUrl.empty()) {
     const ViewerUrl url = parseViewerUrl(options.publicUrl);
