@@ -131,16 +131,16 @@ scenarios('the camera', {
     await lift();
   },
 
-  async 'flies to a double-clicked floor, a saved view and a plan'({ serve, visit }) {
+  async 'flies to a double-clicked floor, a saved view and the top'({ serve, visit }) {
     const user = await visit((await serve(HALL)).url, facing('south'), { reducedMotion: 'no-preference' });
     const { page } = user;
     await page.click('#open-views');
     await page.fill('#view-name', 'Blue');
     await page.keyboard.press('Enter');
-    await page.click('[data-standard=plan]');
+    await page.click('[data-standard=top]');
     await eventually(
       () => user.view,
-      ({ ortho, section }) => ortho > 10 && section[1] === 1,
+      ({ ortho, section }) => ortho > 10 && section === null,
     );
     await user.sees('white');
     await user.sees('cyan', 0.5, 0.11);

@@ -21,7 +21,7 @@ scenarios('looking inside', {
     const fields = { ...FRONT, token: 'look-look-look' };
     const [user, other] = [
       await tools.visit(url, fields, WIDE),
-      await tools.visit(url, { ...fields, eye: [0, 0, -9] }),
+      await tools.visit(url, { ...fields, eye: [9, 12, 0] }),
     ];
     const { page } = user;
     await user.clickAt();
@@ -95,6 +95,14 @@ scenarios('looking inside', {
     const [mark, plan] = [await page.waitForSelector('#plan-people [title=Walker]'), page.locator('#plan')];
     const [{ x }, frame] = [await mark.boundingBox(), await plan.boundingBox()];
     assert.ok(x > frame.x + frame.width / 2);
+
+    await walker.page.click('#open-views');
+    await walker.page.click('[data-standard=plan]');
+    const { section } = await eventually(
+      () => walker.view,
+      ({ ortho }) => ortho > 0,
+    );
+    assert.ok(-section[3] > 4 && -section[3] < 4.5, 'the plan is cut on the storey where the walker stood');
   },
 
   async 'one finger pans a plan'({ serve, visit }) {

@@ -106,7 +106,7 @@ scenarios('the picture', {
     await eventually(() => [second.view.style, second.view.section], ['shaded', null]);
   },
 
-  async 'pictures, posters and plans are saved'({ serve, visit }) {
+  async 'pictures, posters and drawings are saved'({ serve, visit }) {
     const user = await visit((await serve(HALL)).url, AT_CRATE, { size: [720, 480] });
     const { page } = user;
     await page.click('#open-save');
@@ -118,14 +118,14 @@ scenarios('the picture', {
     const poster = await user.saves('#save-poster button');
     assert.deepEqual([poster.bytes.readUInt32BE(16), poster.bytes.readUInt32BE(20)], [900, 600]);
 
-    await page.selectOption('#drawing-subject', 'plan');
-    const plan = await user.saves('#save-drawing');
-    assert.equal(plan.name, 'hall-plan.svg');
-    assert.match(String(plan.bytes), /<svg[^]*<(path|polyline)[^]*<\/svg>/);
+    await page.selectOption('#drawing-subject', 'top');
+    const drawing = await user.saves('#save-drawing');
+    assert.equal(drawing.name, 'hall-top.svg');
+    assert.match(String(drawing.bytes), /<svg[^]*<(path|polyline)[^]*<\/svg>/);
   },
 
   async 'the museum opens with a picture and a read-out, and has help'({ serve, visit }) {
-    const user = await visit((await serve()).url);
+    const user = await visit((await serve()).url, { shadows: false });
     await user.reads('#scene-name', ['museum']);
     await user.reads('#figures', ['Full quality']);
     assert.notEqual(await user.colourAt(0.3, 0.2), await user.colourAt(0.6, 0.8));

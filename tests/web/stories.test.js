@@ -61,7 +61,11 @@ scenarios('reviews', {
     await client.reads('.object small', ['IfcDoor · Upper floor']);
     await page.tap('.object .label');
     await page.tap('#selected-frame');
-    await client.sees('red');
+    // The door is red, and tinted for being selected.
+    await eventually(
+      () => client.pixelAt(),
+      ([red, green, blue]) => red > 1.5 * Math.max(green, blue),
+    );
     await page.tap('#selected-about summary');
     await page.waitForSelector('#selected-properties >> text=EI 30');
     await page.tap('#selected-note');

@@ -36,8 +36,8 @@ scenarios('people together', {
     await first.goTo(AT_CRATE);
     await second.sees('cyan');
     await second.page.keyboard.press('Escape');
-    await second.page.waitForSelector('#following', { state: 'hidden' });
     await second.drag([100, 250], [380, -80]);
+    await second.page.waitForSelector('#following', { state: 'hidden' });
     await second.sees('green');
     assert.equal(await first.colourAt(), 'cyan');
 

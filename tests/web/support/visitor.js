@@ -13,7 +13,7 @@ const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 60000);
 export const PHONE = { size: [360, 640], hasTouch: true, isMobile: true };
 
 /** The name `scancast.test` leads to loopback too, but a page from it is not a secure context. */
-export const launch = (flags = ['--disable-gpu']) =>
+export const launch = (flags = ['--disable-gpu', '--disable-3d-apis']) =>
   chromium.launch({
     executablePath: findProgram('chromium'),
     args: [...flags, '--disable-quic', '--no-proxy-server', '--host-resolver-rules=MAP scancast.test 127.0.0.1'],
@@ -65,11 +65,15 @@ export class Visitor {
   }
 
   /** The colour at a share of the canvas's width and height. */
-  async colourAt(x = 0.5, y = 0.5) {
+  pixelAt(x = 0.5, y = 0.5) {
     const read = (canvas, at) => [
       ...canvas.getContext('2d').getImageData(at.x * canvas.width, at.y * canvas.height, 1, 1).data,
     ];
-    return colourName(await this.frame.$eval('#picture', read, { x, y }));
+    return this.frame.$eval('#picture', read, { x, y });
+  }
+
+  async colourAt(x, y) {
+    return colourName(await this.pixelAt(x, y));
   }
 
   sees(colour, x, y) {

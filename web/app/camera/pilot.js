@@ -141,8 +141,7 @@ export class Pilot {
    * @returns {Promise<boolean>} Whether there is such a floor.
    */
   async stand(place) {
-    const { connection, storeys, settings, viewport } = this.#viewer;
-    if (storeys.value.length === 0) return false;
+    const { connection, settings, viewport } = this.#viewer;
     const found = await connection.ask('stand', { ...place, eye_height: this.#rig.eyeHeight.value });
     if (!found) return false;
     if (levelOf(settings.value.section, this.#rig.up) !== null) this.#viewer.change({ section: null });

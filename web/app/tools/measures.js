@@ -71,8 +71,9 @@ export function figureOf({ kind, points, normal = [] }, write) {
   }
   const [text, middle] = [write(distance(from, to)), between(from, to, 0.5)];
   if (kind === 'distance') return { text, anchor: middle, dots: points, segments: [points] };
-  const segments = [points, ...arc(middle, from, unit(normal), 2 * Math.PI)];
-  return { text: `Ø ${text}`, anchor: middle, dots: [], segments };
+  // On the rim, the labels of circles that share a centre stay apart.
+  const rim = arc(middle, from, unit(normal), 2 * Math.PI);
+  return { text: `Ø ${text}`, anchor: rim[ARC_SEGMENTS / 8][0], dots: [], segments: [points, ...rim] };
 }
 
 export class Measures {

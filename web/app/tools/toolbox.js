@@ -5,6 +5,7 @@ import { randomId } from '../base/text.js';
 import { along } from '../base/vectors.js';
 import { MIDDLE } from '../camera/pose.js';
 import { byId, inputById, selectById } from '../chrome/dom.js';
+import { openThread } from '../panels/notes/thread.js';
 import { noteTool } from './note.js';
 import { pointTool } from './point.js';
 import { rulerTool } from './ruler.js';
@@ -60,11 +61,15 @@ export class Toolbox {
 
   /** @param {Viewer} viewer */
   constructor(viewer) {
-    const { selection, viewport } = (this.#viewer = viewer);
+    const { room, selection, viewport } = (this.#viewer = viewer);
     this.#tools = {
       select: {
         hint: '',
-        use: ({ object, point }, adds) => selection.choose(object, adds, point),
+        use({ object, point }, adds) {
+          const note = room.notes.value.find((pinned) => pinned.object === object);
+          if (note) openThread(viewer, note);
+          else selection.choose(object, adds, point);
+        },
         miss: (adds) => adds || selection.isAdding.value || selection.clear(),
       },
       measure: rulerTool(viewer),

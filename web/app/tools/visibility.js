@@ -29,7 +29,7 @@ export class Visibility {
     byId('ghost').onclick = () => viewer.change({ ghost: !viewer.settings.value.ghost });
     viewer.settings.watch(({ hide, isolate, ghost }) => {
       byId('visibility').hidden = hide.length + isolate.length === 0;
-      byId('visibility-text').textContent = isolate.length > 0 ? 'Isolated' : 'Some hidden';
+      byId('visibility-text').textContent = isolate.length > 0 ? 'Isolated' : 'Hiding';
       setPressed(byId('ghost'), ghost);
     });
   }

@@ -34,7 +34,7 @@ class ObjectTree {
   /** @type {Branch | null} */
   #root = null;
   #isByClass = false;
-  /** Whether a group that stands alone at its level is still opened as it arrives. */
+  /** Whether the only group at its level is still opened as it arrives. */
   #isUnfolding = false;
   #active = -1;
 
@@ -103,7 +103,8 @@ class ObjectTree {
     for (let row = 0; this.#isUnfolding; ++row) {
       const { branch, object } = root.at(row);
       if (!object) return;
-      this.#isUnfolding = branch.pages.length === 1 && Boolean(object.children);
+      // Groups come first, so the second row tells whether there is another.
+      this.#isUnfolding = Boolean(object.children) && !branch.pages.at(1)?.children;
       if (this.#isUnfolding) branch.setOpen(0, true);
     }
   }

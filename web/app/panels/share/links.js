@@ -62,7 +62,7 @@ class Links {
     const isLocked = Boolean(token) && !entry.token;
     byId('copy-link').classList.toggle('main', !isLocked);
     byId('link-use').textContent = this.#made
-      ? `Whoever has it ${describe(this.#made)}. Copy it now: it is not shown again.`
+      ? `Whoever has it can ${this.#made.role}. Copy it now: it is not shown again.`
       : isLocked
         ? 'This address holds no token, so it is for those who can already get in.'
         : '';
