@@ -188,7 +188,13 @@ ObjectState Draft::edited(const Edit& edit, const Author& author) const {
     checkReach(edit.object, state, author.commentsOnly ? kReachOfComments : kReachInModelSizes);
   }
   if (isConversation(edit.op)) editConversation(state, edit, author);
-  if (edit.op == EditOp::Paint) state.paint = edit.color;
+  if (edit.op == EditOp::Paint) {
+    const std::optional<ObjectNumber> imported = snapshot_.objects->imported->find(edit.object);
+    if (edit.color && imported && isScan(*snapshot_.model, *imported)) {
+      throw Error("bad_edit", "a scan cannot be painted; a view's point_color chooses its colours");
+    }
+    state.paint = edit.color;
+  }
   if (edit.op == EditOp::Hide || edit.op == EditOp::Show) state.hidden = edit.op == EditOp::Hide;
   state.removed = edit.op == EditOp::Remove;
   return state;

@@ -1,5 +1,6 @@
 #include "server/world/edits/object_geometry.hpp"
 
+#include <algorithm>
 #include <glm/ext/matrix_transform.hpp>
 #include <map>
 
@@ -59,7 +60,7 @@ void paintInstances(std::vector<Instance>& instances, uint32_t color) {
     auto& material = materials[instance.material.get()];
     if (!material) material = painted(*instance.material, color);
     instance.material = material;
-    if (instance.mesh->colors.empty()) continue;
+    if (instance.mesh->colors.empty() || instance.mesh->isPointCloud()) continue;
     auto& mesh = meshes[instance.mesh.get()];
     if (!mesh) {
       auto plain = std::make_shared<Mesh>(*instance.mesh);
@@ -105,6 +106,11 @@ Box objectBounds(const Model& model, ObjectNumber number, const ObjectState& sta
 uint64_t objectFaceCount(const Model& model, ObjectNumber number, const ObjectState& state) {
   if (state.shape) return shapeMesh(*state.shape)->faceCount;
   return importedGroup(model).faceCountOf(number);
+}
+
+bool isScan(const Model& model, ObjectNumber number) {
+  return model.pointCount > 0 && std::ranges::any_of(importedGroup(model).partsOf(number),
+                                                     [](const Instance& part) { return part.mesh->isPointCloud(); });
 }
 
 dvec3 objectPosition(const Model& model, ObjectNumber number, const ObjectState& state) {

@@ -16,6 +16,9 @@ std::vector<Instance> objectInstances(const Model& model, ObjectNumber number, c
 Box objectBounds(const Model& model, ObjectNumber number, const ObjectState& state);
 uint64_t objectFaceCount(const Model& model, ObjectNumber number, const ObjectState& state);
 
+/// Whether an imported object is a point cloud.
+bool isScan(const Model& model, ObjectNumber number);
+
 /// The point that `move` places: for an imported object, the centre of its box as it came.
 dvec3 objectPosition(const Model& model, ObjectNumber number, const ObjectState& state);
 
