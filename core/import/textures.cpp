@@ -25,7 +25,11 @@ bool isWholePng(std::string_view file) {
 /// Decoding every texture would take longer than all the rest of most imports, so the usual kinds are only checked.
 bool looksWhole(std::string_view file) {
   if (file.starts_with("\x89PNG\r\n\x1A\n")) return isWholePng(file);
-  if (file.starts_with("\xFF\xD8")) return file.ends_with("\xFF\xD9");
+  if (file.starts_with("\xFF\xD8")) {
+    // Cameras write more after the mark for the end, so it need only follow the last scan.
+    const size_t end = file.rfind("\xFF\xD9");
+    return end != std::string_view::npos && end > file.rfind("\xFF\xDA");
+  }
   return file.starts_with("RIFF") && file.size() >= 8 && load<uint32_t>(&file[4]) + size_t{8} <= file.size();
 }
 
@@ -54,7 +58,7 @@ std::shared_ptr<const Texture> usableTexture(std::string name, std::string bytes
   if (!header) fail("it is broken, or not JPEG, PNG, WebP, KTX2, TGA, BMP, GIF, PSD or PNM");
   if (std::max(header->width, header->height) > kMaxTextureSide)
     fail("{}x{} pixels exceed the limit of {} a side", header->width, header->height, kMaxTextureSide);
-  if (!whole) decodeImage(texture->bytes);
+  if (!whole) decodeImage(texture->bytes, readImageHeader(texture->bytes).mostHalvings);
   return texture;
 }
 
