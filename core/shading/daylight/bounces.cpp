@@ -106,9 +106,9 @@ void Bounces::readMeter(uint32_t probe) {
       const float sunlit =
           static_cast<float>(lighter.sunlit[side % 6]) / static_cast<float>(lighter.sunward[side % 6] + 1);
       light = probes[side / 6].light[side % 6] + 0.5F * sunlit;
-      albedo = std::max(luminance(colour.reflectance()), 0.04F);
+      albedo = luminance(colour.reflectance());
     }
-    ray.addTo(meter, glm::log(vec4(light + 1e-3F, albedo)));
+    ray.addTo(meter, vec4(glm::log(light + 1e-3F), albedo));
   }
   bounces[probe].meter = meter;
 }

@@ -11,7 +11,7 @@ struct Bounce {
   Cube<vec3> received;  ///< Without the fill.
   /// Of the hits that it lights on surfaces facing the sun, how many there were and how many were in sunlight.
   Cube<uint32_t> sunward, sunlit;
-  /// The means of the logarithms of the red, green and blue light on what it sees, and of the albedo there. Exposure
+  /// The means of the logarithms of the red, green and blue light on what it sees, and the mean albedo there. Exposure
   /// and white balance follow them.
   Cube<vec4> meter;
   float noise;  ///< The variance of what its rays bring, over the square of the mean.

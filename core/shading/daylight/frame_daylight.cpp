@@ -88,18 +88,18 @@ struct Exposure {
   Exposure(const Daylight& daylight, const Scene& scene, const Pose& pose) {
     const Layout& layout = daylight.layout();
     const vec3 eye = glm::clamp(layout.point(pose.eye), -1e9F, 1e9F);
-    const vec4 open(vec3(std::log(kOpenLight)), std::log(std::clamp(lightEstimateOf(scene).reflectance, 0.3F, 0.8F)));
+    const vec4 open(vec3(std::log(kOpenLight)), std::clamp(lightEstimateOf(scene).reflectance, 0.3F, 0.8F));
     const float afar = pose.ortho > 0 || lightEstimateOf(scene).studio
                            ? 1
                            : glm::smoothstep(0.0F, 4.0F, glm::distance(eye, layout.fine.clamp(eye)));
     const vec4 reading =
         glm::mix(daylight.coarse().meterAt(eye, glm::normalize(layout.turn * (pose.target - pose.eye))), open, afar);
     light = std::exp(luminance(reading));
-    albedo = std::exp(reading.w);
+    albedo = reading.w;
     balance = glm::exp(glm::clamp(luminance(reading) - vec3(reading), -0.7F, 0.7F) * kWhiteBalance);
   }
 
-  float forAlbedo() const { return std::pow(0.7F / std::max(albedo, 0.08F), 0.55F); }
+  float forAlbedo() const { return std::pow(0.7F / std::max(albedo, 0.1F), 0.55F); }
   float factor() const { return 0.8F * forAlbedo() / (std::pow(std::max(light, 0.02F), 0.9F) + 0.45F * light * light); }
   /// The sun is held back, or all that it falls on indoors would be white.
   float forSun(float strength) const {

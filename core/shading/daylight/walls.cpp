@@ -36,8 +36,10 @@ Extent measureExtent(const Tracer& tracer, const vec3& origin, const Tracer::Hit
   for (int index = 0; index < 4; ++index) {
     const vec3 aim = hit.point + (across * (index & 1 ? 0.5F : -0.5F) + along * (index & 2 ? 0.5F : -0.5F)) * cell;
     const auto beside = tracer.trace(origin, aim - origin, 1.25F);
-    extent.stopped += beside.has_value();
-    extent.inPlane += beside && std::abs(beside->distance - 1) < 0.03F;
+    // A ray that grazes a curved wall misses it, but one from straight ahead does not.
+    const bool curved = !beside && tracer.isBlocked(aim + hit.normal * (0.02F * cell), -hit.normal, 0.25F * cell);
+    extent.stopped += beside || curved;
+    extent.inPlane += curved || (beside && std::abs(beside->distance - 1) < 0.03F);
   }
   return extent;
 }
@@ -47,7 +49,7 @@ Extent measureExtent(const Tracer& tracer, const vec3& origin, const Tracer::Hit
 Probe findWalls(const Tracer& tracer, const ivec3& node, float cell) {
   const vec3 place(node), origin = place * cell;
   std::array<vec4, 26> wide, narrow;
-  size_t wideCount = 0, narrowCount = 0;
+  size_t wideCount = 0, narrowCount = 0, hits = 0;
   const auto isBehind = [](const vec3& point, const std::array<vec4, 26>& planes, size_t count, float margin) {
     return std::any_of(planes.begin(), planes.begin() + count,
                        [&](const vec4& plane) { return glm::dot(plane, vec4(point, 1)) < margin; });
@@ -55,6 +57,7 @@ Probe findWalls(const Tracer& tracer, const ivec3& node, float cell) {
   for (const vec3& way : neighbourWays()) {
     const auto hit = tracer.trace(origin, way * cell, kProbeReach);
     if (!hit) continue;
+    hits += hit->distance < 1;
     const vec3 point = hit->point / cell;
     if (isBehind(point, wide, wideCount, 0.05F)) continue;
     const Extent extent = measureExtent(tracer, origin, *hit, cell);
@@ -68,12 +71,15 @@ Probe findWalls(const Tracer& tracer, const ivec3& node, float cell) {
 
   Probe probe{.state = 1};
   const auto keep = [&](const vec4& plane) { probe.walls[probe.state++ - 1] = plane * Probe::kWallSharpness; };
-  if (wideCount > Probe::kMostWalls) {
+  if (wideCount > Probe::kMostWalls && hits == neighbourWays().size()) {
     // It is too hemmed in to describe, so it serves only as a last resort.
     keep({0, 0, 0, -1});
     return probe;
   }
-  for (size_t index = 0; index < wideCount; ++index) keep(wide[index]);
+  std::stable_sort(wide.begin(), wide.begin() + wideCount, [&](const vec4& a, const vec4& b) {
+    return glm::dot(a, vec4(place, 1)) < glm::dot(b, vec4(place, 1));
+  });
+  for (size_t index = 0; index < wideCount && probe.state <= Probe::kMostWalls; ++index) keep(wide[index]);
   for (size_t index = 0; index < narrowCount && probe.state <= Probe::kMostWalls; ++index) keep(narrow[index]);
   return probe;
 }
