@@ -87,6 +87,9 @@ scenarios('the picture', {
     await first.sees('white');
     await first.page.check('#sun-set');
     await first.page.check('#ortho');
+    await first.page.fill('#set-exposure', '1.5');
+    await eventually(() => first.view.exposure, 1.5);
+    assert.equal(await first.page.isVisible('#point-settings'), false);
     await first.page.click('#settings summary');
     await first.page.selectOption('#set-engine', 'zbuffer');
     await first.page.selectOption('#set-samples', '2');
@@ -97,7 +100,7 @@ scenarios('the picture', {
     );
 
     const second = await visit(url, Object.fromEntries(new URLSearchParams(new URL(link).hash.slice(1))));
-    for (const field of ['eye', 'target', 'style', 'engine', 'samples', 'sun']) {
+    for (const field of ['eye', 'target', 'style', 'engine', 'samples', 'sun', 'exposure']) {
       assert.deepEqual(second.view[field], first.view[field], field);
     }
     assert.ok(Math.abs(second.view.ortho / first.view.ortho - 1) < 1e-4);
