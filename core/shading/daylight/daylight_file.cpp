@@ -89,11 +89,12 @@ void saveDaylight(uint64_t fingerprint, const Bounces& coarse, const std::vector
   const std::filesystem::path draft = fmt::format("{}.{:x}.work", path.string(), std::random_device()());
   const std::vector<ByteRun> runs = contentsOf(coarse, fine, ground);
   const uint64_t hash = hashOfRuns(runs);
+  std::error_code ignored;
+  std::filesystem::create_directories(path.parent_path(), ignored);
   std::ofstream file(draft, std::ios::binary);
   for (const ByteRun run : runs) file.write(reinterpret_cast<const char*>(run.data()), std::ssize(run));
   file.write(reinterpret_cast<const char*>(&hash), sizeof hash);
   file.close();
-  std::error_code ignored;
   if (file) std::filesystem::rename(draft, path, ignored);
   std::filesystem::remove(draft, ignored);
 }

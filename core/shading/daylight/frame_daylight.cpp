@@ -50,8 +50,15 @@ class Daylights {
     return {cache_.find(std::get<2>(*best)), std::get<0>(*best)};
   }
 
+  /// Whether a snapshot's changes differ from those of the last streamed frame.
+  bool noteStreamed(const Scene& scene) {
+    const uint64_t hash = changesOf(scene).hash;
+    return streamedChanges_.exchange(hash) != hash;
+  }
+
  private:
   BudgetCache<DaylightKey, Daylight> cache_;
+  std::atomic<uint64_t> streamedChanges_ = 0;
 };
 
 std::shared_ptr<const Daylight> chooseDaylight(const LightRequest& request) {
@@ -63,7 +70,12 @@ std::shared_ptr<const Daylight> chooseDaylight(const LightRequest& request) {
   if (!request.streamed) return obtainDaylight(request.scene, request.view);
 
   std::shared_ptr<const Daylight> own = daylights.find(scene, sun);
-  if (own && own->done()) return own;
+  const bool edited = daylights.noteStreamed(scene);
+  if (own && own->done()) {
+    // An undo comes back to light that is there already, but still pictures show the other.
+    if (edited) workInBackground(own, scene.layers()[0].group.get(), request.userPose.eye, true);
+    return own;
+  }
   const auto [standIn, sameSun] = daylights.standIn(sun);
   // A user who drags the sun passes many that nobody will look at.
   if (!own && standIn && !sameSun && !request.final) return standIn;

@@ -176,7 +176,6 @@ TEST(Daylight, ASectionOrAHiddenRoofFallsBackToPlainLight) {
 TEST(Daylight, IsKeptInTheCacheFolderAndSurvivesDamageThere) {
   namespace fs = std::filesystem;
   const fs::path folder = fs::temp_directory_path() / ("scancast-daylight-" + std::to_string(getpid()));
-  fs::create_directories(folder);
   setDaylightFolder(folder);
   const auto start = [](Daylight::Phase expected) {
     ClosedRoom room;
