@@ -120,6 +120,17 @@ TEST_F(Edits, WithOneIdApplyOnceEvenWhenSentTogether) {
   EXPECT_EQ(json::parse(*again.repeated)["user"], "ann");
 }
 
+TEST(Scans, AreMovedButNotPainted) {
+  const Folder data;
+  ModelData hills = models::hills(500);
+  hills.start = Pose();
+  const auto world = openWorld(data, prepareModel(std::move(hills)));
+  const std::string scan = world->snapshot()->objectId(0);
+  EXPECT_EQ(edit(*world, {{"op", "paint"}, {"object", scan}, {"color", "ff0000"}}), "bad_edit");
+  EXPECT_EQ(edit(*world, {{"op", "move"}, {"object", scan}, {"position", {5, 0, 0}}}), "ok");
+  EXPECT_EQ(objectJson(*world->snapshot(), scan)["position"], json({5, 0, 0}));
+}
+
 TEST_F(Edits, NotesHaveAPinAndKeepTheirText) {
   const std::string text = "<b>'; DROP TABLE edits; --\n\"ü\"";
   ASSERT_EQ(apply("note", "n", {{"text", text}, {"position", {0, 3, 0}}, {"normal", {-2, 0, 0}}}), "ok");
