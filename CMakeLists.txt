@@ -24,6 +24,10 @@ endif()
 
 # Shared edges have no cracks only if every code path rounds alike, so the compiler may not fuse operations.
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off -fno-math-errno)
+if(SCANCAST_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC takes a source that a joined unit includes for a header.
+  add_compile_options(-Wno-subobject-linkage)
+endif()
 if(SCANCAST_WERROR)
   add_compile_options(-Werror)
 endif()

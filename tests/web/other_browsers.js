@@ -1,4 +1,4 @@
-// Opens the viewer in Firefox and WebKit, turns it behind a link that answers nothing, and checks what the screen shows.
+// Opens the viewer in Firefox and WebKit, moves it behind a link that answers nothing, and checks the screen.
 // It is not a part of the suites. It needs the packages firefox-esr, webkit2gtk-driver and xvfb.
 // usage: xvfb-run -a node --experimental-websocket tests/web/other_browsers.js
 
