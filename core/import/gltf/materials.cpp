@@ -1,6 +1,7 @@
 #include "core/import/gltf/materials.hpp"
 
 #include <bit>
+#include <glm/exponential.hpp>
 
 #include "core/import/files/text.hpp"
 #include "core/import/textures.hpp"
