@@ -69,8 +69,9 @@ std::vector<std::shared_ptr<const Mesh>> prepareMeshes(std::vector<MeshData>& da
   const auto work = [&] {
     for (size_t index = next++; index < data.size(); index = next++) {
       const MeshData mesh = std::exchange(data[index], {});
-      meshes[index] =
-          mesh.faceCount() || mesh.points ? buildMesh(mesh, origins[index], std::move(members[index])) : nothing;
+      meshes[index] = mesh.faceCount() || mesh.points
+                          ? buildMesh(mesh, origins[index], std::exchange(members[index], {}))
+                          : nothing;
     }
   };
   std::vector<std::future<void>> others;
