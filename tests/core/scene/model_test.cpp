@@ -86,9 +86,14 @@ TEST(Model, ASingleThingIsSeenWholeFromOutside) {
   models::addObject(data, models::rippledRing(20));
   const Model model = prepareModel(std::move(data));
   EXPECT_FALSE(model.startsInside);
-  const Rect covered = Camera(model.start, 800, 600, model.scene->bounds()).cover(model.scene->bounds());
-  EXPECT_TRUE(covered.left > 0 && covered.right < 800 && covered.top > 0 && covered.bottom < 600);
-  EXPECT_GT(covered.width(), 500);
+  const Camera camera(model.start, 800, 600, model.scene->bounds());
+  Box covered;
+  for (const dvec3& position : models::rippledRing(20).positions) {
+    const dvec4 point = camera.project(position);
+    covered.add(dvec3(point) / point.w);
+  }
+  EXPECT_TRUE(covered.low.x > 0 && covered.high.x < 800 && covered.low.y > 0 && covered.high.y < 600);
+  EXPECT_GT(covered.size().x, 500);
 }
 
 TEST(Model, AClosedRoomOnAVastGroundIsSeenFromInside) {
