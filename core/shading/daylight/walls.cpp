@@ -24,6 +24,7 @@ const std::array<vec3, 26>& neighbourWays() {
 /// Of four rays aimed beside a hit, how many its plane stops, and how many are stopped by then at all.
 struct Extent {
   int inPlane = 0, stopped = 0;
+  float relief = 0;  ///< How far, in cells, the hit stands out from what stops them.
 
   bool wide() const { return stopped >= 3; }
 };
@@ -37,9 +38,12 @@ Extent measureExtent(const Tracer& tracer, const vec3& origin, const Tracer::Hit
     const vec3 aim = hit.point + (across * (index & 1 ? 0.5F : -0.5F) + along * (index & 2 ? 0.5F : -0.5F)) * cell;
     const auto beside = tracer.trace(origin, aim - origin, 1.25F);
     // A ray that grazes a curved wall misses it, but one from straight ahead does not.
-    const bool curved = !beside && tracer.isBlocked(aim + hit.normal * (0.02F * cell), -hit.normal, 0.25F * cell);
-    extent.stopped += beside || curved;
-    extent.inPlane += curved || (beside && std::abs(beside->distance - 1) < 0.03F);
+    const auto ahead =
+        beside ? std::nullopt : tracer.trace(aim + hit.normal * (0.02F * cell), -hit.normal, 0.25F * cell);
+    if (!beside && !ahead) continue;
+    ++extent.stopped;
+    extent.inPlane += ahead || std::abs(beside->distance - 1) < 0.03F;
+    extent.relief = std::max(extent.relief, glm::dot(hit.point - (beside ? beside : ahead)->point, hit.normal) / cell);
   }
   return extent;
 }
@@ -61,7 +65,8 @@ Probe findWalls(const Tracer& tracer, const ivec3& node, float cell) {
     const vec3 point = hit->point / cell;
     if (isBehind(point, wide, wideCount, 0.05F)) continue;
     const Extent extent = measureExtent(tracer, origin, *hit, cell);
-    const vec4 plane(hit->normal, -glm::dot(hit->normal, point));
+    // A cornice or a rib must not hide the wall that it stands on.
+    const vec4 plane(hit->normal, std::max(extent.relief - 0.04F, 0.0F) - glm::dot(hit->normal, point));
     if (extent.wide()) {
       wide[wideCount++] = plane;
     } else if (extent.inPlane > 0 && !isBehind(point, narrow, narrowCount, 0.05F)) {
