@@ -34,6 +34,8 @@ HWY_INLINE void probeGainAndSheen(const PatchBlock& block, const FaceRecord& fac
 [[gnu::flatten]] HWY_NOINLINE bool paintGlossyTexture(const PatchBlock block, const Patch& patch) {
   const BatchJob& job = block.job;
   const FaceRecord& face = *patch.face;
+  // What a metal reflects at a grazing angle is not linear in its colour.
+  if (face.finish->gloss[kMetalness] > 0) return false;
   const std::optional<float> sunlight = sunlightAllOver(block, patch);
   if (!sunlight || (face.features & kVertexColours)) return false;
   probeGainAndSheen(block, face, *sunlight);
