@@ -214,6 +214,7 @@ class CityReader {
                               uint32_t plainColor) {
     CityGeometry geometry(source, vertices, appearance, plainColor);
     std::vector<PartData> result;
+    result.reserve(geometry.meshes.size());
     for (auto& [material, mesh] : geometry.meshes)
       result.push_back({context_.addMesh(std::move(mesh), geometry.wires), material});
     return result;

@@ -35,7 +35,8 @@ std::string elementByName(std::string_view record) {
     std::erase_if(text, [](char letter) { return letter < 'A' || letter > 'Z'; });
     return text;
   };
-  const std::string name = letters(record.substr(12, 4)), residue = letters(record.substr(17, 3));
+  std::string name = letters(record.substr(12, 4));
+  const std::string residue = letters(record.substr(17, 3));
   if (name == residue && kIons.contains(name)) return std::string(kIons.at(name));
   if (name == residue && name.size() <= 2) return name;
   const bool twoLetters =
