@@ -115,7 +115,10 @@ class LasReader {
       readPlain();
     }
     context_.addObject("", cloud_.finish());
-    const auto text = [&](size_t place) { return printable(std::string(file_.view().substr(place, 32)).c_str()); };
+    const auto text = [&](size_t place) {
+      const std::string_view padded = file_.view().substr(place, 32);
+      return printable(std::string(padded.substr(0, padded.find('\0'))));
+    };
     context_.model.objects.back().properties = propertiesText(
         {{"Version", header_.version}, {"Point format", header_.format}, {"System", text(26)}, {"Software", text(58)}},
         "LAS");
