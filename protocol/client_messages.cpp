@@ -74,8 +74,8 @@ IdList readSelected(const json& value) {
   if (value.is_array()) {
     if (value.size() > kMostViewIds) refuseField("selected", fmt::format("at most {} ids", kMostViewIds));
     for (const json& id : value) ids.push_back(readText(id, "each id of selected", kMostViewIdBytes));
-  } else if (!value.is_null() && value != "") {
-    ids.push_back(readText(value, "selected", kLongestWord));
+  } else if (!value.is_null()) {
+    if (std::string id = readText(value, "selected", kLongestWord); !id.empty()) ids.push_back(std::move(id));
   }
   return IdList(std::move(ids));
 }
