@@ -146,7 +146,7 @@ void Task::resumeFor(const ClientStream& stream) {
 }
 
 void Task::abandon(ClientStream& stream) {
-  const auto self = shared_from_this();
+  const std::shared_ptr<Task> self = stream.assignment().task;  // The stream may be its last owner.
   if (const auto next = stream.nextTask()) services_.pool.cancel(*next->job_);
   stream.abandon();
   std::erase(order_.streams, &stream);
