@@ -38,7 +38,8 @@ class Relay final : public Socket, public SocketListener, public std::enable_sha
   // On the socket's thread.
   void onOpen(std::shared_ptr<Socket> socket) override {
     socket_ = socket;
-    toListener([this] { listener_->onOpen(shared_from_this()); });
+    // The socket keeps the relay until `onClosed`. If the listener did too, a server that stops sooner would leak both.
+    toListener([this] { listener_->onOpen(std::shared_ptr<Socket>(std::shared_ptr<void>(), this)); });
   }
   void onText(std::string_view text) override {
     toListener([this, copy = std::string(text)] {
