@@ -390,7 +390,7 @@ std::optional<ImportProgress> Catalogue::progress(const std::string& scene) cons
   return state_->progress(scene);
 }
 
-void Catalogue::remove(const std::string& scene, std::function<void(const std::optional<Error>&)> done) {
+void Catalogue::remove(const std::string& scene, const std::function<void(const std::optional<Error>&)>& done) {
   const auto run = [=, state = state_.get()](const std::stop_token&) {
     done(failureOfTask([&] { state->remove(scene); }));
   };

@@ -94,7 +94,7 @@ class Catalogue {
   std::optional<ImportProgress> progress(const std::string& scene) const;
   /// Deletes an uploaded scene with its edits and links. If the upload had replaced one of the server's own models,
   /// that comes back and keeps both. `done` is called once, from any thread.
-  void remove(const std::string& scene, std::function<void(const std::optional<Error>&)> done);
+  void remove(const std::string& scene, const std::function<void(const std::optional<Error>&)>& done);
 
   /// Tells of each world that was replaced or withdrawn, here or by another server. Its users should reconnect.
   [[nodiscard]] Subscription listen(Listeners<std::shared_ptr<World>>::Listener listener);

@@ -91,7 +91,7 @@ std::string xmlText(pugi::xml_document& document) {
 
 std::string titleOf(const std::string& text) {
   const size_t start = std::min(text.find_first_not_of(" \t\r\n"), text.size());
-  const std::string line = text.substr(start, text.find('\n', start) - start);
+  std::string line = text.substr(start, text.find('\n', start) - start);
   if (line.size() <= kLongestTitle) return line;
   size_t end = kLongestTitle;
   while (end > 0 && (line[end] & 0xc0) == 0x80) --end;

@@ -155,7 +155,7 @@ class SearchText {
   explicit SearchText(std::string_view text)
       : ascii_(std::ranges::all_of(text, [](unsigned char byte) { return byte < 128; })), folded_(fold(text)) {}
 
-  bool isIn(std::string_view text) const { return text.size() > 0 && fold(text).find(folded_) != std::string::npos; }
+  bool isIn(std::string_view text) const { return !text.empty() && fold(text).find(folded_) != std::string::npos; }
 
  private:
   std::string fold(std::string_view text) const {
