@@ -9,7 +9,7 @@ int surroundFaces(const Pose& pose) {
 }
 
 View surroundView(const View& view, const dvec3& up, int face) {
-  constexpr int kFaceSide = 448, kOrthographicSide = 768, kOrthographicWidening = 3;
+  constexpr int kFaceSide = 384, kOrthographicSide = 768, kOrthographicWidening = 3;
   constexpr double kFaceDegrees = 93;  // Faces overlap, so that no seam opens between them.
   View result = view;
   Pose& pose = result.pose;

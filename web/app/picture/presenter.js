@@ -125,6 +125,7 @@ export class Presenter {
       .fillers()
       .filter((each) => this.#reaches(each, target.pose, FARTHEST_WARP.filler));
     const fillers = usable.map((each) => this.#layerOf(each, target)).filter(mayShow);
+    fillers.sort((one, other) => one.parallax - other.parallax);
     this.#warp.draw(target, [this.#layerOf(frame, target), ...fillers]);
     if (!this.#fade) return;
     const { frame: before, pose } = this.#fade;
