@@ -25,7 +25,7 @@ TIDY = "clang-tidy-22"
 @dataclass
 class Unit:
     flags: str
-    sources: list[Path]
+    sources: set[Path]
 
 
 def included(file: Path) -> list[str]:
@@ -39,9 +39,9 @@ def read_units(database: Path, folders: list[Path]) -> list[Unit]:
         file, flags = Path(entry["file"]), entry["command"].split(" -o ")[0].split(" ", 1)[1]
         for source in map(Path, included(file)) if file.parent.name == "Unity" else [file]:
             if any(source.is_relative_to(folder) for folder in folders):
-                # A Highway source includes itself once for each target, and fuzz targets share one name.
-                alone = re.search("foreach_target.h|LLVMFuzzerTestOneInput", source.read_text())
-                units.setdefault((source if alone else source.parent, flags), Unit(flags, [])).sources.append(source)
+                # A Highway source includes itself once for each target, and programs share their entry's name.
+                alone = re.search(r"foreach_target.h|LLVMFuzzerTestOneInput|\bint main\(", source.read_text())
+                units.setdefault((source if alone else source.parent, flags), Unit(flags, set())).sources.add(source)
     return list(units.values())
 
 
