@@ -114,14 +114,14 @@ TEST(Uploads, AreRemovedWithTheirEditsAndLinksOnAllServers) {
   const Folder data;
   Catalogue one(optionsFor(data)), other(optionsFor(data));
   const auto remove = [&](const std::string& scene) {
-    return failureOfCall([&](auto done) { one.remove(scene, done); });
+    return failureOfCall([&](const auto& done) { one.remove(scene, done); });
   };
   one.add("own", cubes());
   EXPECT_EQ(remove("own"), "forbidden");
   EXPECT_EQ(remove("unknown"), "unknown_scene");
   for (const char* scene : {"own", "new"})
     ASSERT_EQ(edit(*upload(one, scene, trianglesObj(1)).world, addBox("box")), "ok");
-  ASSERT_EQ(failureOfCall([&](auto done) { one.links().add({"1", "new", "", "view", "hash"}, done); }), "");
+  ASSERT_EQ(failureOfCall([&](const auto& done) { one.links().add({"1", "new", "", "view", "hash"}, done); }), "");
   ASSERT_TRUE(eventually([&] { return other.names().size() == 2; }));
 
   for (const char* scene : {"own", "new"}) EXPECT_EQ(remove(scene), "");

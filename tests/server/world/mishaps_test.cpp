@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 #include <sqlite3.h>
 
+#include <array>
 #include <numeric>
 #include <set>
 
@@ -85,12 +86,12 @@ TEST_P(NatsLoss, BringsNoRevokedLinkBack) {
   const auto comesTo = [](const std::function<void(LinkStore::Done)>& change) {
     return eventually([&] { return failureOfCall(change).empty(); });
   };
-  ASSERT_TRUE(comesTo([&](auto done) { links->add({"1", "scene", "", "view", "old"}, done); }));
+  ASSERT_TRUE(comesTo([&](const auto& done) { links->add({"1", "scene", "", "view", "old"}, done); }));
   rememberStore();
-  ASSERT_TRUE(comesTo([&](auto done) { links->add({"2", "scene", "", "view", "new"}, done); }));
-  ASSERT_TRUE(comesTo([&](auto done) { links->revoke("scene", "1", done); }));
+  ASSERT_TRUE(comesTo([&](const auto& done) { links->add({"2", "scene", "", "view", "new"}, done); }));
+  ASSERT_TRUE(comesTo([&](const auto& done) { links->revoke("scene", "1", done); }));
   goBack();
-  ASSERT_TRUE(comesTo([&](auto done) { links->add({"3", "scene", "", "view", "newest"}, done); }));
+  ASSERT_TRUE(comesTo([&](const auto& done) { links->add({"3", "scene", "", "view", "newest"}, done); }));
   EXPECT_FALSE(links->find("old"));
   EXPECT_EQ(links->list("scene").size(), 2);
   EXPECT_EQ(openLinkStore({}, nats.url(), {})->list("scene"), links->list("scene"));
@@ -120,11 +121,28 @@ TEST(NatsTls, IsDemandedByTheUrlAndChecksTheCertificate) {
 
   const Folder folder;
   const std::string certificate = folder.path() / "certificate.pem", key = folder.path() / "key.pem";
-  const std::string command =
-      "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test "
-      "-addext subjectAltName=IP:127.0.0.1 -out " +
-      certificate + " -keyout " + key + " 2>/dev/null";
-  ASSERT_EQ(std::system(command.c_str()), 0);
+  const std::array<const char*, 17> arguments{"openssl",
+                                              "req",
+                                              "-x509",
+                                              "-newkey",
+                                              "ec",
+                                              "-pkeyopt",
+                                              "ec_paramgen_curve:P-256",
+                                              "-nodes",
+                                              "-subj",
+                                              "/CN=test",
+                                              "-addext",
+                                              "subjectAltName=IP:127.0.0.1",
+                                              "-out",
+                                              certificate.c_str(),
+                                              "-keyout",
+                                              key.c_str()};
+  pid_t openssl = 0;
+  int status = -1;
+  ASSERT_EQ(posix_spawnp(&openssl, "openssl", nullptr, nullptr, const_cast<char* const*>(arguments.data()), environ),
+            0);
+  waitpid(openssl, &status, 0);
+  ASSERT_EQ(status, 0);
   const NatsProcess secure({"--tls", "--tlscert", certificate, "--tlskey", key});
   EXPECT_THROW(connectToNats({withTls(secure)}), Error);
   EXPECT_THROW(connectToNats({withTls(secure), key}), Error);
@@ -168,10 +186,10 @@ TEST(Links, AreSharedWithOtherProcessesAndEndWhenRevokedOrExpired) {
   const SceneLink lasting{"1", "house", "client", "comment", "b"},
       brief{"2", "house", "", "view", "a", 0, time(nullptr) + 3};
   for (const SceneLink& link : {lasting, brief})
-    ASSERT_EQ(failureOfCall([&](auto done) { other->add(link, done); }), "");
+    ASSERT_EQ(failureOfCall([&](const auto& done) { other->add(link, done); }), "");
   EXPECT_TRUE(eventually([&] { return one->find("b") == lasting; }));
-  EXPECT_EQ(failureOfCall([&](auto done) { one->revoke("shed", "1", done); }), "not_found");
-  EXPECT_EQ(failureOfCall([&](auto done) { one->revoke("house", "1", done); }), "");
+  EXPECT_EQ(failureOfCall([&](const auto& done) { one->revoke("shed", "1", done); }), "not_found");
+  EXPECT_EQ(failureOfCall([&](const auto& done) { one->revoke("house", "1", done); }), "");
   EXPECT_FALSE(one->find("b"));
   EXPECT_TRUE(eventually([&] { return ended == 2; }));
   EXPECT_TRUE(other->list("house").empty());
