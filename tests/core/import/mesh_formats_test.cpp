@@ -84,11 +84,12 @@ TEST_F(Obj, ObjectsOrElseGroups) {
 TEST_F(Obj, VertexColoursWhereverToolsPutThem) {
   const std::string plain = "v 0 0 0\nv 1 0 0\nv 0 1 0\n", face = "f 1 2 3\n";
   write("black.mtl", "newmtl black\nKd 0 0 0\n");
-  for (const std::string& text :
-       {plain + "#MRGB ffff0000ff00ff00\n#MRGB ff0000ff\n" + face, plain + "vc 1 0 0\nvc 0 1 0\nvc 0 0 1\n" + face,
-        plain + "vc 0 0 255\nvc 0 255 0\nvc 255 0 0\nf 1///3 2///2 3///1\n",
-        "v 0 0 0 1 1 0 0\nv 1 0 0 1 0 1 0\nv 0 1 0 1 0 0 1\n" + face,
-        "mtllib black.mtl\nusemtl black\nv 0 0 0 1 0 0 1\nv 1 0 0 0 1 0 1\nv 0 1 0 0 0 1 1\n" + face}) {
+  const std::vector<std::string> files{
+      plain + "#MRGB ffff0000ff00ff00\n#MRGB ff0000ff\n" + face, plain + "vc 1 0 0\nvc 0 1 0\nvc 0 0 1\n" + face,
+      plain + "vc 0 0 255\nvc 0 255 0\nvc 255 0 0\nf 1///3 2///2 3///1\n",
+      "v 0 0 0 1 1 0 0\nv 1 0 0 1 0 1 0\nv 0 1 0 1 0 0 1\n" + face,
+      "mtllib black.mtl\nusemtl black\nv 0 0 0 1 0 0 1\nv 1 0 0 0 1 0 1\nv 0 1 0 0 0 1 1\n" + face};
+  for (const std::string& text : files) {
     const ModelData model = read("a.obj", text);
     EXPECT_EQ(firstMesh(model).colors, (std::vector<vec4>{{1, 0, 0, 1}, {0, 1, 0, 1}, {0, 0, 1, 1}})) << text;
     EXPECT_EQ(firstMaterial(model).baseColor, vec4(1));
