@@ -96,7 +96,7 @@ TEST_F(Guarded, TlsCarriesSessions) {
   const std::string certificate = folder / "certificate.pem", key = folder / "key.pem";
   const std::string command =
       "openssl req -x509 -newkey ed25519 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1";
-  ASSERT_EQ(std::system(fmt::format("{} -out '{}' -keyout '{}' 2>/dev/null", command, certificate, key).c_str()), 0);
+  ASSERT_EQ(shell(fmt::format("{} -out '{}' -keyout '{}' 2>/dev/null", command, certificate, key)), 0);
   EXPECT_THROW(start({.tlsCertificate = certificate, .tlsKey = certificate}), Error);
   setenv("SSL_CERT_FILE", certificate.c_str(), 1);
   for (const int socketThreads : {0, 2}) {

@@ -121,7 +121,7 @@ TEST(WorkerPool, TheBackgroundGetsAnEighthOfWhatMovingUsersGet) {
   submit(pool, Urgency::Background, 4000, 1, costing(1, background));
   submitted = true;
   EXPECT_FALSE(job->finished.get_future().get());
-  EXPECT_NEAR(backgroundAtEnd, 4000 / 8, 25);
+  EXPECT_NEAR(backgroundAtEnd, 4000 / 8.0, 25);
 }
 
 TEST(WorkerPool, AJobWaitsUntilAllPartsOfTheOneBeforeHaveBegun) {

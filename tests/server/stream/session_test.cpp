@@ -227,10 +227,10 @@ TEST_F(Sessions, TheClientOfTheProtocolPageWorks) {
   std::ofstream(folder / "client.py") << page.substr(begin, page.find("```", begin) - begin);
   const std::string command =
       fmt::format("cd '{}' && /usr/bin/python3 client.py ws://127.0.0.1:{}/ws", folder.string(), port);
-  ASSERT_EQ(std::system(command.c_str()), 0);
+  ASSERT_EQ(shell(command), 0);
   const char* check =
       R"(from PIL import Image; r, g, b = Image.open("view.png").getpixel((320, 350)); assert g > r + b)";
-  EXPECT_EQ(std::system(fmt::format("cd '{}' && /usr/bin/python3 -c '{}'", folder.string(), check).c_str()), 0);
+  EXPECT_EQ(shell(fmt::format("cd '{}' && /usr/bin/python3 -c '{}'", folder.string(), check)), 0);
 }
 
 TEST_F(Sessions, LoadReportsWhatItsUsersGot) {

@@ -35,6 +35,11 @@ inline json redBox(const std::string& object, const json& position) {
           {"position", position}, {"size", 0.5},      {"color", "ff0000"}};
 }
 
+/// Runs a command of the test's own making, and returns its status.
+inline int shell(const std::string& command) {
+  return std::system(command.c_str());  // NOLINT(bugprone-command-processor)
+}
+
 /// A server in this process, with the scene "walls".
 class Served : public testing::Test {
  protected:
