@@ -13,7 +13,7 @@ constexpr int kWidth = 1280, kHeight = 720, kQuality = 80;
 
 /// The CPU time of the whole process, in milliseconds, that `draw(pose)` takes on average along a walk.
 template <class Draw>
-double timeWalk(const Walk& walk, Draw draw) {
+double timeWalk(const Walk& walk, const Draw& draw) {
   const std::clock_t start = std::clock();
   for (const Pose& pose : walk) draw(pose);
   return 1000.0 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC / static_cast<double>(walk.size());
