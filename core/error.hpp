@@ -1,3 +1,4 @@
+// The one exception for all that a user can get wrong or must be told of.
 #pragma once
 
 #include <stdexcept>

@@ -1,3 +1,4 @@
+// The viewer's files, which are built into the program.
 #pragma once
 
 #include <string_view>
