@@ -53,6 +53,13 @@ export class Selection {
     viewer.connection.on('welcome', () => this.ids.value.length === 1 && this.#load(this.ids.value[0]));
   }
 
+  /** All that is selected now, once the server has described it. On a slow link, a key can come before that. */
+  async described() {
+    const ids = this.ids.value;
+    await Promise.all(ids.map((id) => this.#requests.get(id)));
+    return ids.flatMap((id) => this.#described.get(id) ?? []);
+  }
+
   /** The box around all of it. */
   get bounds() {
     return boundsOf(this.objects.value);
@@ -104,7 +111,7 @@ export class Selection {
    * @param {string} verb What to say was done.
    */
   async edit(edit, verb) {
-    const objects = this.objects.value.filter((object) => !isGroup(object));
+    const objects = (await this.described()).filter((object) => !isGroup(object));
     const edits = objects.map(({ object }) => ({ ...edit, object }));
     return this.#viewer.history.apply(edits, `${verb} ${nameOf(objects)} for everyone.`);
   }

@@ -101,8 +101,8 @@ export function setUpInspector(viewer) {
   byId('selected-note').onclick = () => selection.current.value && writeNoteAbout(viewer, selection.current.value);
   /** The selection's outline would only be in the way afterwards. @type {(id: string, action: Action) => void} */
   const onFinal = (id, action) => {
-    byId(id).onclick = () => {
-      action(selection.objects.value);
+    byId(id).onclick = async () => {
+      action(await selection.described());
       selection.clear();
     };
   };
