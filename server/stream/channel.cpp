@@ -262,7 +262,7 @@ void Channel::findDamage(const Group& group) {
     return Task::update(services_, std::move(order), {{{0, 0, before.view.width, before.view.height}}});
   }
   const auto edits = scene_.editsSince(before.revision);
-  Changes changes{edits.value_or(std::vector<Box>{order.shot->snapshot->scene->bounds()})};
+  ChangedBoxes changes{edits.value_or(std::vector<Box>{order.shot->snapshot->scene->bounds()})};
   addMoved(before.avatars, order.shot->avatars, changes.avatars);
   addMoved(order.shot->avatars, before.avatars, changes.avatars);
   if (!changes.empty()) return Task::findDamage(services_, std::move(order), std::move(changes));

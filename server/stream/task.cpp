@@ -44,7 +44,7 @@ void Task::drawNext(Services& services, Order order, const Format& format) {
   stream.queueNext(task->assignmentOf(stream, 0));
 }
 
-void Task::findDamage(Services& services, Order order, Changes changes) {
+void Task::findDamage(Services& services, Order order, ChangedBoxes changes) {
   const auto task = std::make_shared<Task>(services, std::move(order));
   task->job_ = std::make_shared<DamageJob>(task->order_.shot, std::move(changes), task->order_.account,
                                            viaLoop(services, task->weak_from_this(), &Task::keepPictures));

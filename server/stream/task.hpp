@@ -31,7 +31,7 @@ class Task : public std::enable_shared_from_this<Task> {
   static bool draw(Services& services, Order order, const std::vector<Format>& formats, Task* waiting = nullptr);
   /// Queues a fresh frame for one stream behind its present one, for workers that find no more to do in that one.
   static void drawNext(Services& services, Order order, const Format& format);
-  static void findDamage(Services& services, Order order, Changes changes);
+  static void findDamage(Services& services, Order order, ChangedBoxes changes);
   static void update(Services& services, Order order, const Damage& damage);
 
   Task(Services& services, Order order) : services_(services), order_(std::move(order)) {}

@@ -56,7 +56,7 @@ class OcclusionTest {
 
 }  // namespace
 
-DamageJob::DamageJob(std::shared_ptr<const Shot> shot, Changes changes, std::shared_ptr<Account> account,
+DamageJob::DamageJob(std::shared_ptr<const Shot> shot, ChangedBoxes changes, std::shared_ptr<Account> account,
                      std::function<void(Damage)> report)
     : Job({.account = std::move(account)}),
       shot_(std::move(shot)),

@@ -9,7 +9,7 @@
 namespace scancast {
 
 /// Where a shot's scene differs from an earlier one's.
-struct Changes {
+struct ChangedBoxes {
   std::vector<Box> edits, avatars;
 
   bool empty() const { return edits.empty() && avatars.empty(); }
@@ -25,7 +25,7 @@ struct Damage {
 class DamageJob final : public Job {
  public:
   /// `shot` has the changes in it. `report` is called by a worker.
-  DamageJob(std::shared_ptr<const Shot> shot, Changes changes, std::shared_ptr<Account> account,
+  DamageJob(std::shared_ptr<const Shot> shot, ChangedBoxes changes, std::shared_ptr<Account> account,
             std::function<void(Damage)> report);
 
  private:
@@ -33,7 +33,7 @@ class DamageJob final : public Job {
   void finish(std::exception_ptr error) override;
 
   std::shared_ptr<const Shot> shot_;
-  Changes changes_;
+  ChangedBoxes changes_;
   Damage damage_;
   std::function<void(Damage)> report_;
 };
