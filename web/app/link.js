@@ -1,8 +1,8 @@
 // A link's fragment holds the token, the scene and the view. Browsers send no fragment to servers or proxies.
 
 import { rounded } from './base/text.js';
-import { cross, length, subtract } from './base/vectors.js';
-import { reach } from './camera/pose.js';
+import { length } from './base/vectors.js';
+import { faultOf, reach } from './camera/pose.js';
 import { MODES } from './camera/rig.js';
 import { toQuery } from './net/api.js';
 import { choiceOf, CHOICES, CUTAWAY, DEFAULT_SETTINGS, RANGES } from './picture/settings.js';
@@ -40,8 +40,8 @@ function parsePose(fields, start) {
   const up = parseNumbers(fields.get('up'), 3) ?? start.up;
   const [fov] = parseNumbers(fields.get('fov'), 1) ?? [start.fov];
   const [ortho] = parseNumbers(fields.get('ortho'), 1) ?? [0];
-  const isValid = length(cross(subtract(target, eye), up)) > 0 && fov >= 1 && fov <= 170 && ortho >= 0;
-  return isValid ? { eye, target, up, fov, ortho } : undefined;
+  const pose = { eye, target, up, fov, ortho };
+  return faultOf(pose) ? undefined : pose;
 }
 
 /** @param {URLSearchParams} fields */

@@ -1,6 +1,19 @@
 // A camera's pose, and the projection between the scene and the picture.
 
-import { add, along, between, cross, DEGREE, distance, dot, subtract, times, unit } from '../base/vectors.js';
+import {
+  add,
+  along,
+  between,
+  cross,
+  DEGREE,
+  distance,
+  dot,
+  isVec,
+  length,
+  subtract,
+  times,
+  unit,
+} from '../base/vectors.js';
 
 /** @import { Vec } from '../base/vectors.js' */
 /** @typedef {{eye: Vec, target: Vec, up: Vec, fov: number, ortho: number}} Pose */
@@ -11,6 +24,21 @@ export const MIDDLE = { x: 0, y: 0 };
 
 /** Just the fields of a pose. @type {(pose: Pose) => Pose} */
 export const poseOf = ({ eye, target, up, fov, ortho }) => ({ eye, target, up, fov, ortho });
+
+/** @type {(value: Vec) => boolean} */
+const isPoint = (value) => isVec(value) && value.every((part) => Math.abs(part) < 1e15);
+
+/**
+ * Why a pose from outside cannot be used, or null if it can.
+ * @param {Pose} pose
+ */
+export function faultOf({ eye, target, up, fov, ortho }) {
+  if (![eye, target, up].every(isPoint)) return 'eye, target and up must be three numbers each';
+  if (!(length(cross(subtract(target, eye), up)) > 0)) return 'eye, target and up make no camera';
+  if (!(Number.isFinite(fov) && fov >= 1 && fov <= 170)) return 'fov must be from 1 to 170';
+  if (!(Number.isFinite(ortho) && ortho >= 0)) return 'ortho must be 0 or more';
+  return null;
+}
 
 /** @param {Pose} pose */
 export function basis(pose) {
