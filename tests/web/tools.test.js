@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { ifcHouse } from './support/exchange_files.js';
 import { AT_CRATE, boxModel, facing, HALL } from './support/models.js';
 import { newFolder } from './support/programs.js';
 import { scenarios } from './support/scenario.js';
@@ -180,5 +181,21 @@ scenarios('the tools', {
     await page.click('#confirm-yes');
     await page.waitForSelector('#scene-name >> text=hall');
     assert.equal((await server.get('api/scenes')).length, 1);
+
+    await user.ready();
+    await user.drop([folder]);
+    await page.waitForSelector('#scene-name >> text=Gartenhütte');
+    assert.deepEqual((await server.get('api/scenes/Gartenhütte')).warnings, []);
+  },
+
+  async 'models that are dropped together become a scene each'({ serve, visit }) {
+    const server = await serve(HALL);
+    const user = await visit(server.url);
+    const files = ['east wing.ifc', 'west wing.ifc'].map((name) => join(newFolder(), name));
+    for (const file of files) writeFileSync(file, ifcHouse()['house.ifc']);
+    await user.drop(files);
+    await user.page.waitForSelector('#scene-name >> text=east wing');
+    await user.page.click('#open-scenes');
+    await user.reads('#scene-list span', (names) => String(names.sort()) === 'east wing,hall,west wing');
   },
 });

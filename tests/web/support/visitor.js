@@ -123,6 +123,15 @@ export class Visitor {
     await lift();
   }
 
+  /** Drops files and folders of this machine on the page, as briskly as a browser allows. */
+  async drop(files) {
+    const devtools = await this.page.context().newCDPSession(this.page);
+    const data = { items: [], files, dragOperationsMask: 1 };
+    for (const type of ['dragEnter', 'dragOver', 'drop']) {
+      await devtools.send('Input.dispatchDragEvent', { type, x: 200, y: 200, data });
+    }
+  }
+
   /** On a phone, the panels' buttons are folded away. */
   async openFromMenu(panel) {
     await this.page.tap('#rail-toggle');

@@ -1,6 +1,6 @@
 // The Scenes panel.
 
-import { formatCount } from '../../base/text.js';
+import { asSentence, formatCount } from '../../base/text.js';
 import { agreed, byId, element, iconButton, listRow } from '../../chrome/dom.js';
 import { complain, notify } from '../../chrome/notices.js';
 import { onOpen, openPanel } from '../../chrome/panels.js';
@@ -29,14 +29,14 @@ export function setUpScenes(viewer) {
     document.title = `${name} – Scancast`;
     byId('scene-name').textContent = name;
     byId('warning-mark').hidden = byId('warnings').hidden = warnings.length === 0;
-    byId('warning-list').replaceChildren(...warnings.map((warning) => element('li', {}, warning)));
+    byId('warning-list').replaceChildren(...warnings.map((warning) => element('li', {}, asSentence(warning))));
   });
   room.model.onChange(() =>
     notify('The model has been replaced.', { label: 'Start view', action: () => pilot.home() }),
   );
   const { warnings } = room.scene.value;
   if (warnings.length > 0) {
-    const text = warnings.length === 1 ? warnings[0] : `The model opened with ${warnings.length} warnings.`;
+    const text = warnings.length === 1 ? asSentence(warnings[0]) : `The model opened with ${warnings.length} warnings.`;
     notify(text, { label: 'Details', action: () => (openPanel.value = 'scenes') });
   }
 

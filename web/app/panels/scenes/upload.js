@@ -139,11 +139,14 @@ export function setUpUpload(viewer) {
 
   const target = byId('drop-target');
   const carriesFiles = (/** @type {DragEvent} */ event) => event.dataTransfer?.types.includes('Files');
-  addEventListener('dragover', (event) => {
+  const accept = (/** @type {DragEvent} */ event) => {
     if (!carriesFiles(event)) return;
     event.preventDefault();
     target.hidden = false;
-  });
+  };
+  // The target appears under the pointer, and a drop may come before it has had a `dragover` of its own.
+  addEventListener('dragenter', accept);
+  addEventListener('dragover', accept);
   target.ondragleave = () => (target.hidden = true);
   addEventListener('drop', (event) => {
     if (!event.dataTransfer || !carriesFiles(event)) return;
