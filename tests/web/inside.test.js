@@ -1,7 +1,7 @@
 // Looking inside a model and finding the way: the tree, private hiding, walking in, and views for everyone.
 
 import assert from 'node:assert/strict';
-import { ifcHouse } from './support/exchange_files.js';
+import { ifcHouse, PANTRY } from './support/exchange_files.js';
 import { AT_CRATE, boxModel, facing, HALL } from './support/models.js';
 import { scenarios } from './support/scenario.js';
 import { eventually, PHONE } from './support/visitor.js';
@@ -62,6 +62,38 @@ scenarios('looking inside', {
       () => user.view,
       ({ ghost, isolate, eye }) => ghost && isolate.length === 1 && eye[2] < 4,
     );
+  },
+
+  async 'flying to a room that was found by name ends at its edge, looking across it'({ serve, visit }) {
+    const user = await visit((await serve(ifcHouse())).url, {}, WIDE);
+    await user.page.keyboard.press('/');
+    await user.page.fill('#object-search', 'pantry');
+    await user.reads('.object span', ['Pantry']);
+    await user.page.keyboard.press('Enter');
+    const [low, high] = PANTRY;
+    const { eye, target } = await eventually(
+      () => user.view,
+      (view) => view.eye.every((value, axis) => value > low[axis] && value < high[axis]),
+    );
+    const toMiddle = [0, 1].map((axis) => (low[axis] + high[axis]) / 2 - eye[axis]);
+    const turn = Math.atan2(target[1] - eye[1], target[0] - eye[0]) - Math.atan2(toMiddle[1], toMiddle[0]);
+    assert.ok(Math.hypot(...toMiddle) > 3 && Math.cos(turn) > 0.95 && Math.abs(eye[2] - 1.65) < 0.1, `${eye}`);
+  },
+
+  async 'cut faces are closed in their colour, hatched, or left open'({ serve, visit }) {
+    const user = await visit((await serve(NEST)).url, { ...FRONT, section: [0, 0, 1, -0.7] }, WIDE);
+    const darkPixels = () =>
+      user.page.$eval('#picture', (canvas) => {
+        const { data } = canvas.getContext('2d').getImageData(470, 270, 60, 60);
+        return data.filter((value, at) => at % 4 === 2 && value < 160).length;
+      });
+    await user.sees('blue');
+    await eventually(darkPixels, 0);
+    await user.page.click('#open-section');
+    await user.page.selectOption('#set-caps', 'Hatched');
+    await eventually(darkPixels, (count) => count > 200 && count < 2400);
+    await user.page.selectOption('#set-caps', 'Left open');
+    await user.sees('red');
   },
 
   async 'the tree hides a storey or a class, and shows one member again'({ serve, visit }) {

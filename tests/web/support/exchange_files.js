@@ -17,6 +17,12 @@ const reals = (...values) => `(${values.map(real)})`;
 
 export const BEDROOM_DOOR_ID = '2Bedroom0door000000$00';
 
+/** The corners of the house's one named room, which is the east half of the ground floor. */
+export const PANTRY = [
+  [5.05, 0.2, 0],
+  [9.8, 7.8, 2.8],
+];
+
 /** The boxes of one storey, 10 m by 8 m, split at x = 5 by a wall with a door: [class, name, low, high]. */
 function storeyBoxes(innerDoor, hasEntrance) {
   const south = hasEntrance
@@ -64,6 +70,7 @@ export function ifcHouse() {
     const body = add(`IFCSHAPEREPRESENTATION(${context},'Body','SweptSolid',(${solid}))`);
     const shape = add(`IFCPRODUCTDEFINITIONSHAPE($,$,(${body}))`);
     const common = `$,${placed(low[0], low[1], low[2] + elevation)},${shape},$`;
+    if (type === 'SPACE') return rooted(type, name, `${common},.ELEMENT.,$,$`);
     if (type !== 'DOOR') return rooted(type, name, `${common},$`);
     add(`IFCSTYLEDITEM(${solid},(${red}),$)`);
     const door = rooted(type, name, `${common},$,$,$,$,$`, name === 'Bedroom door' ? BEDROOM_DOOR_ID : undefined);
@@ -79,6 +86,7 @@ export function ifcHouse() {
     storey('Ground floor', 0, storeyBoxes('Kitchen door', true)),
     storey('Upper floor', 3, [...storeyBoxes('Bedroom door', false), ['SLAB', 'Roof', [0, 0, 2.8], [10, 8, 3]]]),
   ];
+  rooted('RELAGGREGATES', '', `${storeys[0]},(${product(['SPACE', 'Pantry', ...PANTRY], 0)})`);
   const project = rooted('PROJECT', 'Project', `$,$,$,(${context}),${units}`);
   const site = rooted('SITE', 'Plot', `$,${placed(0, 0, 0)},$,$,.ELEMENT.,$,$,$,$,$`);
   const building = rooted('BUILDING', 'House', `$,${placed(0, 0, 0)},$,$,.ELEMENT.,$,$,$`);

@@ -138,16 +138,18 @@ export class Pilot {
   /**
    * Goes to walk on a floor of a building, where the view is open.
    * @param {{storey?: number, near?: Vec}} place With neither, near an entrance.
+   * @param {(pose: Pose) => Promise<Pose>} [refine] Finds a better pose from that one.
    * @returns {Promise<boolean>} Whether there is such a floor.
    */
-  async stand(place) {
+  async stand(place, refine = async (pose) => pose) {
     const { connection, settings, viewport } = this.#viewer;
     const found = await connection.ask('stand', { ...place, eye_height: this.#rig.eyeHeight.value });
     if (!found) return false;
     if (levelOf(settings.value.section, this.#rig.up) !== null) this.#viewer.change({ section: null });
     const fov = Math.max(this.#pose.fov, viewport.aspect < 1 ? UPRIGHT_FOV : WALKING_FOV);
+    const pose = await refine({ eye: found.eye, target: found.target, up: this.#rig.up, fov, ortho: 0 });
     this.#rig.mode.value = 'walk';
-    this.#rig.flyTo({ eye: found.eye, target: found.target, up: this.#rig.up, fov, ortho: 0 });
+    this.#rig.flyTo(pose);
     return true;
   }
 

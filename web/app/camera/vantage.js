@@ -1,7 +1,7 @@
-// Finds a place from which an object can be seen, by casting rays around it.
+// Finds a place from which an object or a room can be seen, by casting rays around it.
 
 import { along, between, centre, compass, DEGREE, diagonal, dot, rotate, subtract, times } from '../base/vectors.js';
-import { aimed, aimOf, framed, withProjection, zoomed } from './moves.js';
+import { aimed, aimOf, framed, shifted, withProjection, zoomed } from './moves.js';
 import { basis, MIDDLE, reach } from './pose.js';
 
 /** @import { Box, Vec } from '../base/vectors.js' */
@@ -14,6 +14,8 @@ const MARGIN = 1.4;
 const NEAREST = { building: 0.2, machine: 0.8 };
 /** How far towards the box's corners the points lie that a vantage should see. The first is the centre. */
 const SAMPLES = [0, 0.6, -0.6];
+/** How far a walker stays from a room's wall, in eye heights. */
+const ELBOW_ROOM = 0.3;
 
 /** @type {(box: Box) => Vec} */
 const sizeOf = ([low, high]) => subtract(high, low);
@@ -24,9 +26,9 @@ function areaFrom(box, direction) {
   return dot(direction.map(Math.abs), [y * z, z * x, x * y]);
 }
 
-/** The distance from a box's centre to its side. @type {(box: Box, direction: Vec) => number} */
-const exitOf = (box, direction) =>
-  Math.min(...sizeOf(box).map((side, axis) => (direction[axis] ? side / 2 / Math.abs(direction[axis]) : Infinity)));
+/** The distance from a point in a box to its side. @type {(box: Box, direction: Vec, from?: Vec) => number} */
+const exitOf = (box, direction, from = centre(box)) =>
+  Math.min(...direction.map((part, axis) => (part ? (box[Number(part > 0)][axis] - from[axis]) / part : Infinity)));
 
 /**
  * Poses that frame a box: from the present direction first, then from 24 others.
@@ -90,6 +92,35 @@ export async function vantageOf(viewer, box, ids) {
   const best = scores.indexOf(Math.max(...scores));
   if (scores[best] === 0) return { pose: fallback, isClear: false };
   return { pose: best === 0 && !walls[0] ? fallback : poses[best], isClear: true };
+}
+
+/**
+ * Steps back from the middle of a room to its edge, to look across it. The way must be clear, and end on its floor.
+ * @param {Viewer} viewer
+ * @param {Box} box The room's.
+ * @param {Pose} standing A walker near its middle.
+ * @returns {Promise<Pose>}
+ */
+export async function overlookOf({ connection, rig }, box, standing) {
+  const [{ eye }, { up }, height] = [standing, rig, rig.eyeHeight.value];
+  const probe = async (/** @type {object[]} */ rays) => (await connection.ask('probe', { rays }))?.hits ?? [];
+  const ways = Array.from({ length: 24 }, (_, index) => rotate(compass(up).north, up, 15 * index * DEGREE));
+  const walls = await probe(ways.map((direction) => ({ origin: eye, direction, length: diagonal(box) })));
+  const steps = ways.map((way, index) => {
+    const free = Math.min(exitOf(box, way, eye), walls[index]?.distance ?? Infinity);
+    return Math.max(0, free - ELBOW_ROOM * height);
+  });
+  const places = ways.map((way, index) => along(eye, way, steps[index]));
+  const floors = await probe(places.map((origin) => ({ origin, direction: times(up, -1), length: 2 * height })));
+  const scores = ways.map((way, index) => {
+    const isOnFloor = Math.abs((floors[index]?.distance ?? 0) / height - 1) < 0.1;
+    const ahead = walls[(index + ways.length / 2) % ways.length]?.distance ?? Infinity;
+    return isOnFloor ? steps[index] + Math.min(exitOf(box, times(way, -1), eye), ahead) : 0;
+  });
+  const best = scores.indexOf(Math.max(...scores));
+  if (scores[best] <= 0) return standing;
+  const moved = shifted(standing, subtract(places[best], eye));
+  return aimed(moved, up, { heading: times(ways[best], -1), elevation: -10 * DEGREE }, 'eye');
 }
 
 /**

@@ -5,7 +5,7 @@ import { formatCount } from '../base/text.js';
 import { add, centre, dot, enclosing, subtract } from '../base/vectors.js';
 import { MIDDLE } from '../camera/pose.js';
 import { storeyAt } from '../camera/projections.js';
-import { vantageOf } from '../camera/vantage.js';
+import { overlookOf, vantageOf } from '../camera/vantage.js';
 import { notify } from '../chrome/notices.js';
 
 /** @import { Vec } from '../base/vectors.js' */
@@ -127,7 +127,8 @@ export class Selection {
     if (!box) return;
     if (this.current.value?.class === 'IfcSpace') {
       const near = centre(box);
-      if (await pilot.stand({ near, storey: storeyAt(storeys.value, dot(near, rig.up)) })) return;
+      const place = { near, storey: storeyAt(storeys.value, dot(near, rig.up)) };
+      if (await pilot.stand(place, (pose) => overlookOf(this.#viewer, box, pose))) return;
     }
     for (const object of objects) if (!visibility.shows(object)) await visibility.show(object);
     // A pick sends the view first, so the rays below meet what has just been shown.
