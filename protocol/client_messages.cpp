@@ -66,7 +66,9 @@ HelloMessage readHello(const json& message) {
   if (fieldOf(message, "protocol") != kProtocolVersion) {
     throw Error("bad_protocol", fmt::format("this server speaks protocol {}", kProtocolVersion));
   }
-  return {readWord(message, "scene"), readWord(message, "token"), readWord(message, "key"), readProfile(message)};
+  const json& tab = fieldOf(message, "tab");
+  return {readWord(message, "scene"), readWord(message, "token"), readWord(message, "key"), readProfile(message),
+          tab.is_null() ? 0 : static_cast<uint32_t>(readInteger(tab, "tab", 1, UINT32_MAX))};
 }
 
 IdList readSelected(const json& value) {

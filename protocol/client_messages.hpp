@@ -28,6 +28,7 @@ struct ProfileMessage {
 struct HelloMessage {
   std::string scene, token, key;  ///< Empty if not given.
   ProfileMessage profile;
+  uint32_t tab = 0;  ///< 0 if not given.
 };
 struct ViewMessage {
   uint32_t seq = 0;

@@ -13,11 +13,13 @@ namespace {
 using nlohmann::json;
 
 json userJson(const PresentUser& user) {
-  return {{"user", user.id},
-          {"name", user.name},
-          {"color", colorText(user.color)},
-          {"person", user.person},
-          {"follows", user.following.empty() ? json() : json(user.following)}};
+  json fields{{"user", user.id},
+              {"name", user.name},
+              {"color", colorText(user.color)},
+              {"person", user.person},
+              {"follows", user.following.empty() ? json() : json(user.following)}};
+  if (user.tab != 0) fields["tab"] = user.tab;
+  return fields;
 }
 
 }  // namespace

@@ -122,9 +122,9 @@ void Room::onPresence(const PresenceEvent& event) {
     Member& member = found != members_.end()
                          ? found->second
                          : admit({.id = user.id, .scene = user.scene, .invitations = user.invitations});
-    const bool moved = user.view && user.view != member.user.view;
+    const bool looksOther = user.view && (user.view != member.user.view || user.selected != member.user.selected);
     apply(member, user);
-    if (moved) member.channel->setView(*user.view, std::vector<std::string>());
+    if (looksOther) member.channel->setView(*user.view, user.selected.ids());
   }
 }
 

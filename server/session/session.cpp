@@ -93,6 +93,7 @@ void Session::handle(const HelloMessage& hello, const std::string& /*id*/) {
   const std::string scene = grant_.sceneFor(hello.scene);
   admission_ = lobby_.admit();
   key_ = hello.key;
+  user_.tab = hello.tab;
   revocation_ = lobby_.access().onRevoked(grant_, [this] {
     if (socket_) refuse({"unauthorized", "this link has been revoked, or has expired"});
   });
@@ -116,7 +117,8 @@ void Session::enter(const ProfileMessage& profile, const SceneOutcome& scene) {
            .scene = room_->world().name(),
            .name = profile.name.value_or("Guest " + id.substr(id.rfind('-') + 1)),
            .color = profile.color ? *profile.color : room_->freeColor(),
-           .person = Author{.user = id, .key = key_}.person()};
+           .person = Author{.user = id, .key = key_}.person(),
+           .tab = user_.tab};
   tell(welcomeMessage(user_, grant_, *room_->snapshot(), lobby_.catalogue().isUpload(user_.scene), view_));
   room_->enter(*this, user_);
   spdlog::info("user {} joined {} from {} to {}", id, user_.scene, caller_.address, roleName(grant_.rights));
@@ -142,11 +144,11 @@ void Session::handle(const ViewMessage& message, const std::string& /*id*/) {
   view.isolate = packedIds(*room_->snapshot(), view.isolate);
   const std::optional<Prediction> prediction = message.stream.predictionFor(view);
   user_.view = view_ = view;
-  if (message.selected) selected_ = packedIds(*room_->snapshot(), *message.selected);
+  if (message.selected) user_.selected = packedIds(*room_->snapshot(), *message.selected);
   stream_.changeRequest(message.seq, view, message.stream);
   room_->update(user_);
   Channel& own = room_->channelOf(user_.id);
-  own.setView(view_, selected_.ids(), prediction);
+  own.setView(view_, user_.selected.ids(), prediction);
   if (channel() != &own) channel()->onRequest(stream_);
 }
 
@@ -250,7 +252,7 @@ void Session::stopFollowing(const View& leaderView, bool leaderLeft) {
   if (user_.view) user_.view = view_;
   user_.following.clear();
   tell(followingMessage("", leaderLeft));
-  room_->channelOf(user_.id).setView(view_, selected_.ids());
+  room_->channelOf(user_.id).setView(view_, user_.selected.ids());
   room_->update(user_);
 }
 

@@ -68,7 +68,6 @@ class Session final : public SocketListener,
   Services& services_;
   Caller caller_;
   std::string key_;
-  IdList selected_;
   std::shared_ptr<Socket> socket_;
   Alarm helloAlarm_;
   std::shared_ptr<Room> room_;  ///< Null before `hello` and after leaving.

@@ -22,6 +22,8 @@ struct PresentUser {
   std::string person;                            ///< The same for all connections of one browser; see `personOf`.
   uint32_t invitations = 0;                      ///< How often they have asked everyone to follow them.
   std::shared_ptr<const std::string> presented;  ///< JSON for their followers, or null.
+  uint32_t tab = 0;  ///< Tells a person's pages apart, and outlasts a page's connections. 0 if they named none.
+  IdList selected;
 
   bool operator==(const PresentUser&) const = default;
 };

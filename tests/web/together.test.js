@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { AT_CRATE, facing, HALL } from './support/models.js';
 import { relayTo } from './support/relay.js';
 import { scenarios } from './support/scenario.js';
-import { eventually } from './support/visitor.js';
+import { eventually, fragment, Visitor } from './support/visitor.js';
 
 const MARKUP = '<img src=x onerror=alert(1)><b>A</b>';
 const BEHIND = { scene: 'hall', eye: [1.5, 2, 4], target: [0, 0.5, -4], mode: 'fly', style: 'unlit' };
@@ -54,6 +54,27 @@ scenarios('people together', {
     await second.reads('#user-list .grow', ['First']);
     await first.page.click('#undo');
     await second.sees('red', 0.5, 0.25);
+  },
+
+  async 'followers stay with the tab that leads, even while its dead connection lingers'(tools) {
+    const server = await tools.serve(HALL);
+    const relay = await relayTo(tools, server);
+    const [leader, follower] = [await tools.visit(relay.url, facing('north')), await tools.visit(server.url, AT_CRATE)];
+    await follower.page.click('#open-people');
+    await follower.page.click('#user-list >> text=Follow');
+    await follower.sees('red');
+
+    const otherTab = new Visitor(await leader.page.context().newPage());
+    await otherTab.page.goto(relay.url + fragment(facing('south')));
+    await follower.reads('#badges .badge', ({ length }) => length === 3);
+    await leader.goTo(facing('east'));
+    await follower.sees('green');
+    assert.equal(follower.sent.filter(({ type }) => type === 'follow').length, 1);
+
+    relay.cutQuietly();
+    await follower.reads('#badges .more', ['+2']);
+    await leader.goTo(facing('west'));
+    await follower.sees('yellow');
   },
 
   async 'an edit whose answer is lost is sent again and applied once'(tools) {

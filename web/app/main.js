@@ -1,6 +1,6 @@
 // The page's entry point: connects to the server, then sets up every control, tool and panel.
 
-import { recall, remember } from './base/storage.js';
+import { recall, remember, tabNumber } from './base/storage.js';
 import { randomId } from './base/text.js';
 import { keepAddress } from './chrome/address.js';
 import { setUpDock } from './chrome/dock.js';
@@ -69,13 +69,14 @@ document.body.classList.toggle('bare', entry.ui === 'none');
 // The server knows an edit's author by this secret, so that undo works after a reconnection or a reload.
 const key = recall('key', randomId());
 remember('key', key);
+const tab = tabNumber();
 
 /** @type {Viewer | undefined} */
 let viewer;
 const connection = new Connection(() => {
   const self = viewer?.room.user(viewer.room.self);
   const profile = self ? { name: self.name, color: self.color } : recall('profile', {});
-  return { ...profile, token: entry.token, scene: viewer?.room.name ?? entry.scene, key };
+  return { ...profile, token: entry.token, scene: viewer?.room.name ?? entry.scene, key, tab };
 });
 connection.on('welcome', (welcome) => {
   if (!viewer) start((viewer = new Viewer(connection, welcome, entry.token)));

@@ -1,10 +1,12 @@
 """Three NATS nodes and two servers behind HAProxy, some of which are killed while users edit."""
 import asyncio
+import io
 import json
 import struct
 import unittest
 
 import websockets
+from PIL import Image
 
 from tests.server.cluster.processes import PATIENCE, NatsCluster, Processes, get, wait_for
 
@@ -19,6 +21,7 @@ class User:
         self.port, self.name = port, name
         self.view = {"eye": [x, 0, 9], "target": [x, 0, 0], "up": [0, 1, 0], "width": 32, "height": 32, "quality": 50}
         self.id, self.socket, self.connections, self.pictured = None, None, 0, False
+        self.strip = b""
         self.texts, self.users, self.acknowledged = [], [], {}
         self.task = asyncio.create_task(self.stay_connected())
 
@@ -46,6 +49,7 @@ class User:
             if isinstance(message, bytes):
                 strips += 1
                 self.pictured = struct.unpack_from("<HH", message, 12) == (32, 32)
+                self.strip = message
                 await self.send(type="ack", strips=strips)
                 continue
             text = json.loads(message)
@@ -59,6 +63,11 @@ class User:
 
     def heard(self, kind, **fields):
         return [text for text in self.texts if {"type": kind, **fields}.items() <= text.items()]
+
+    def sees_selection(self):
+        with Image.open(io.BytesIO(self.strip[self.strip.index(b"\xff\xd8\xff"):])) as picture:
+            pixels = list(picture.getdata())
+        return sum(red > blue + 20 for red, _, blue in pixels) > len(pixels) / 2  # A selection is tinted orange.
 
     async def keep_editing(self, enough):
         while not enough.is_set():
@@ -115,6 +124,10 @@ class Cluster(unittest.IsolatedAsyncioTestCase):
         await leader.send(type="present", state={"measures": []})
         await until(lambda: follower.heard("invited", user=leader.id)
                     and follower.heard("presented", state={"measures": []}))
+        self.assertFalse(follower.sees_selection())
+        floor = get(self.port, "api/scenes/floor/objects")[0]["object"]
+        await leader.send(type="view", seq=3, selected=floor)
+        await until(follower.sees_selection)
         await follower.send(type="follow", user=None)
         await follower.send(type="view", seq=2, **follower.view)
 

@@ -60,6 +60,8 @@ TEST(NatsPresence, SharesUsersWithServersThatComeLaterAtABoundedRate) {
     presence->update(ann);
   }
   ann.person = "ann";
+  ann.tab = 7;
+  ann.selected = IdList({"door", "wall"});
   ++ann.invitations;
   presence->update(ann);
   presence->point(ann.id, {1, 2, 3});

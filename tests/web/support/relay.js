@@ -17,7 +17,7 @@ export async function relayTo(test, server, delay = 0) {
         if (from === client || !relay.losesAnswers) setTimeout(() => to.write(bytes), delay);
       });
       from.on('error', () => {});
-      from.on('close', () => setTimeout(() => to.end(), delay));
+      from.on('close', () => sockets.has(to) && setTimeout(() => to.end(), delay));
     }
   }).listen(0, '127.0.0.1');
   await once(listener, 'listening');
@@ -27,6 +27,13 @@ export async function relayTo(test, server, delay = 0) {
     cut() {
       sockets.forEach((socket) => socket.destroy());
       relay.losesAnswers = false;
+    },
+    /** Only the clients notice, as when a phone changes its network. */
+    cutQuietly() {
+      for (const socket of sockets) {
+        if (socket.localPort === listener.address().port) socket.destroy();
+        else if (sockets.delete(socket)) test.after(() => socket.destroy());
+      }
     },
   };
   test.after(() => {

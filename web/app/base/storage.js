@@ -29,3 +29,21 @@ export function remember(name, value) {
     return false;
   }
 }
+
+/**
+ * A random number for this tab, which outlasts a reload. It is stored only between two pages, because a duplicated tab
+ * starts with a copy of the storage.
+ */
+export function tabNumber() {
+  const key = keyOf('tab');
+  const [fresh] = crypto.getRandomValues(new Uint32Array(1));
+  try {
+    const number = Number(sessionStorage.getItem(key)) >>> 0 || fresh || 1;
+    sessionStorage.removeItem(key);
+    addEventListener('pagehide', () => sessionStorage.setItem(key, String(number)));
+    addEventListener('pageshow', () => sessionStorage.removeItem(key));
+    return number;
+  } catch {
+    return fresh || 1;
+  }
+}

@@ -66,13 +66,13 @@ export class Following {
   /** @param {User} user */
   #choose(user) {
     this.wanted.value = user;
-    this.#known = new Set(this.#connectionsOf(user));
+    this.#known = new Set(this.#connectionsOf(user).map((each) => each.user));
   }
 
   /** @param {User} wanted */
   #connectionsOf({ person }) {
     const { users, self } = this.#room;
-    return users.value.filter((user) => user.person === person && user.user !== self).map(({ user }) => user);
+    return users.value.filter((user) => user.person === person && user.user !== self);
   }
 
   /** @param {string | null} id What the server says. Following a follower leads to their leader. */
@@ -93,13 +93,16 @@ export class Following {
     }, LONGEST_WAIT_MS);
   }
 
-  /** A new connection of the leader's wins even over one that seems alive, as a dead one lingers for a minute. */
+  /**
+   * A new connection from the leader's tab wins even over one that seems alive, as a dead one lingers for a minute. One
+   * from another tab counts only if it comes while the leader is away.
+   */
   #rejoin() {
     const wanted = this.wanted.value;
     if (!wanted) return;
-    const fresh = this.#connectionsOf(wanted).filter((id) => !this.#known.has(id));
-    if (fresh.length === 0) return;
-    fresh.forEach((id) => this.#known.add(id));
-    this.#connection.send('follow', { id: REJOIN, user: fresh.at(-1) });
+    const fresh = this.#connectionsOf(wanted).filter(({ user }) => !this.#known.has(user));
+    fresh.forEach(({ user }) => this.#known.add(user));
+    const next = fresh.findLast(({ tab }) => tab === wanted.tab) ?? (this.leader.value ? undefined : fresh.at(-1));
+    if (next) this.#connection.send('follow', { id: REJOIN, user: next.user });
   }
 }

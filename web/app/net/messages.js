@@ -47,6 +47,7 @@
  * @typedef {object} User
  * @property {string} user The id of one connection.
  * @property {string} person The same for all connections from one browser.
+ * @property {number} [tab] The same for all connections from one of its tabs.
  * @property {string} name
  * @property {string} color
  * @property {string | null} [follows]

@@ -23,9 +23,10 @@ constexpr size_t kReportBytes = 256 << 10;
 
 /// What a user presents may be long, so it is sent only when it is news.
 json presentUserJson(const PresentUser& user, bool withPresented) {
-  return {user.id,     user.scene,       user.name,
-          user.color,  user.following,   user.view ? viewJson(*user.view) : json(),
-          user.person, user.invitations, withPresented && user.presented ? json(*user.presented) : json()};
+  return {user.id,     user.scene,         user.name,
+          user.color,  user.following,     user.view ? viewJson(*user.view) : json(),
+          user.person, user.invitations,   withPresented && user.presented ? json(*user.presented) : json(),
+          user.tab,    user.selected.ids()};
 }
 
 PresentUser parsePresentUser(const json& list) {
@@ -35,6 +36,8 @@ PresentUser parsePresentUser(const json& list) {
   list.at(6).get_to(user.person);
   list.at(7).get_to(user.invitations);
   if (!list.at(8).is_null()) user.presented = std::make_shared<const std::string>(list[8].get<std::string>());
+  list.at(9).get_to(user.tab);
+  user.selected = IdList(list.at(10).get<std::vector<std::string>>());
   return user;
 }
 
