@@ -140,6 +140,7 @@ scenarios('looking inside', {
   async 'one finger pans a plan'({ serve, visit }) {
     const plan = { eye: [0, 30, 0], target: [0, 0, 0], up: [0, 0, -1], ortho: 12 };
     const user = await visit((await serve(HALL)).url, plan, PHONE);
+    await user.reads('.passing', ['Drag to pan, pinch to zoom.']);
     await user.swipe([180, 300], [80, 300]);
     const { eye, target } = await eventually(
       () => user.view,

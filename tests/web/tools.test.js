@@ -7,7 +7,7 @@ import { ifcHouse } from './support/exchange_files.js';
 import { AT_CRATE, boxModel, facing, HALL } from './support/models.js';
 import { newFolder } from './support/programs.js';
 import { scenarios } from './support/scenario.js';
-import { eventually } from './support/visitor.js';
+import { eventually, PHONE } from './support/visitor.js';
 
 async function dragHandle(user, name, travel) {
   await user.page.waitForSelector(`#handle-${name}`);
@@ -62,6 +62,35 @@ scenarios('the tools', {
     for (let step = 0; step < 7; ++step) await page.keyboard.press('Control+z');
     await eventually(crate, original);
     await user.sees('cyan');
+  },
+
+  async 'on a phone, the handles of something low in the picture stay clear of its card'({ serve, visit }) {
+    const server = await serve(HALL);
+    const { page } = await visit(server.url, { ...AT_CRATE, target: [0, 1.5, -4] }, PHONE);
+    await page.touchscreen.tap(180, 430);
+    await page.tap('#selected-edit');
+    for (const name of ['slide', 'lift', 'turn', 'scale']) await page.tap(`#handle-${name}`, { trial: true });
+  },
+
+  async 'a scan is picked by a near miss, and its points are sized and coloured'({ serve, visit }) {
+    const points = Array.from({ length: 441 }, (_, at) => `${(at % 21) - 10} 0 ${Math.floor(at / 21) - 10} 255 0 0`);
+    const { url } = await serve({ 'scan.xyz': points.join('\n') });
+    // A unit has 20 pixels, and the middle of the picture lies between four points.
+    const front = { eye: [0.5, -30, 0.5], target: [0.5, 0, 0.5], ortho: 22, style: 'unlit', background: '000000' };
+    const user = await visit(url, { ...front, point_size: 2 });
+    const { page } = user;
+    await user.sees('red');
+    await page.click('#open-settings');
+    await page.selectOption('#set-point_color', 'By height');
+    await eventually(
+      () => user.pixelAt(),
+      ([, green]) => green > 100,
+    );
+    await page.fill('#set-point_size', '0.25');
+    await page.keyboard.press('Escape');
+    await user.sees('black');
+    await page.mouse.click(334, 224);
+    await user.reads('#selected-name', ['scan']);
   },
 
   async 'a distance is measured, and a section cuts only this view'({ serve, visit }) {

@@ -55,7 +55,7 @@ export async function serve(test, files = {}, flags = []) {
   const folder = newFolder();
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   const models = Object.keys(files)
-    .filter((name) => /\.(obj|ifc|step)$/.test(name))
+    .filter((name) => /\.(obj|ifc|step|xyz)$/.test(name))
     .map((name) => join(folder, name));
   let program;
   const server = {

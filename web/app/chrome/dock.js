@@ -1,6 +1,7 @@
 // The row of buttons for modes and tools, and the first hint on each mode.
 
 import { recall, remember } from '../base/storage.js';
+import { isSquareOn } from '../camera/projections.js';
 import { MODES } from '../camera/rig.js';
 import { all, byId, dialogById, setPressed } from './dom.js';
 import { notify } from './notices.js';
@@ -11,19 +12,29 @@ import { setUpPanels } from './panels.js';
 
 const GREETINGS = {
   orbit: ['Drag to turn, scroll to zoom, double-click to fly closer.', 'Drag to turn, pinch to zoom.'],
+  plan: ['Right-drag to pan, scroll to zoom, drag to turn.', 'Drag to pan, pinch to zoom.'],
   walk: ['Drag to look, W A S D to walk, double-click a floor to go there.', 'Drag to look, use the stick to walk.'],
   fly: ['Drag to look, W A S D to fly, Q and E for down and up.', 'Drag to look, use the stick to fly.'],
 };
 
-/** Explains each mode the first time that it is used in this browser. @param {Viewer} viewer */
+/** Explains each mode, and plans, the first time that it is used in this browser. @param {Viewer} viewer */
 function greet({ rig }) {
   const known = new Set(recall('greeted', /** @type {string[]} */ ([])));
-  rig.mode.watch((mode) => {
-    if (known.has(mode)) return;
-    remember('greeted', [...known.add(mode)]);
-    const greeting = notify(GREETINGS[mode][Number(matchMedia('(pointer: coarse)').matches)]);
-    addEventListener('pointerup', () => greeting.remove(), { once: true });
-  });
+  /** @type {HTMLElement | undefined} */
+  let greeting;
+  let last = '';
+  const explain = () => {
+    const kind = isSquareOn(rig.pose.value, rig.up) ? 'plan' : rig.mode.value;
+    if (kind === last) return;
+    last = kind;
+    greeting?.remove();
+    if (known.has(kind)) return;
+    remember('greeted', [...known.add(kind)]);
+    greeting = notify(GREETINGS[kind][Number(matchMedia('(pointer: coarse)').matches)]);
+  };
+  rig.mode.watch(explain);
+  rig.pose.onChange(explain);
+  addEventListener('pointerup', () => greeting?.remove());
 }
 
 /**

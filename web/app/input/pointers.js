@@ -111,8 +111,9 @@ class Gestures {
       last && event.timeStamp - last.timeStamp < DOUBLE_CLICK.time && pixelsBetween(last, event) < DOUBLE_CLICK.gap;
     this.#lastClick = isSecond ? null : event;
     const spot = document.pointerLockElement ? MIDDLE : this.#viewer.viewport.spotOf(event);
-    if (isSecond) this.#toolbox.doubleClick(spot);
-    else this.#toolbox.click(spot, { adds: addsToSelection(event), isFinger: event.pointerType === 'touch' });
+    const isFinger = event.pointerType === 'touch';
+    if (isSecond) this.#toolbox.doubleClick(spot, { isFinger });
+    else this.#toolbox.click(spot, { adds: addsToSelection(event), isFinger });
   }
 
   #grip() {

@@ -8,10 +8,13 @@ import { HANDLES } from './transforms.js';
 /** @import { Box, Vec } from '../base/vectors.js' */
 /** @import { Spot } from '../camera/pose.js' */
 /** @import { Viewer } from '../viewer.js' */
+/** @import { Pixel } from './overlay.js' */
 /** @import { Change } from './transforms.js' */
 
 /** @type {Record<string, string>} */
 const VERBS = { slide: 'Moved', lift: 'Moved', turn: 'Turned', scale: 'Scaled' };
+/** How far the handles reach from their middle, in CSS pixels. */
+const RADIUS = 60;
 /** A shorter drag, in picture heights, is taken for a click. */
 const SHORTEST_DRAG = 0.004;
 /** @type {Record<string, Spot>} */
@@ -28,6 +31,18 @@ function edgesOf(box, place) {
   return points.flatMap((point, index) =>
     [1, 2, 4].filter((bit) => index & bit).map((bit) => [point, points[index ^ bit]]),
   );
+}
+
+/**
+ * Keeps the handles from under the selection's card, which on a phone covers much of the picture.
+ * @param {Pixel} pixel
+ */
+function offCard({ x, y }) {
+  const [card, frame] = ['inspector', 'frame'].map((id) => byId(id).getBoundingClientRect());
+  const [top, bottom] = [card.top - frame.top - RADIUS, card.bottom - frame.top + RADIUS];
+  const isBeside = x + frame.left < card.left - RADIUS || x + frame.left > card.right + RADIUS;
+  if (isBeside || y < top || y > bottom) return { x, y };
+  return { x, y: top > frame.height - bottom ? top : bottom };
 }
 
 /**
@@ -53,7 +68,7 @@ export function setUpHandles({ selection, overlay, viewport, rig }) {
           if (!change && Math.hypot(travel.x, travel.y) < SHORTEST_DRAG) return;
           change = handle(object, travel, rig.pose.value, rig.up);
           overlay.draw('outline', edgesOf(bounds, change.apply));
-          if (change.fields.position) overlay.pin(handles, change.apply(grip));
+          if (change.fields.position) overlay.pin(handles, change.apply(grip), offCard);
         },
         async end(isDone) {
           const isMoved = isDone && change && (await selection.edit({ op: 'move', ...change.fields }, VERBS[name]));
@@ -71,9 +86,10 @@ export function setUpHandles({ selection, overlay, viewport, rig }) {
 
   const place = () => {
     const object = selection.current.value;
-    if (object && !object.hidden && selection.isEditing.value) overlay.pin(handles, object.grip);
+    if (object && !object.hidden && selection.isEditing.value) overlay.pin(handles, object.grip, offCard);
     else overlay.unpin(handles);
   };
   selection.current.watch(place);
   selection.isEditing.onChange(place);
+  new ResizeObserver(place).observe(byId('inspector'));
 }

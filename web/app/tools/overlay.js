@@ -5,11 +5,13 @@ import { byId, svgElement } from '../chrome/dom.js';
 
 /** @import { Vec } from '../base/vectors.js' */
 /** @import { Viewer } from '../viewer.js' */
+/** @typedef {{x: number, y: number}} Pixel */
+/** @typedef {{point: Vec, nudge: (pixel: Pixel) => Pixel}} Pin */
 
 /** Lines and page elements that stick to points of the scene. Walls do not hide them. */
 export class Overlay {
   #viewer;
-  /** @type {Map<HTMLElement, Vec>} */
+  /** @type {Map<HTMLElement, Pin>} */
   #pins = new Map();
   /** @type {Map<string, {path: SVGElement, segments: Vec[][]}>} */
   #figures = new Map();
@@ -24,12 +26,13 @@ export class Overlay {
   /**
    * @param {HTMLElement} element
    * @param {Vec} point
+   * @param {Pin['nudge']} [nudge] Moves it on the screen.
    */
-  pin(element, point) {
+  pin(element, point, nudge = (pixel) => pixel) {
     element.classList.add('pinned');
     if (!element.isConnected) byId('pins').append(element);
-    this.#pins.set(element, point);
-    this.#place(element, point);
+    this.#pins.set(element, { point, nudge });
+    this.#place(element, { point, nudge });
   }
 
   /** @param {HTMLElement} element */
@@ -57,12 +60,12 @@ export class Overlay {
 
   /**
    * @param {HTMLElement} element
-   * @param {Vec} point
+   * @param {Pin} pin
    */
-  #place(element, point) {
+  #place(element, { point, nudge }) {
     const { feed, viewport } = this.#viewer;
     const spot = project(feed.shownPose.value, point);
-    const { x, y } = spot ? viewport.pixelOf(spot) : { x: 0, y: 0 };
+    const { x, y } = spot ? nudge(viewport.pixelOf(spot)) : { x: 0, y: 0 };
     element.style.visibility = spot ? '' : 'hidden';
     element.style.translate = `${x}px ${y}px`;
   }
@@ -70,7 +73,7 @@ export class Overlay {
   #update() {
     const { feed, viewport } = this.#viewer;
     const pose = feed.shownPose.value;
-    for (const [element, point] of this.#pins) this.#place(element, point);
+    for (const [element, pin] of this.#pins) this.#place(element, pin);
     for (const { path, segments } of this.#figures.values()) {
       const ends = segments.flatMap((segment) => projectSegment(pose, segment)).map((spot) => viewport.pixelOf(spot));
       path.setAttribute('d', ends.map(({ x, y }, index) => `${index % 2 ? 'L' : 'M'}${x} ${y}`).join(''));

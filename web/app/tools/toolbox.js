@@ -122,20 +122,22 @@ export class Toolbox {
   }
 
   /**
+   * A near miss snaps with any tool, since a scan's points and thin members are hard to hit.
    * @param {Tool} tool
    * @param {Spot} spot
    * @param {boolean} isFinger
    */
-  #pick(tool, spot, isFinger) {
+  async #pick(tool, spot, isFinger) {
     const { feed, viewport } = this.#viewer;
-    const pixels = isFinger ? SNAP.finger : SNAP.mouse;
-    return feed.pick(spot, tool.snaps ? pixels / viewport.box.value.height : 0);
+    const radius = (isFinger ? SNAP.finger : SNAP.mouse) / viewport.box.value.height;
+    const [exact, snapped] = await Promise.all([tool.snaps ? null : feed.pick(spot), feed.pick(spot, radius)]);
+    return exact ?? snapped;
   }
 
   /** @param {Spot} spot */
-  async doubleClick(spot) {
+  async doubleClick(spot, { isFinger = false } = {}) {
     if (this.current.value !== 'select' || this.#viewer.selection.isAdding.value) return;
-    const hit = await this.#viewer.feed.pick(spot);
+    const hit = await this.#pick(this.#tools.select, spot, isFinger);
     // Its first click has selected something, which the user did not mean to do.
     this.#viewer.selection.clear();
     if (hit) this.#viewer.pilot.approach(hit);
