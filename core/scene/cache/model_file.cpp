@@ -5,7 +5,6 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <xxhash.h>
 
 #include <cerrno>
 #include <cstdio>
@@ -14,6 +13,7 @@
 #include <utility>
 
 #include "core/error.hpp"
+#include "core/scene/cache/checked_file.hpp"
 #include "core/scene/prepare/mesh_block.hpp"
 
 namespace scancast {
@@ -23,7 +23,7 @@ extern const char* const kModelSignature;
 
 namespace {
 
-// The file is a run of plain values and of lengths followed by bytes, each padded to 8 bytes, then its checksum.
+// The content is a run of plain values and of lengths followed by bytes, each padded to 8 bytes.
 constexpr uint32_t kNoTexture = ~0U;
 using Bytes = std::span<const std::byte>;
 using File = std::unique_ptr<FILE, int (*)(FILE*)>;
@@ -59,9 +59,10 @@ struct Numbering {
 
 class ModelWriter {
  public:
-  explicit ModelWriter(FILE* file) : file_(file) { XXH3_64bits_reset(hash_.get()); }
+  explicit ModelWriter(FILE* file) : file_(file) {}
 
-  void write(const Model& model, std::string_view key) {
+  /// Returns false, with the cause in `errno`, if that fails.
+  bool write(const Model& model, std::string_view key) {
     text(kModelSignature);
     text(key);
     list(model.sources, [&](const std::string& source) {
@@ -85,7 +86,7 @@ class ModelWriter {
     value(environment.focus);
     list(environment.lights, [&](const Light& light) { value(light); });
     writeInstances(model.scene->layers()[0].group->instances());
-    value(XXH3_64bits_digest(hash_.get()));
+    return file_.finish();
   }
 
  private:
@@ -111,20 +112,35 @@ class ModelWriter {
         value((material->*use).texture ? textures.add((material->*use).texture) : kNoTexture);
       }
     });
-    list(meshes.things, [&](const Mesh* mesh) { bytes(mesh->block); });
+    list(meshes.things, [&](const Mesh* mesh) { writeMesh(*mesh); });
     list(instances, [&](const Instance& instance) {
       value(StoredInstance{instance.toWorld, meshes.add(instance.mesh), materials.add(instance.material),
                            instance.object, instance.inCrowd});
     });
   }
 
-  void put(Bytes data) {
-    static constexpr std::array<std::byte, 8> kZeros{};
-    for (const Bytes part : {data, Bytes(kZeros).first(-data.size() % 8)}) {
-      if (part.empty()) continue;
-      XXH3_64bits_update(hash_.get(), part.data(), part.size());
-      std::fwrite(part.data(), 1, part.size(), file_);
+  /// Nothing is looked up by a point's position or colour, so these are bulk.
+  void writeMesh(const Mesh& mesh) {
+    if (!mesh.isPointCloud()) return bytes(mesh.block);
+    value<uint64_t>(mesh.block.size());
+    const std::byte* written = mesh.block.data();
+    for (const Bytes array :
+         {std::as_bytes(mesh.x), std::as_bytes(mesh.y), std::as_bytes(mesh.z), std::as_bytes(mesh.colors)}) {
+      file_.write({written, array.data()});
+      file_.write(array, FileContent::Bulk);
+      written = array.data() + array.size();
     }
+    file_.write(mesh.block.subspan(written - mesh.block.data()));
+    padAfter(mesh.block);
+  }
+
+  void padAfter(Bytes data) {
+    static constexpr std::array<std::byte, 8> kZeros{};
+    file_.write(Bytes(kZeros).first(-data.size() % 8));
+  }
+  void put(Bytes data) {
+    file_.write(data);
+    padAfter(data);
   }
   template <class Value>
   void value(const Value& plain) {
@@ -142,8 +158,7 @@ class ModelWriter {
     for (const Item& item : items) writeItem(item);
   }
 
-  FILE* file_;
-  std::unique_ptr<XXH3_state_t, XXH_errorcode (*)(XXH3_state_t*)> hash_{XXH3_createState(), XXH3_freeState};
+  CheckedFileWriter file_;
 };
 
 /// Throws `std::out_of_range` where the file makes no sense.
@@ -151,7 +166,7 @@ class ModelReader {
  public:
   ModelReader(Bytes content, std::shared_ptr<const void> storage) : rest_(content), storage_(std::move(storage)) {}
 
-  std::optional<Model> read(std::string_view key) {
+  std::optional<Model> read(int file, std::string_view key) {
     const Bytes all = rest_;
     if (text() != kModelSignature || text() != key) return std::nullopt;
     Model model;
@@ -161,7 +176,7 @@ class ModelReader {
       fresh &= value<std::array<int64_t, 3>>() == stamp(source);
       return source;
     });
-    if (!fresh || !isIntact(all)) return std::nullopt;
+    if (!fresh || !isIntactFile(file, all)) return std::nullopt;
     model.objects = ObjectCatalog(bytes(), storage_);
     for (uint32_t number = 0; number < model.objects.size(); ++number)
       model.objectNames.emplace_back(model.objects[number].name);
@@ -184,12 +199,6 @@ class ModelReader {
   }
 
  private:
-  static bool isIntact(Bytes all) {
-    uint64_t checksum = 0;
-    std::memcpy(&checksum, all.last(sizeof checksum).data(), sizeof checksum);
-    return checksum == XXH3_64bits(all.data(), all.size() - sizeof checksum);
-  }
-
   std::vector<Instance> readInstances() {
     const auto textures = list([&] {
       std::string name = text();
@@ -244,9 +253,7 @@ class ModelReader {
 void saveModel(const Model& model, std::string_view key, const std::filesystem::path& path) {
   std::string draft = path.string() + ".XXXXXX";
   const File file(fdopen(mkostemp(draft.data(), O_CLOEXEC), "wb"), std::fclose);
-  if (file) ModelWriter(file.get()).write(model, key);
-  if (file && std::fflush(file.get()) == 0 && !std::ferror(file.get()) && std::rename(draft.c_str(), path.c_str()) == 0)
-    return;
+  if (file && ModelWriter(file.get()).write(model, key) && std::rename(draft.c_str(), path.c_str()) == 0) return;
   const std::string cause = std::generic_category().message(errno);
   if (file) std::remove(draft.c_str());
   throw Error("write_failed", fmt::format("cannot write {}: {}", path.string(),
@@ -262,7 +269,7 @@ std::optional<Model> mapModel(const std::filesystem::path& path, std::string_vie
   if (address == MAP_FAILED) return std::nullopt;
   const std::shared_ptr<void> mapping(address, [size](void* start) { munmap(start, size); });
   try {
-    return ModelReader({static_cast<const std::byte*>(address), size}, mapping).read(key);
+    return ModelReader({static_cast<const std::byte*>(address), size}, mapping).read(fileno(file.get()), key);
   } catch (const std::out_of_range&) {
     return std::nullopt;
   }

@@ -1,8 +1,12 @@
 #include "server/world/catalogue/model_cache.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <spdlog/spdlog.h>
+#include <sys/stat.h>
 
+#include <algorithm>
+#include <array>
 #include <fstream>
 #include <map>
 #include <set>
@@ -35,8 +39,9 @@ fs::path ModelCache::entry(const fs::path& file, const ImportOptions& options) c
 
 std::optional<Model> ModelCache::find(const fs::path& file, const ImportOptions& options) const {
   std::optional<Model> model = mapModel(entry(file, options), key(file, options));
-  std::error_code ignored;
-  if (model) fs::last_write_time(entry(file, options), fs::file_time_type::clock::now(), ignored);
+  // A use is noted in the time of access, since that of modification tells whether the entry was touched.
+  const std::array<timespec, 2> times{{{.tv_nsec = UTIME_NOW}, {.tv_nsec = UTIME_OMIT}}};
+  if (model) utimensat(AT_FDCWD, entry(file, options).c_str(), times.data(), 0);
   return model;
 }
 
@@ -82,12 +87,14 @@ void ModelCache::forget(const fs::path& file, const ImportOptions& options) cons
 // Removing a file that a server has mapped does it no harm.
 void ModelCache::trim(const fs::path& newest) const {
   std::error_code failure;
-  std::multimap<fs::file_time_type, std::pair<fs::path, uint64_t>, std::greater<>> entries;
+  std::multimap<std::pair<int64_t, int64_t>, std::pair<fs::path, uint64_t>, std::greater<>> entries;
   for (const fs::directory_entry& found : fs::directory_iterator(folder_, failure)) {
     if (found.path().extension() != ".model" && found.path().extension() != ".light") {
       if (abandoned(found.path())) fs::remove_all(found.path(), failure);
-    } else if (const uint64_t size = found.file_size(failure); !failure) {
-      entries.emplace(found.last_write_time(failure), std::pair(found.path(), size));
+    } else if (struct stat status{}; stat(found.path().c_str(), &status) == 0) {
+      const auto used = std::max(std::pair(status.st_atim.tv_sec, status.st_atim.tv_nsec),
+                                 std::pair(status.st_mtim.tv_sec, status.st_mtim.tv_nsec));
+      entries.emplace(used, std::pair(found.path(), status.st_size));
     }
   }
   uint64_t bytes = 0;

@@ -245,6 +245,22 @@ TEST(ModelCache, IsUsedUntilTheFileChangesOrTheEntryIsDamaged) {
   EXPECT_TRUE(cache.find(file, {}));
 }
 
+TEST(ModelCache, DropsTheEntryThatWasUsedLongestAgo) {
+  const Folder folder;
+  const fs::path place = folder.path() / "cache";
+  ModelCache(place).load(folder.write("a.obj", trianglesObj(1)), {});
+  const fs::path first = *fs::directory_iterator(place);
+  const auto modified = fs::last_write_time(first);
+  const ModelCache cache(place, fs::file_size(first) * 5 / 2);
+  cache.load(folder.write("b.obj", trianglesObj(1)), {});
+  std::this_thread::sleep_for(std::chrono::milliseconds(20));  // Files' times move in ticks.
+  EXPECT_TRUE(cache.find(folder.path() / "a.obj", {}));
+  EXPECT_EQ(fs::last_write_time(first), modified);
+  cache.load(folder.write("c.obj", trianglesObj(1)), {});
+  EXPECT_TRUE(cache.find(folder.path() / "a.obj", {}));
+  EXPECT_FALSE(cache.find(folder.path() / "b.obj", {}));
+}
+
 TEST(ModelCache, StaysWithinItsBoundAndIsNotNeeded) {
   const Folder folder;
   const ModelCache cache(folder.path() / "cache", 1);
