@@ -1,10 +1,15 @@
+#include <fmt/format.h>
+#include <spdlog/spdlog.h>
+
 #include <charconv>
 #include <future>
 #include <nlohmann/json.hpp>
 
 #include "server/access/scene_links.hpp"
 #include "server/commands/commands.hpp"
+#include "server/world/catalogue/known_scenes.hpp"
 #include "server/world/names.hpp"
+#include "server/world/storage/nats/nats.hpp"
 
 namespace scancast {
 namespace {
@@ -35,6 +40,18 @@ nlohmann::json createdLink(const LinksCommand& command, LinkStore& store) {
   return answer;
 }
 
+/// It is no error, since a link may be made before its scene is first served.
+void warnOfUnknownScene(const LinksCommand& command, const std::filesystem::path& data) {
+  const CatalogueOptions& storage = command.storage;
+  if (!storage.nats.empty()) {
+    if (!hasNatsLog(connectToNats({storage.nats, storage.natsCa}), command.scene))
+      spdlog::warn("no server on this NATS has had a scene \"{}\", so links to it open nothing yet", command.scene);
+  } else if (const std::set<std::string> known = knownScenes(data); !known.contains(command.scene)) {
+    spdlog::warn("no server on {} has had a scene \"{}\", so links to it open nothing yet{}{}", data.string(),
+                 command.scene, known.empty() ? "" : "; its scenes are: ", fmt::join(known, ", "));
+  }
+}
+
 }  // namespace
 
 void runLinks(const LinksCommand& command) {
@@ -48,6 +65,7 @@ void runLinks(const LinksCommand& command) {
     throw Error("storage", data.string() + " is not a server's data folder; name that with --data, or use --nats");
   }
   const std::unique_ptr<LinkStore> store = openLinkStore(data, storage.nats, storage.natsCa);
+  warnOfUnknownScene(command, data);
   if (command.action == "revoke") {
     awaitStored([&](LinkStore::Done done) { store->revoke(command.scene, command.link, std::move(done)); });
     return printResult("revoked " + command.link + "\n");

@@ -11,6 +11,7 @@
 #include <thread>
 
 #include "server/world/catalogue/importer.hpp"
+#include "server/world/catalogue/known_scenes.hpp"
 #include "server/world/catalogue/shelf.hpp"
 #include "server/world/catalogue/upload_store.hpp"
 #include "server/world/edits/journal.hpp"
@@ -82,6 +83,7 @@ class Catalogue::State {
     } else {
       shelve(prepare(name, load(), options_.adoptModels), {});
     }
+    noteServedScene(data_, name);
   }
 
   std::vector<std::string> names() const {

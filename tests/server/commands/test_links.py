@@ -24,6 +24,8 @@ class Links(unittest.IsolatedAsyncioTestCase):
     async def make_use_and_revoke(self, servers: int) -> None:
         (self.folder / "settings").write_text(self.settings)
         ports = [self.processes.server("--config=settings", cwd=self.folder)[1] for _ in range(servers)]
+        self.assertEqual(self.links("list", "a").stderr, "")
+        self.assertIn('has had a scene "A"', self.links("create", "A").stderr)
         link = json.loads(self.links("create", "a", "--role=comment", "--name=The client", "--expires=1.5h").stdout)
         token = link.pop("token")
         self.assertEqual((link.pop("url"), link["expires"]), (f"https://example.org/3d/#token={token}", 5400))

@@ -38,6 +38,9 @@ struct ModelClaim {
 std::unique_ptr<EditLog> openNatsLog(std::shared_ptr<const NatsConnection> connection, const std::string& scene,
                                      const ModelClaim& model);
 
+/// Whether the scene has a stream, as each has that a server has served. Throws `Error`.
+bool hasNatsLog(std::shared_ptr<const NatsConnection> connection, const std::string& scene);
+
 std::unique_ptr<Presence> makeNatsPresence(std::shared_ptr<const NatsConnection> connection);
 
 }  // namespace scancast

@@ -222,4 +222,8 @@ std::unique_ptr<EditLog> openNatsLog(std::shared_ptr<const NatsConnection> conne
   return std::make_unique<NatsLog>(NatsStream(std::move(connection), scene), model);
 }
 
+bool hasNatsLog(std::shared_ptr<const NatsConnection> connection, const std::string& scene) {
+  return NatsStream(std::move(connection), scene).status().has_value();
+}
+
 }  // namespace scancast
