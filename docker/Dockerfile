@@ -12,7 +12,8 @@ RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates
  && install -d -o scancast -g scancast /data
 COPY docker/healthcheck /usr/local/bin/healthcheck
 USER 10001:10001
-ENV SCANCAST_HOST=0.0.0.0 SCANCAST_DATA=/data container=oci
+# A large scan needs scratch room while it is imported, and the volume may be all that can be written.
+ENV SCANCAST_HOST=0.0.0.0 SCANCAST_DATA=/data TMPDIR=/data container=oci
 VOLUME /data
 EXPOSE 8080
 HEALTHCHECK --interval=10s --timeout=3s --start-period=2m CMD ["healthcheck"]
