@@ -1,6 +1,7 @@
 """The `links` command beside running servers, with SQLite and with NATS."""
 import asyncio
 import json
+import os
 import subprocess
 import unittest
 
@@ -59,6 +60,14 @@ class Links(unittest.IsolatedAsyncioTestCase):
         nats.nodes["nats-0"].kill()
         wait_for(lambda: status_of(port, "GET", "/healthz?strict") == 503, "bad health")
         self.assertEqual(status_of(port, "GET", "/healthz"), 200)
+
+    @unittest.skipUnless(os.geteuid() == 0, "only root can give files away")
+    def test_root_leaves_the_edit_log_to_the_user_of_the_service(self) -> None:
+        (self.folder / "settings").write_text(self.settings)
+        (self.folder / "data").mkdir()
+        os.chown(self.folder / "data", 61234, 61234)
+        self.assertEqual(self.links("create", "a").returncode, 0)
+        self.assertEqual({path.stat().st_uid for path in (self.folder / "data").iterdir()}, {61234})
 
     def test_a_folder_that_no_server_uses_is_refused(self) -> None:
         (self.folder / "settings").write_text(self.settings)

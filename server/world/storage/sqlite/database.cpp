@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <spdlog/spdlog.h>
 #include <sqlite3.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include <map>
 
@@ -20,6 +22,14 @@ constexpr int kLockMilliseconds = 2000;
 bool isEmptyFile(const fs::path& file) {
   std::error_code failure;
   return fs::file_size(file, failure) == 0;
+}
+
+/// A command under sudo must not make a file that the service cannot write. SQLite does the same for the journal.
+void giveToOwnerOfFolder(const fs::path& file) {
+  struct stat folder {};
+  if (geteuid() != 0 || stat(file.parent_path().c_str(), &folder) != 0 || folder.st_uid == 0) return;
+  if (lchown(file.c_str(), folder.st_uid, folder.st_gid) != 0)
+    spdlog::warn("edits.sqlite belongs to root, so a server that runs as another user cannot write it");
 }
 
 }  // namespace
@@ -118,6 +128,7 @@ void Database::create() const {
     throw Error("storage", fmt::format("cannot make the edit log edits.sqlite: {}",
                                        cause != 0 ? std::generic_category().message(cause) : sqlite3_errstr(status)));
   }
+  giveToOwnerOfFolder(fresh.path());
   std::error_code failure;
   fs::rename(fresh.path(), file_, failure);
   if (failure) throw Error("storage", "cannot make the edit log edits.sqlite: " + failure.message());
