@@ -58,7 +58,7 @@ dvec3 outsideBearing(const dvec3& up) {
 
 /// Some of the vertices within a box, enough to outline what is there.
 std::vector<dvec3> outlineWithin(const Group& model, const Box& box) {
-  constexpr size_t kEnough = 20'000;
+  constexpr size_t kEnough = 20'000, kLargeCloud = 1'000'000;
   const auto overlaps = [&](const Box& other) {
     return glm::all(glm::lessThanEqual(glm::max(other.low, box.low), glm::min(other.high, box.high)));
   };
@@ -71,8 +71,14 @@ std::vector<dvec3> outlineWithin(const Group& model, const Box& box) {
   for (const Instance& instance : model.instances()) {
     if (!overlaps(instance.bounds())) continue;
     const Mesh& mesh = *instance.mesh;
-    for (const Cluster& cluster : mesh.clusters.first(mesh.exactClusters)) {
-      for (; next < cluster.vertexCount; next += step) {
+    // Steps through a large cloud would fetch all of it from the disk, so its coarsest level stands for it.
+    const bool coarse = mesh.isPointCloud() && mesh.faceCount > kLargeCloud;
+    const auto clusters = coarse
+                              ? mesh.clusters.subspan(mesh.pointNodes[0].firstCluster, mesh.pointNodes[0].clusterCount)
+                              : mesh.clusters.first(mesh.exactClusters);
+    if (coarse) next = 0;
+    for (const Cluster& cluster : clusters) {
+      for (; next < cluster.vertexCount; next += coarse ? 1 : step) {
         const dvec3 point = transformPoint(instance.toWorld, mesh.position(cluster.firstVertex + next));
         if (glm::distance(glm::clamp(point, box.low, box.high), point) <= slack) points.push_back(point);
       }

@@ -3,6 +3,7 @@
 #include "core/scene/queries/caps.hpp"
 #include "core/scene/queries/ray_cast.hpp"
 #include "core/scene/queries/snap.hpp"
+#include "core/scene/queries/start_view.hpp"
 #include "core/scene/queries/storeys.hpp"
 #include "tests/support/models.hpp"
 
@@ -171,6 +172,19 @@ TEST(Walking, StartsInsideTheEntranceAndPassesDoors) {
   EXPECT_TRUE(castRay(*house.scene, {.ray = {start.eye, {0, 0, 1}}}));
   EXPECT_FALSE(castRay(*house.scene, {.ray = {start.eye, {0, 0, 1}}, .passes = house.doors.get()}));
   EXPECT_FALSE(house.doors->has(7));
+}
+
+TEST(StartView, FitsALargeCloudWithoutItsExactPoints) {
+  const auto fitted = [](const Model& model) {
+    return fitStartView(*model.scene, model.start, {.pose = model.start, .width = 400, .height = 900}).pose.eye;
+  };
+  const Model large = prepareModel(models::hills(1'100'000));
+  const dvec3 eye = fitted(large);
+  EXPECT_GT(glm::distance(eye, large.start.eye), 20);
+  EXPECT_LT(glm::distance(eye, fitted(prepareModel(models::hills(20'000)))), 0.05 * glm::length(eye));
+  const Mesh& cloud = *large.scene->layers()[0].group->instances()[0].mesh;
+  std::fill_n(const_cast<float*>(cloud.x.data()), cloud.faceCount, 0.0F);
+  EXPECT_EQ(fitted(large), eye);
 }
 
 }  // namespace
