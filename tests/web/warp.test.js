@@ -1,7 +1,7 @@
 // What the screen shows while the server cannot answer: both warps, their fill, and the embedding page's messages.
 
 import assert from 'node:assert/strict';
-import { AT_CRATE, facing, HALL } from './support/models.js';
+import { AT_CRATE, boxModel, facing, HALL } from './support/models.js';
 import { scenarios } from './support/scenario.js';
 import { eventually } from './support/visitor.js';
 import { embedded, heldVisit, look, screenOf, WITH_WEBGL } from './support/warp.js';
@@ -63,6 +63,23 @@ scenarios(
   'the warp with WebGL',
   {
     ...warpTests('webgl'),
+
+    async 'fills what a step uncovers with what lies behind, and draws no sheet to it'({ serve, arrive }) {
+      const model = boxModel('yard', [
+        ['wall', 'red', [-20, -20, -9], [20, 20, -8]],
+        ['post', 'cyan', [-0.3, -20, -2.01], [0.3, 20, -2]],
+      ]);
+      const view = { eye: [0, 0, 0], target: [0, 0, -1], up: [0, 1, 0], mode: 'fly', style: 'unlit' };
+      const user = await heldVisit(arrive, await serve(model), view, SIZE);
+      await look(user, { eye: [0.8, 0, 0], target: [0.8, 0, -1] });
+      await user.page.waitForSelector('#warp:visible');
+      // The post now ends at x = 0.356, and the wall was hidden up to 0.529.
+      const screen = await screenOf(user);
+      assert.deepEqual(
+        [0.3, 0.39, 0.42, 0.45, 0.5].map((x) => screen.colourAt(x)),
+        ['cyan', 'red', 'red', 'red', 'red'],
+      );
+    },
 
     async 'goes on without it when its context is lost'({ serve, arrive }) {
       const user = await heldVisit(arrive, await serve(HALL), facing('north'), SIZE);

@@ -39,7 +39,7 @@ export function cellsOf(frame, guess, smallest) {
   const at = (/** @type {number} */ x, /** @type {number} */ y) => values[y * columns + x];
 
   /** @type {(left: number, top: number, right: number, bottom: number) => boolean} */
-  const isFlat = (left, top, right, bottom) => {
+  const fitsPlane = (left, top, right, bottom) => {
     const first = at(left, top);
     const [across, down] = [(at(right, top) - first) / (right - left), (at(left, bottom) - first) / (bottom - top)];
     for (let y = bottom; y >= top; --y) {
@@ -49,6 +49,21 @@ export function cellsOf(frame, guess, smallest) {
     }
     return true;
   };
+
+  /**
+   * Two rows of samples fit a plane even if a straight edge runs between them, so a third on either side must agree.
+   * @type {typeof fitsPlane}
+   */
+  const isFlat = (left, top, right, bottom) =>
+    fitsPlane(left, top, right, bottom) &&
+    (right - left > 1 ||
+      columns === 2 ||
+      (left > 0 && fitsPlane(left - 1, top, right, bottom)) ||
+      (right + 1 < columns && fitsPlane(left, top, right + 1, bottom))) &&
+    (bottom - top > 1 ||
+      rows === 2 ||
+      (top > 0 && fitsPlane(left, top - 1, right, bottom)) ||
+      (bottom + 1 < rows && fitsPlane(left, top, right, bottom + 1)));
 
   /** @type {(left: number, top: number, right: number, bottom: number) => void} */
   const visit = (left, top, right, bottom) => {

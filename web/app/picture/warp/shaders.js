@@ -1,4 +1,4 @@
-// The two programs of the WebGL warp.
+// The programs of the WebGL warp.
 
 /** @typedef {{handle: WebGLProgram, uniform: (name: string) => WebGLUniformLocation | null}} Program */
 
@@ -24,6 +24,32 @@ export const MESH_SHADERS = [
   in vec2 texel;
   out vec4 color;
   void main() { color = texture(image, texel); }`,
+];
+
+/**
+ * The cells that have torn off, stretched over their gaps. What a move uncovers lies behind the edge, so they take a
+ * blur of their far side. Their own pixels would be drawn out into streaks.
+ */
+export const GAP_SHADERS = [
+  `${HEAD}
+  uniform mat4 matrix;
+  uniform sampler2D image;
+  uniform vec2 cell;
+  layout(location = 0) in vec3 point;
+  layout(location = 2) in vec2 behind;
+  out vec4 blur;
+  void main() {
+    blur = vec4(0);
+    gl_Position = matrix * vec4(point, 1);
+    for (int tap = 0; tap < 4; ++tap) {
+      vec2 offset = cell * vec2(0.5 * float(tap * 2 % 3 - 1), 0.8 * float(tap) - 1.2);
+      blur += textureLod(image, area.xy + clamp(behind + offset, 0.002, 0.998) * area.zw, 0.0) / 4.0;
+    }
+  }`,
+  `${HEAD}
+  in vec4 blur;
+  out vec4 color;
+  void main() { color = blur; }`,
 ];
 
 /** A triangle over the whole target, which shows a frame as if it were flat and its border went on for ever. */
