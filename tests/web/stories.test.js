@@ -38,6 +38,7 @@ scenarios('reviews', {
     assert.equal(await client.controls(), 10);
     await page.tap('#open-scenes');
     await client.reads('#scene-list span', ['house']);
+    assert.ok(await page.$eval('#scene-name', (name) => name.scrollWidth <= name.clientWidth));
     assert.equal(await page.locator('.manages:visible, .edits:visible').count(), 0);
     await page.tap('#scenes .close');
 
@@ -105,6 +106,7 @@ scenarios('reviews', {
     await architect.page.click('#link-list >> text=Revoke');
     await architect.page.click('#confirm-yes');
     await client.reads('#gate-title', ['This link no longer works']);
+    assert.equal(await client.controls(), 2);
     await architect.page.waitForSelector('#given-links', { state: 'hidden' });
   },
 
@@ -173,6 +175,8 @@ scenarios('reviews', {
     await teacher.clickAt(0.4, 0.4);
     await teacher.clickAt(0.6, 0.4);
     await pupil.reads('.length', ({ length }) => length === 1);
+    const isWhole = (each) => each.scrollWidth <= each.clientWidth && each.scrollHeight <= each.clientHeight;
+    assert.ok(await teacher.page.$eval('[data-measure=distance]', isWhole));
 
     await pupil.swipe([40, 300], [320, 300]);
     await pupil.page.waitForSelector('text=You no longer follow Teacher.');

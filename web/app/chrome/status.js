@@ -27,7 +27,10 @@ function whyLocked(hasToken, wasAdmitted) {
 export function showStatus(connection, entry) {
   let wasAdmitted = false;
   connection.on('welcome', () => (wasAdmitted = true));
-  connection.on('error', ({ id, message }) => id !== REJOIN && notify(asSentence(message)));
+  // A link that is revoked gets the gate, which says so.
+  connection.on('error', ({ id, code, message }) => {
+    if (id !== REJOIN && code !== 'unauthorized') notify(asSentence(message));
+  });
   connection.status.watch(({ state, refusal }) => {
     const isLocked = refusal?.code === 'unauthorized';
     const waiting = state === 'lost' ? 'No connection to the server. Trying again…' : 'Connecting…';

@@ -4,7 +4,7 @@ import { recall, remember } from '../../base/storage.js';
 import { formatTime } from '../../base/text.js';
 import { all, byId, element, inputById, listRow } from '../../chrome/dom.js';
 import { notify, saveFrom } from '../../chrome/notices.js';
-import { openPanel } from '../../chrome/panels.js';
+import { onOpen, openPanel } from '../../chrome/panels.js';
 import { setUpThread, visitNote } from './thread.js';
 
 /** @import { Note } from '../../net/messages.js' */
@@ -67,6 +67,9 @@ function noteRow(viewer, note, isNew) {
 function announceComments(viewer) {
   const { room } = viewer;
   let before = room.notes.value;
+  /** @type {HTMLElement | undefined} */
+  let notice;
+  onOpen('notes', () => notice?.remove());
   room.notes.onChange((notes) => {
     const counts = new Map(before.map(({ object, replies }) => [object, replies.length]));
     const note = notes.findLast(({ object, replies }) => replies.length > (counts.get(object) ?? -1));
@@ -75,7 +78,7 @@ function announceComments(viewer) {
     if (!note || !comment || comment.person === room.person || openPanel.value === 'notes') return;
     const letters = [...comment.text];
     const quote = letters.slice(0, QUOTED_LETTERS).join('') + (letters.length > QUOTED_LETTERS ? '…' : '');
-    notify(`${comment.author}: ${quote}`, { label: 'Open', action: () => visitNote(viewer, note) });
+    notice = notify(`${comment.author}: ${quote}`, { label: 'Open', action: () => visitNote(viewer, note) });
   });
 }
 
