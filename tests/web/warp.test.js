@@ -47,6 +47,19 @@ const warpTests = (by) => ({
     await eventually(async () => (await screenOf(user)).count('yellow'), 0);
   },
 
+  async 'what a frame saw of a surface does not show from behind it'({ serve, arrive }) {
+    const model = boxModel('porch', [
+      ['north wall', 'red', [-9, -9, -9.1], [9, 9, -9]],
+      ['facade', 'magenta', [-2.1, -1, -1], [-2, 1, 1]],
+    ]);
+    const view = { eye: [0, 0, 0], target: [0, 0, -1], up: [0, 1, 0], mode: 'fly', style: 'unlit' };
+    const user = await heldVisit(arrive, await serve(model), { ...view, background: '000000' }, SIZE);
+    await look(user, { target: [-1, 0, 0] });
+    await eventually(async () => (await screenOf(user)).colourAt(), 'magenta');
+    await look(user, { eye: [-3, 0, 0], target: [-2, 0, 0] });
+    await eventually(async () => (await screenOf(user)).count('magenta'), 0);
+  },
+
   async 'an orthographic view pans and zooms'({ serve, arrive }) {
     const user = await heldVisit(arrive, await serve(HALL), { ...IN_HALL, ortho: 2 }, SIZE);
     await look(user, { ...stepped(1), ortho: 4 });

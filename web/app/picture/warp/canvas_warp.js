@@ -40,6 +40,9 @@ const isOutside = (points) =>
   points.every(({ y, w }) => y > w) ||
   points.every(({ y, w }) => -y > w);
 
+/** A frame knows only the side of a surface that faced it. @type {(corners: {x: number, y: number}[]) => boolean} */
+const facesEye = ([a, b, c, d]) => (d.x - a.x) * (c.y - b.y) > (d.y - a.y) * (c.x - b.x);
+
 /**
  * Whether a layer surely covers points, given in clip coordinates.
  * @param {Layer} layer
@@ -141,7 +144,7 @@ export class CanvasWarp {
           : Infinity;
       if (error > largestError && splits < MOST_SPLITS) {
         for (const half of halves(quad, (right - left) * frame.aspect > bottom - top)) add(half, splits + 1);
-      } else if (error < height / 8) {
+      } else if (error < height / 8 && facesEye(points)) {
         pieces.push({ quad, points, error, depth: (clipped[0].z + clipped[3].z) / (weights[0] + weights[3]) });
       }
     };

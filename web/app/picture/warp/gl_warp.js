@@ -90,6 +90,9 @@ export class GlWarp {
     this.#backdropProgram = backdropProgram;
     this.element = /** @type {HTMLCanvasElement} */ (gl.canvas);
     gl.enable(gl.DEPTH_TEST);
+    // A frame knows only the side of a surface that faced it. One from outdoors must not put the roof on a ceiling.
+    gl.enable(gl.CULL_FACE);
+    gl.frontFace(gl.CW);
     gl.blendFunc(gl.CONSTANT_ALPHA, gl.ONE_MINUS_CONSTANT_ALPHA);
   }
 

@@ -58,7 +58,7 @@ export const BACKDROP_SHADERS = [
   uniform mat3 homography;
   out vec3 place;
   void main() {
-    gl_Position = vec4(gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1, 0, 1);
+    gl_Position = vec4(gl_VertexID == 2 ? 3 : -1, gl_VertexID == 1 ? 3 : -1, 0, 1);
     place = homography * vec3(gl_Position.xy, 1);
   }`,
   `${HEAD}
