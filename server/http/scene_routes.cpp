@@ -33,6 +33,9 @@ std::function<nlohmann::json(const Snapshot&)> jsonRoute(std::span<const std::st
   if (path.size() == 2 && path[0] == "objects") {
     return [id = path[1]](const Snapshot& snapshot) { return objectJson(snapshot, id); };
   }
+  if (path.size() == 2 && path[0] == "sets") {
+    return [id = path[1]](const Snapshot& snapshot) { return nlohmann::json(unpackedIds(snapshot, id)); };
+  }
   if (path.size() != 1) return nullptr;
   if (path[0] == "notes") return notesJson;
   if (path[0] == "storeys") return storeysJson;

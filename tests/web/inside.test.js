@@ -114,6 +114,26 @@ scenarios('looking inside', {
     await user.reads('.object:not(.is-hidden) span', ['IfcDoor']);
   },
 
+  async 'the tree knows what a note hides, however many objects that is'({ serve, visit }) {
+    const posts = Array.from({ length: 90 }, (_, x) => [`post ${x}`, 'red', [x, 0, 0], [x + 0.9, 1, 1]]);
+    const server = await serve(boxModel('fence', posts));
+    const hide = (await server.get('api/scenes/fence/objects')).slice(1, 81).map(({ object }) => object);
+    const author = await visit(server.url, { ...FRONT, eye: [0.5, 0.5, 9], target: [0.5, 0.5, 0], hide });
+    await author.page.keyboard.press('n');
+    await author.clickAt();
+    await author.page.fill('#note-text', 'The first post');
+    await author.page.keyboard.press('Control+Enter');
+
+    const reader = await visit(server.url, {}, WIDE);
+    await reader.page.click('#open-notes');
+    await reader.page.click('#note-list .row');
+    await reader.page.click('#open-objects');
+    await reader.reads('.object:not(.is-hidden) span', ['post 0']);
+    await reader.page.click('.object:has(:text-is("post 2")) [title=Show]');
+    await reader.reads('.object:not(.is-hidden) span', ['post 0', 'post 2']);
+    await eventually(() => reader.view.hide, hide.toSpliced(1, 1));
+  },
+
   async 'a walker goes through a door, and shows on the plan of their storey'({ serve, visit }) {
     const server = await serve(ifcHouse());
     const { up } = await server.get('api/scenes/house');

@@ -139,4 +139,28 @@ IdList packedIds(const Snapshot& snapshot, const IdList& list) {
   return IdList(std::move(ids));
 }
 
+std::vector<std::string> unpackedIds(const Snapshot& snapshot, const std::string& id) {
+  const ObjectTree& tree = snapshot.tree();
+  const ObjectMask members = membersOf(snapshot, std::span(&id, 1));
+  ObjectMask unnamed = members;
+  std::vector<std::string> ids;
+  const auto offer = [&](std::string group) {
+    size_t strangers = 0, news = 0;
+    forEachObjectOf(snapshot, group, [&](ObjectNumber number) {
+      strangers += !members.has(number);
+      news += unnamed.has(number);
+    });
+    if (strangers > 0 || news == 0) return;
+    mark(snapshot, std::span(&group, 1), unnamed, false);
+    ids.push_back(std::move(group));
+  };
+  // A container comes before those that it holds.
+  for (uint32_t index = 0; index < snapshot.model->objects.containerCount(); ++index) offer(tree.containerId(index));
+  for (const auto& entry : tree.classes()) offer(ObjectTree::classId(entry.first));
+  for (ObjectNumber number = 0; number < unnamed.size(); ++number) {
+    if (unnamed.has(number)) ids.push_back(snapshot.objectId(number));
+  }
+  return ids;
+}
+
 }  // namespace scancast

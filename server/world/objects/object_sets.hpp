@@ -26,4 +26,8 @@ std::vector<ObjectNumber> selectedObjects(const Snapshot& snapshot, std::span<co
 /// each of the model's objects, followed by the ids of added ones. It holds only for a model with the same objects.
 IdList packedIds(const Snapshot& snapshot, const IdList& list);
 
+/// The same objects as an id stands for, named by the groups and classes that are wholly among them, and one by one
+/// where there is none.
+std::vector<std::string> unpackedIds(const Snapshot& snapshot, const std::string& id);
+
 }  // namespace scancast

@@ -65,6 +65,15 @@ export class Api {
 
   /**
    * @param {string} scene
+   * @param {string} id One into which the server has packed a long list.
+   * @returns {Promise<string[]>}
+   */
+  unpack(scene, id) {
+    return this.#json(`${scenePath(scene)}/sets/${encodeURIComponent(id)}`);
+  }
+
+  /**
+   * @param {string} scene
    * @returns {Promise<Storey[]>}
    */
   storeys(scene) {

@@ -21,6 +21,8 @@ export class Visibility {
   #viewer;
   /** The box around a list of isolated ids, where that is known. @type {WeakMap<string[], Box | null>} */
   #boxes = new WeakMap();
+  /** The lists that have been looked through for packed ids. @type {WeakSet<string[]>} */
+  #seen = new WeakSet();
 
   /** @param {Viewer} viewer */
   constructor(viewer) {
@@ -31,7 +33,25 @@ export class Visibility {
       byId('visibility').hidden = hide.length + isolate.length === 0;
       byId('visibility-text').textContent = isolate.length > 0 ? 'Isolated' : 'Hiding';
       setPressed(byId('ghost'), ghost);
+      this.#unpack('hide');
+      this.#unpack('isolate');
     });
+  }
+
+  /**
+   * A stored view has a long list packed into one id, from which the tree cannot tell what shows. If that cannot be
+   * unpacked, the picture is still right.
+   * @param {'hide' | 'isolate'} name
+   */
+  async #unpack(name) {
+    const { api, room, settings } = this.#viewer;
+    const list = settings.value[name];
+    if (this.#seen.has(list)) return;
+    this.#seen.add(list);
+    const packed = list.find((id) => id.startsWith('set:'));
+    const ids = packed ? await api.unpack(room.name, packed).catch(() => []) : [];
+    if (ids.length === 0 || settings.value[name] !== list) return;
+    settings.value = { ...settings.value, [name]: list.flatMap((id) => (id === packed ? ids : id)) };
   }
 
   /** What sections and standard views are fitted to: the isolated objects, or else the scene. */
