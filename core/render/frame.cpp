@@ -100,6 +100,7 @@ Frame::Frame(FrameRequest given, const std::shared_ptr<const Scene>& capped)
             .backFaces = request.view.style == Style::XRay,
             .detail = plan.detail,
             .coverageMasks = plan.aBuffer,
+            .representatives = !plan.aBuffer && plan.shadows != Plan::Shadows::Polygons && !plan.ghosts,
             .pointSize = static_cast<float>(request.view.pointSize)},
       depthSweep(opaqueSweep(sweep, shown, camera, Transparency::None, 0)),
       occlusionSweep(opaqueSweep(sweep, shown, AmbientOcclusion::coarseCamera(request.view, shown->bounds()),

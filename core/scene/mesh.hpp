@@ -68,7 +68,8 @@ struct PackMember {
 
 /// Faces prepared for drawing. Immutable; the arrays lie in `storage`, which is heap memory or a mapped file.
 struct Mesh {
-  /// Coordinates and corners can be read this many entries past their end, so that vector loads need no mask.
+  /// Coordinates, corners and representatives can be read this many entries past their end, so that vector loads need
+  /// no mask.
   static constexpr int kPadding = 16;
 
   dvec3 origin{0};             ///< Vertices are floats about this point.
@@ -87,6 +88,9 @@ struct Mesh {
   std::span<const Cluster> clusters;
   /// For each cluster of triangles: all first corners, all second, all third, counted from its first vertex.
   std::span<const uint8_t> corners;
+  /// For each triangle, the place in its cluster of the first of a run that can be shaded as one face, such as the
+  /// pieces of a polygon. Runs are unbroken, so that their ids keep their order against all other faces.
+  std::span<const uint8_t> representatives;
   std::span<const PolygonRecord> polygons;
   std::span<const uint32_t> ringEnds;     ///< For each ring, the vertex after its last.
   std::span<const TreeNode> tree;         ///< Over the exact clusters. Empty if there is only one.

@@ -15,8 +15,7 @@ namespace scancast {
 /// A model file, ready to draw, before any edit.
 struct Model {
   std::shared_ptr<const Scene> scene;
-  std::vector<std::string> objectNames;  ///< By `ObjectNumber`.
-  uint64_t faceCount = 0;                ///< Instances counted; a polygon counts once.
+  uint64_t faceCount = 0;  ///< Instances counted; a polygon counts once.
   Pose start;
   bool startsInside = false;  ///< The start view stands in a room, so walking suits it better than orbiting.
   std::vector<Viewpoint> viewpoints;

@@ -32,6 +32,8 @@ struct Sweep {
   /// Makes the band an A-buffer: faces that cover part of a sample become fragments with coverage masks. The nearness
   /// of such a fragment is taken within the face. For the S-buffer engine only.
   bool coverageMasks = false;
+  /// Lets the S-buffer name a face by its representative (see `Mesh`), which leaves fewer faces to shade.
+  bool representatives = false;
   float pointSize = 1;  ///< Times the size at which points just close their surface.
   Derived derived;      ///< What an engine works out once for the picture.
 };

@@ -178,8 +178,6 @@ class ModelReader {
     });
     if (!fresh || !isIntactFile(file, all)) return std::nullopt;
     model.objects = ObjectCatalog(bytes(), storage_);
-    for (uint32_t number = 0; number < model.objects.size(); ++number)
-      model.objectNames.emplace_back(model.objects[number].name);
     model.doors = findDoors(model.objects);
     if (const auto unit = value<double>(); unit > 0) model.unit = unit;
     model.formerScale = value<double>();

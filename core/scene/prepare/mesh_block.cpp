@@ -10,11 +10,11 @@
 namespace scancast {
 namespace {
 
-constexpr size_t kArrayCount = 17;
+constexpr size_t kArrayCount = 18;
 
 struct BlockHeader {
   MeshFacts facts;
-  std::array<uint32_t, kArrayCount + 1> lengths{};  ///< The last only rounds the size up.
+  std::array<uint32_t, kArrayCount> lengths{};
 };
 
 /// Visits the arrays of a `Mesh` or a `MeshArrays` in their order in the block: what drawing reads comes first.
@@ -25,8 +25,9 @@ void forEachArray(Arrays& mesh, Visit visit) {
     size_t index = 0;
     (visit(arrays, index++), ...);
   };
-  all(mesh.clusters, mesh.x, mesh.y, mesh.z, mesh.corners, mesh.polygons, mesh.ringEnds, mesh.tree, mesh.levels,
-      mesh.normals, mesh.uvs[0], mesh.uvs[1], mesh.colors, mesh.objects, mesh.reaches, mesh.pointNodes, mesh.members);
+  all(mesh.clusters, mesh.x, mesh.y, mesh.z, mesh.corners, mesh.representatives, mesh.polygons, mesh.ringEnds,
+      mesh.tree, mesh.levels, mesh.normals, mesh.uvs[0], mesh.uvs[1], mesh.colors, mesh.objects, mesh.reaches,
+      mesh.pointNodes, mesh.members);
 }
 
 template <class Array>

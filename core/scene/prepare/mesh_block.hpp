@@ -26,7 +26,7 @@ struct MeshArrays {
   std::vector<std::array<uint8_t, 4>> colors;
   std::vector<ObjectNumber> objects;
   std::vector<Cluster> clusters;
-  std::vector<uint8_t> corners;
+  std::vector<uint8_t> corners, representatives;
   std::vector<PolygonRecord> polygons;
   std::vector<uint32_t> ringEnds;
   std::vector<TreeNode> tree;

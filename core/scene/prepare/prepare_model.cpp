@@ -10,6 +10,7 @@
 #include "core/scene/prepare/detail_levels.hpp"
 #include "core/scene/prepare/packs.hpp"
 #include "core/scene/prepare/point_tree.hpp"
+#include "core/scene/prepare/representatives.hpp"
 #include "core/scene/prepare/solids.hpp"
 #include "core/scene/queries/start_view.hpp"
 
@@ -55,6 +56,7 @@ std::shared_ptr<const Mesh> buildMesh(const MeshData& data, const dvec3& origin,
   arrays.levels.resize(arrays.tree.size());
   if (data.faceCount() >= kFewestFacesToSimplifyMember * arrays.members.size())
     addDetailLevels(data, faces, writer, arrays);
+  findRepresentatives(arrays);
   return storeMesh(arrays);
 }
 
@@ -104,10 +106,8 @@ Model prepareModel(ModelData data) {
               .formerScale = data.formerScale};
   model.doors = findDoors(model.objects);
   std::vector<Instance> instances;
-  for (ObjectData& object : data.objects) {
-    const auto number = static_cast<ObjectNumber>(model.objectNames.size());
-    model.objectNames.push_back(std::move(object.name));
-    for (const PartData& part : object.parts) {
+  for (ObjectNumber number = 0; number < data.objects.size(); ++number) {
+    for (const PartData& part : data.objects[number].parts) {
       const std::shared_ptr<const Mesh>& mesh = meshes.at(part.mesh);
       instances.push_back({mesh, materials.at(part.material), part.transform * translation(mesh->origin), number});
       (mesh->isPointCloud() ? model.pointCount : model.faceCount) += mesh->faceCount;

@@ -9,17 +9,10 @@
 #include <bit>
 
 #include "core/shading/batch.hpp"
-#include "core/shading/kernels/lanes-inl.hpp"
+#include "core/shading/kernels/arrivals-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
-
-/// A bit for the last lane of each run of lanes into which one face has come.
-HWY_INLINE uint32_t findArrivals(const Samples& samples, int first, Words surfaces, Words before) {
-  const uint32_t changed = laneBits(equal(surfaces, before)) ^ kAllLanes;
-  const uint32_t likeNext = laneBits(equal(surfaces, hn::LoadU(kWords, &samples.surface[first + 1])));
-  return changed & ~(likeNext & changed >> 1);
-}
 
 HWY_INLINE bool hasOneFace(const Samples& samples) {
   const Words surface = allWords(samples.surface[0]);
@@ -31,18 +24,11 @@ HWY_INLINE bool hasOneFace(const Samples& samples) {
 
 HWY_INLINE int listVisits(const Samples& samples, Visits& visits) {
   int count = 0;
-  for (int lane = 0; lane < kBandRows; lane += kLanes) {
-    Words before = hn::Not(load(samples.surface, lane));
-    for (int first = lane, end = samples.count; first < end; first += kBandRows) {
-      const Words surfaces = load(samples.surface, first);
-      uint32_t arrivals = findArrivals(samples, first, surfaces, before);
-      arrivals += arrivals == 0;
-      before = surfaces;
-      storeChosen(&samples.surface[first], arrivals, &visits.surface[count]);
-      hn::StoreU(allInts(first), kInts, &visits.first[count]);
-      count += std::popcount(arrivals);
-    }
-  }
+  forEachArrivals(samples.surface, samples.count, [&](int first, uint32_t arrivals) HWY_ATTR {
+    storeChosen(&samples.surface[first], arrivals, &visits.surface[count]);
+    hn::StoreU(allInts(first), kInts, &visits.first[count]);
+    count += std::popcount(arrivals);
+  });
   return count;
 }
 
@@ -53,7 +39,7 @@ void findVisits(const BatchJob& job) {
   const int count = std::max(visits.count, 1);
   FaceTable& faces = job.faces;
   faces.makeRoom();
-  for (int index = 0; index < count; ++index) visits.face[index] = faces.find(visits.surface[index]);
+  faces.find({visits.surface.values, static_cast<size_t>(count)}, visits.face.values);
   faces.setUpNewFaces();
   uint32_t features = 0;
   for (int index = 0; index < count; ++index) features |= visits.face[index]->features;

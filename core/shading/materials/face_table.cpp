@@ -7,50 +7,95 @@ namespace {
 
 constexpr Finish kSkyFinish{.colour = {}};
 
+using packed::Vector;
+
+/// A corner of a face and the two sides from it, in view space.
+struct FaceShape {
+  Vector corner, side, otherSide;
+};
+
 /// Makes planes of values given at a face's three corners (Woo and Chall, 4.1, in homogeneous coordinates, which
 /// also hold for corners behind the eye).
 struct Interpolator {
-  Plane whole, second, third;
+  Vector whole, second, third;
 
-  Interpolator(dvec3 corner, dvec3 side, dvec3 otherSide, bool orthographic) {
+  Interpolator(FaceShape shape, bool orthographic) {
     if (orthographic) {
-      corner.z = 1;
-      side.z = otherSide.z = 0;
+      shape.corner[2] = 1;
+      shape.side[2] = shape.otherSide[2] = 0;
     }
-    const dvec3 across = glm::cross(side, otherSide);
-    const double scale = 1 / glm::dot(across, corner);
+    const Vector across = packed::cross(shape.side, shape.otherSide), scale = 1 / packed::dot(across, shape.corner);
     whole = across * scale;
-    second = glm::cross(otherSide, corner) * scale;
-    third = glm::cross(corner, side) * scale;
+    second = packed::cross(shape.otherSide, shape.corner) * scale;
+    third = packed::cross(shape.corner, shape.side) * scale;
   }
-  template <int kCount>
-  void operator()(const glm::vec<kCount, float>& a, const glm::vec<kCount, float>& b, const glm::vec<kCount, float>& c,
-                  Plane* planes) const {
+  /// A plane for each of the first lanes of the values.
+  template <size_t kCount>
+  void operator()(Vector a, Vector b, Vector c, std::array<Plane, kCount>& planes) const {
 #pragma GCC unroll 4
-    for (int index = 0; index < kCount; ++index) {
-      planes[index] = whole * a[index] + second * (b[index] - a[index]) + third * (c[index] - a[index]);
-    }
+    for (size_t lane = 0; lane < kCount; ++lane)
+      packed::unpack(whole * a[lane] + second * (b - a)[lane] + third * (c - a)[lane], planes[lane]);
   }
 };
 
-vec4 vertexColour(const Mesh& mesh, uint32_t vertex) {
+Vector vertexPosition(const Mesh& mesh, uint32_t vertex) {
+  return Vector{mesh.x[vertex], mesh.y[vertex], mesh.z[vertex], 0};
+}
+
+Vector vertexColour(const Mesh& mesh, uint32_t vertex) {
   const std::array<float, 256>& light = linearLevels();
   const auto& [red, green, blue, alpha] = mesh.colors[vertex];
-  return {light[red], light[green], light[blue], alpha / 255.0F};
+  return Vector{light[red], light[green], light[blue], alpha / 255.0F};
 }
 
-std::array<Plane, 3> constantPlanes(const vec3& value) {
-  return {Plane(0, 0, value.x), Plane(0, 0, value.y), Plane(0, 0, value.z)};
+std::array<Plane, 3> constantPlanes(Vector value) {
+  return {Plane(0, 0, value[0]), Plane(0, 0, value[1]), Plane(0, 0, value[2])};
 }
 
-vec3 storedNormal(const Mesh& mesh, uint32_t vertex) {
-  return {mesh.normals[vertex][0], mesh.normals[vertex][1], mesh.normals[vertex][2]};
+/// Returns the face's normal towards the viewer.
+Vector setUpDepth(const FaceShape& shape, bool orthographic, FaceRecord& record) {
+  const Vector across = packed::cross(shape.side, shape.otherSide), distance = packed::dot(across, shape.corner);
+  const Vector depth = orthographic ? Vector{-across[0], -across[1], distance[0], 0} / across[2] : across / distance;
+  packed::unpack(depth, record.depth);
+  return orthographic ? Vector{depth[0], depth[1], -1, 0} : -depth;
+}
+
+/// Gives the face one normal, and returns whether it needs more: if it has others, and is over a few pixels wide.
+/// `normals` are turned to the side that is seen, whichever way the file winds the face.
+bool setUpNormal(const FaceShape& shape, Vector facing, const ViewSpace& space, std::array<Vector, 3>& normals,
+                 FaceRecord& record) {
+  const Vector mean = normals[0] + normals[1] + normals[2];
+  const float agreement = packed::dot(mean, facing)[0], sign = std::copysign(1.0F, agreement);
+  if (agreement == 0) [[unlikely]] {
+    record.normal = constantPlanes(facing);
+    return false;
+  }
+  record.normal = constantPlanes(mean * sign);
+  const Vector bend = normals[1] - normals[0], otherBend = normals[2] - normals[0];
+  const Vector bends = bend * bend + otherBend * otherBend;
+  const Vector sides = shape.side * shape.side + shape.otherSide * shape.otherSide;
+  const float pixel = space.pixel * (space.orthographic ? 1 : shape.corner[2]);
+  for (Vector& normal : normals) normal *= sign;
+  return std::min(sides[0] + sides[1] + sides[2] - 16 * pixel * pixel, bends[0] + bends[1] + bends[2]) > 0;
+}
+
+void setUpUvs(const Interpolator& interpolate, const Mesh& mesh, const std::array<uint32_t, 3>& basis,
+              FaceRecord& record) {
+  for (int set = 0; set <= (record.features & kSecondUvs ? 1 : 0); ++set) {
+    const std::span<const vec2> uvs = mesh.uvs[mesh.uvs[set].empty() ? 0 : set];
+    const auto at = [&](int corner) { return Vector{uvs[basis[corner]].x, uvs[basis[corner]].y, 0, 0}; };
+    if (uvs.empty()) {
+      record.uvs[set] = {Plane(0), Plane(0)};
+    } else {
+      interpolate(at(0), at(1), at(2), record.uvs[set]);
+    }
+  }
 }
 
 }  // namespace
 
 FaceTable::FaceTable() : records_(kRecords) {
-  instances_.reserve(kRecords);
+  instances_.reserve(size_t{2} * kRecords);
 }
 
 void FaceTable::begin(const Look& look) {
@@ -64,7 +109,8 @@ void FaceTable::begin(const Look& look) {
 void FaceTable::clear() {
   // An empty slot names the sky, whose record is the first.
   slots_.fill({kNoSurface, 0});
-  records_[0] = {&kSkyFinish, kSky, {0, 0, 1}, kSkyFinish.colour, constantPlanes({0, 0, -1})};
+  records_[0] = {&kSkyFinish, kSky, {0, 0, 1}, kSkyFinish.colour, constantPlanes(Vector{0, 0, -1})};
+  for (ViewedCluster& cluster : clusters_) cluster.number = ~0U;
   count_ = ready_ = 1;
   instances_.clear();
   instanceSlots_.fill(nullptr);
@@ -75,27 +121,45 @@ void FaceTable::makeRoom() {
 }
 
 void FaceTable::setUpNewFaces() {
-  // Most of the cost is waiting for memory, so all faces take each step together.
-  const std::span<NewFace> added(newFaces_.data(), count_ - ready_);
-  for (NewFace& next : added) {
-    if (next.surface == kNoSurface) continue;
-    next.face = look_->scene.face(next.surface & ~kInShadow);
-    __builtin_prefetch(next.face.cluster);
-    __builtin_prefetch(next.face.instance->material.get());
-  }
-  for (NewFace& next : added) {
-    if (next.surface == kNoSurface) continue;
-    const Mesh& mesh = next.face.mesh();
-    next.basis = next.face.basis();
-    for (const uint32_t vertex : next.basis) {
+  setUpCount_ += count_ - ready_;
+  // Much of the cost is waiting for memory, so several faces ask for their vertices before any is set up.
+  std::array<NewFace, 16> added;
+  for (const SurfaceId* surfaces = newSurfaces_.data(); ready_ < count_; surfaces += added.size()) {
+    const uint32_t count = std::min<uint32_t>(added.size(), count_ - ready_);
+    for (uint32_t index = 0; index < count; ++index) {
+      NewFace& next = added[index];
+      next.mesh = nullptr;
+      if (surfaces[index] == kNoSurface) continue;
+      const ViewedCluster& cluster = placeCluster(surfaces[index] & ~kInShadow);
+      const Mesh& mesh = *cluster.mesh;
+      next = {&mesh, cluster.viewed, cluster.anchor, cluster.anchorInView,
+              mesh.basis(*cluster.cluster, surfaces[index] % kClusterFaces)};
+      for (size_t line = 0; line < sizeof(FaceRecord); line += 64)
+        __builtin_prefetch(reinterpret_cast<const char*>(&records_[ready_ + index]) + line, 1);
+      const uint32_t vertex = next.basis[0];
       for (const float* coordinates : {mesh.x.data(), mesh.y.data(), mesh.z.data()})
         __builtin_prefetch(coordinates + vertex);
       if (!mesh.normals.empty()) __builtin_prefetch(&mesh.normals[vertex]);
       if (!mesh.uvs[0].empty()) __builtin_prefetch(&mesh.uvs[0][vertex]);
     }
+    for (const NewFace& next : std::span(added).first(count)) setUp(next, records_[ready_++]);
   }
-  for (const NewFace& next : added) setUp(next, records_[ready_++]);
-  setUpCount_ += added.size();
+}
+
+const FaceTable::ViewedCluster& FaceTable::placeCluster(SurfaceId surface) {
+  const uint32_t number = surface >> kClusterFaceBits;
+  ViewedCluster& slot = clusters_[number * 2654435761U >> (32 - std::countr_zero(kClusterSlots))];
+  if (slot.number == number) [[likely]]
+    return slot;
+  const Face face = look_->scene.face(surface);
+  const ViewedInstance& viewed = place(*face.instance, 0);
+  const vec3 anchor = face.mesh().position(face.cluster->firstVertex);
+  return slot = {packed::pack(anchor),
+                 packed::pack(viewed.linear * dvec3(anchor) + viewed.offset),
+                 number,
+                 &face.mesh(),
+                 face.cluster,
+                 &viewed};
 }
 
 const FaceTable::ViewedInstance& FaceTable::place(const Instance& instance, uint32_t marks) {
@@ -108,95 +172,61 @@ const FaceTable::ViewedInstance& FaceTable::place(const Instance& instance, uint
   viewed.marks = marks;
   viewed.features = chooseFinish(instance, marks, viewed.finish);
   viewed.linear = linear;
+  viewed.forSides = packed::Matrix(linear);
   viewed.offset = space.point(instance.toWorld[3]);
   if (viewed.features & kSmooth) {
     const dmat3 cofactors(glm::cross(linear[1], linear[2]), glm::cross(linear[2], linear[0]),
                           glm::cross(linear[0], linear[1]));
     const double size = glm::length(glm::abs(cofactors[0]) + glm::abs(cofactors[1]) + glm::abs(cofactors[2]));
-    viewed.forNormals = cofactors / (32767 * size);
+    viewed.forNormals = packed::Matrix(cofactors / (32767 * size));
   }
   slot = &viewed;
   return viewed;
 }
 
 [[gnu::flatten]] void FaceTable::setUp(const NewFace& added, FaceRecord& record) {
-  if (added.surface == kNoSurface) {
+  if (!added.mesh) [[unlikely]] {
     record = records_[0];
     return;
   }
-  const Face& face = added.face;
-  const Mesh& mesh = face.mesh();
-  record.object = needsObjects_ ? face.object() : face.instance->object;
-  uint32_t marks = 0;
-  if (needsObjects_ && look_->isSelected(record.object)) marks |= kSelected;
-  if (look_->isGhost(record.object)) marks |= kGhost;
-  const ViewedInstance& viewed = place(*face.instance, marks);
-  record.finish = &viewed.finish;
-  record.features = viewed.features;
-  record.baseColour = viewed.finish.colour;
-  if (viewed.features & kPoint) [[unlikely]] {
+  const Mesh& mesh = *added.mesh;
+  const auto [a, b, c] = added.basis;
+  const ViewedInstance* viewed = added.viewed;
+  record.object = viewed->finish.instance->object;
+  if (needsObjects_) {
+    if (record.object == kManyObjects) record.object = mesh.objects[a];
+    viewed = &place(*viewed->finish.instance,
+                    (look_->isSelected(record.object) ? kSelected : 0) | (look_->isGhost(record.object) ? kGhost : 0));
+  }
+  const uint32_t features = record.features = viewed->features;
+  record.finish = &viewed->finish;
+  record.baseColour = viewed->finish.colour;
+  if (features & kPoint) [[unlikely]] {
     record.depth = records_[0].depth;
     record.normal = records_[0].normal;
     return;
   }
-  const auto [a, b, c] = added.basis;
-  const dvec3 first = mesh.position(a), corner = viewed.linear * first + viewed.offset;
-  const dvec3 side = viewed.linear * (dvec3(mesh.position(b)) - first);
-  const dvec3 otherSide = viewed.linear * (dvec3(mesh.position(c)) - first);
-  const dvec3 across = glm::cross(side, otherSide);
-  const double distance = glm::dot(across, corner);
-  const bool orthographic = look_->space.orthographic;
-
-  record.depth = orthographic ? dvec3(-across.x, -across.y, distance) * (1 / across.z) : across * (1 / distance);
-  const vec3 facing = orthographic ? vec3(record.depth.x, record.depth.y, -1) : -record.depth;
-  record.normal = constantPlanes(facing);
-  if (viewed.features & (kSmooth | kMapped | kVertexColours))
-    setUpAttributes(added, viewed, {corner, side, otherSide}, record);
-}
-
-void FaceTable::setUpAttributes(const NewFace& added, const ViewedInstance& viewed, const dmat3& shape,
-                                FaceRecord& record) const {
-  const Mesh& mesh = added.face.mesh();
-  const auto [a, b, c] = added.basis;
-  const dvec3 &corner = shape[0], &side = shape[1], &otherSide = shape[2];
-  const vec3 facing(record.normal[0].z, record.normal[1].z, record.normal[2].z);
-  const bool orthographic = look_->space.orthographic;
-
-  // One normal serves a face that has no other, or is only a few pixels wide.
+  const Vector first = vertexPosition(mesh, a);
+  const FaceShape shape{viewed->forSides * (first - added.anchor) + added.anchorInView,
+                        viewed->forSides * (vertexPosition(mesh, b) - first),
+                        viewed->forSides * (vertexPosition(mesh, c) - first)};
+  const Vector facing = setUpDepth(shape, look_->space.orthographic, record);
   bool curved = false;
-  float sign = 1;
-  if ((viewed.features & kSmooth) && !mesh.normals.empty()) {
-    const vec3 mean = viewed.forNormals * (storedNormal(mesh, a) + storedNormal(mesh, b) + storedNormal(mesh, c));
-    // Normals are turned to the side that is seen, whichever way the file winds the face.
-    if (const float agreement = glm::dot(mean, facing); agreement != 0) {
-      sign = std::copysign(1.0F, agreement);
-      record.normal = constantPlanes(mean * sign);
-      const double pixel = look_->space.pixel * (orthographic ? 1 : corner.z);
-      curved = glm::dot(side, side) + glm::dot(otherSide, otherSide) > 16 * pixel * pixel &&
-               (mesh.normals[a] != mesh.normals[b] || mesh.normals[a] != mesh.normals[c]);
-    }
+  std::array<Vector, 3> normals;
+  if ((features & kSmooth) && !mesh.normals.empty()) {
+    for (size_t corner = 0; corner < 3; ++corner)
+      normals[corner] = viewed->forNormals * packed::pack(mesh.normals[added.basis[corner]]);
+    curved = setUpNormal(shape, facing, look_->space, normals, record);
+  } else {
+    record.normal = constantPlanes(facing);
   }
-  if (!curved && !(viewed.features & (kMapped | kVertexColours))) return;
+  if (!curved && !(features & (kMapped | kVertexColours))) return;
 
-  const Interpolator interpolate(corner, side, otherSide, orthographic);
-  if (curved) {
-    const glm::mat3 turn = viewed.forNormals * sign;
-    interpolate(turn * storedNormal(mesh, a), turn * storedNormal(mesh, b), turn * storedNormal(mesh, c),
-                record.normal.data());
-  }
-  if (viewed.features & kMapped) {
-    for (int set = 0; set <= (viewed.features & kSecondUvs ? 1 : 0); ++set) {
-      const std::span<const vec2> uvs = mesh.uvs[mesh.uvs[set].empty() ? 0 : set];
-      if (uvs.empty()) {
-        record.uvs[set] = {Plane(0), Plane(0)};
-      } else {
-        interpolate(uvs[a], uvs[b], uvs[c], record.uvs[set].data());
-      }
-    }
-  }
-  if (viewed.features & kVertexColours) {
-    interpolate(vertexColour(mesh, a), vertexColour(mesh, b), vertexColour(mesh, c), record.colour.data());
-  }
+  const Interpolator interpolate(shape, look_->space.orthographic);
+  if (curved) interpolate(normals[0], normals[1], normals[2], record.normal);
+  if (features & kMapped) setUpUvs(interpolate, mesh, added.basis, record);
+  if (features & kVertexColours)
+    interpolate(vertexColour(mesh, a), vertexColour(mesh, b), vertexColour(mesh, c), record.colour);
 }
 
 }  // namespace scancast

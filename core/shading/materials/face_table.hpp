@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "core/shading/look.hpp"
+#include "core/shading/materials/packed_vector.hpp"
 #include "core/shading/samples.hpp"
 #include "core/shading/textures/textures.hpp"
 
@@ -104,12 +105,24 @@ class FaceTable {
   void makeRoom();
   /// The face's record. It may be read after the next `setUpNewFaces`.
   const FaceRecord* find(SurfaceId surface) {
-    Slot& slot = slots_[(((surface >> kClusterFaceBits) * 2654435761U >> 20) + surface) % kSlots];
-    if (slot.surface != surface) [[unlikely]] {
-      slot = {surface, count_};
-      newFaces_[count_++ - ready_].surface = surface;
+    const FaceRecord* record = nullptr;
+    find({&surface, 1}, &record);
+    return record;
+  }
+  /// The same for many. It has no branch on whether a face is new, which the processor could not foresee.
+  void find(std::span<const SurfaceId> surfaces, const FaceRecord** records) {
+    const FaceRecord* const first = records_.data();
+    const uint32_t ready = ready_;
+    uint32_t count = count_;
+    for (const SurfaceId surface : surfaces) {
+      Slot& slot = slots_[(((surface >> kClusterFaceBits) * 2654435761U >> 20) + surface) % kSlots];
+      const uint32_t isNew = slot.surface != surface, record = slot.record + ((count - slot.record) & -isNew);
+      slot.surface = newSurfaces_[count - ready] = surface;
+      slot.record = record;
+      count += isNew;
+      *records++ = first + record;
     }
-    return &records_[slot.record];
+    count_ = count;
   }
   void setUpNewFaces();
 
@@ -118,7 +131,7 @@ class FaceTable {
   uint64_t takeSetUpCount() { return std::exchange(setUpCount_, 0); }
 
  private:
-  static constexpr uint32_t kSlots = 4096, kRecords = 2048, kInstanceSlots = 512;
+  static constexpr uint32_t kSlots = 4096, kRecords = 2048, kInstanceSlots = 512, kClusterSlots = 256;
 
   struct Slot {
     SurfaceId surface;
@@ -132,34 +145,41 @@ class FaceTable {
     uint32_t features;
     dmat3 linear;
     dvec3 offset;
-    glm::mat3 forNormals;
+    packed::Matrix forSides, forNormals;
     Finish finish;
   };
-
+  /// A cluster in view space. Its faces are placed from one of its vertices, for which floats are exact enough.
+  struct alignas(64) ViewedCluster {
+    packed::Vector anchor, anchorInView;
+    uint32_t number;
+    const Mesh* mesh;
+    const Cluster* cluster;
+    const ViewedInstance* viewed;
+  };
   struct NewFace {
-    SurfaceId surface;
-    Face face;
+    const Mesh* mesh;
+    const ViewedInstance* viewed;
+    packed::Vector anchor, anchorInView;
     std::array<uint32_t, 3> basis;
   };
 
   void clear();
   const ViewedInstance& place(const Instance& instance, uint32_t marks);
+  const ViewedCluster& placeCluster(SurfaceId surface);
   uint32_t chooseFinish(const Instance& instance, uint32_t marks, Finish& finish);
   uint32_t applyMaterial(const Instance& instance, Finish& finish);
   MappedMaterial* findMapped(const Material& material);
   void setUp(const NewFace& added, FaceRecord& record);
-  /// `shape` is a corner and the two sides from it, in view space.
-  void setUpAttributes(const NewFace& added, const ViewedInstance& viewed, const dmat3& shape,
-                       FaceRecord& record) const;
 
   const Look* look_ = nullptr;
   bool needsObjects_ = false;
   std::array<Slot, kSlots> slots_;
-  std::array<NewFace, kBatchSamples> newFaces_;
+  std::array<SurfaceId, kBatchSamples + 1> newSurfaces_;
+  std::array<ViewedCluster, kClusterSlots> clusters_;
   uint32_t count_ = 0, ready_ = 0;
   uint64_t setUpCount_ = 0;
   std::vector<FaceRecord> records_;
-  std::vector<ViewedInstance> instances_;  ///< Never more than records, so never moved.
+  std::vector<ViewedInstance> instances_;  ///< Never more than two a record, so never moved.
   std::array<const ViewedInstance*, kInstanceSlots> instanceSlots_;
   std::deque<MappedMaterial> mapped_;
   std::unordered_map<const Material*, MappedMaterial*> mappedByMaterial_;

@@ -100,9 +100,16 @@ void ActivePolygonTable::reclaim(int row) {
 void ActivePolygonTable::addTriangles(const Source& source, bool clipping) {
   const Cluster& cluster = source.cluster;
   const uint8_t* const corners = &source.placed.mesh->corners[size_t{3} * cluster.firstFace];
-  const TriangleBatch batch{
-      vertices_, &cluster, corners, source.firstSurface, source.placed.droppedSolidSide, source.placed.droppedSide,
-      clipping};
+  const uint8_t* const representatives =
+      source.placed.representatives ? &source.placed.mesh->representatives[cluster.firstFace] : nullptr;
+  const TriangleBatch batch{vertices_,
+                            &cluster,
+                            corners,
+                            representatives,
+                            source.firstSurface,
+                            source.placed.droppedSolidSide,
+                            source.placed.droppedSide,
+                            clipping};
   FaceList whole, toClip;
   kernels_->selectTriangles(*raster_, batch, whole, toClip);
   if (source.placed.hiding) {
@@ -111,8 +118,10 @@ void ActivePolygonTable::addTriangles(const Source& source, bool clipping) {
   }
   for (uint32_t first = 0; first < whole.count; first += kLanes) {
     TriangleBlock& block = blocks_.next();
-    kernels_->setUpTriangles(*raster_, batch, whole, first, block);
-    if (block.faces) source.faces.triangles.push_back(&blocks_.lend(source.bottom));
+    const PlacedBlock placed = kernels_->setUpTriangles(*raster_, batch, whole, first, block);
+    if (!block.faces) continue;
+    blocks_.lend(placed.bottom);
+    source.faces.triangles.push_back(placed);
   }
   for (const int32_t face : std::span(toClip.faces, toClip.count)) addPolygon(source, face & 255);
 }
@@ -149,7 +158,9 @@ void ActivePolygonTable::addPolygon(const Source& source, uint32_t face) {
     if (!(any & kNeedsClipping)) copyOutline(source, record, polygon, nearnessRange);
   }
   if (polygon.outline().empty()) clipOutline(source, face, polygon, nearnessRange);
-  if (polygon.start(*raster_, source.firstSurface + face, plane, nearnessRange.x, nearnessRange.y)) {
+  const uint32_t named =
+      source.placed.representatives && !cluster.polygons ? mesh.representatives[cluster.firstFace + face] : face;
+  if (polygon.start(*raster_, source.firstSurface + named, plane, nearnessRange.x, nearnessRange.y)) {
     source.faces.polygons.push_back(&polygons_.lend(source.bottom));
   }
 }

@@ -11,7 +11,7 @@ namespace scancast {
 
 /// The faces of one or more clusters, set up for scan conversion.
 struct ActiveFaces {
-  std::vector<const TriangleBlock*> triangles;
+  std::vector<PlacedBlock> triangles;
   std::vector<ActivePolygon*> polygons;
   std::vector<const ScreenPoints*> points;  ///< They are always opaque.
   bool opaque = true;

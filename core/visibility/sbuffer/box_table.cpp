@@ -17,8 +17,9 @@ namespace {
 void prefetchCluster(const Mesh& mesh, const Cluster& cluster) {
   for (const auto& axis : {mesh.x, mesh.y, mesh.z})
     prefetch(&axis[cluster.firstVertex], sizeof(float) * std::min<size_t>(cluster.vertexCount, kClusterVertices));
-  if (!cluster.polygons && !mesh.corners.empty())
-    prefetch(&mesh.corners[size_t{3} * cluster.firstFace], size_t{3} * cluster.faceCount);
+  if (cluster.polygons || mesh.corners.empty()) return;
+  prefetch(&mesh.corners[size_t{3} * cluster.firstFace], size_t{3} * cluster.faceCount);
+  prefetch(&mesh.representatives[cluster.firstFace], cluster.faceCount);
 }
 
 }  // namespace
@@ -96,7 +97,8 @@ void BoxTable::prefetchVertices(const ChildBox& box) const {
     const Mesh& mesh = *instance->mesh;
     if (mesh.tree.empty()) {
       // Its cluster, coordinates and corners follow one another.
-      const size_t bytes = sizeof(Cluster) + 3 * mesh.x.size_bytes() + mesh.corners.size();
+      const size_t bytes =
+          sizeof(Cluster) + 3 * mesh.x.size_bytes() + mesh.corners.size() + mesh.representatives.size();
       return prefetch(mesh.clusters.data(), std::min<size_t>(bytes, 2048));
     }
     prefetch(mesh.clusters.data(), 1);

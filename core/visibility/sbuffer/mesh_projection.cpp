@@ -41,6 +41,7 @@ PlacedMesh::PlacedMesh(const Sweep& sweep, const Layer& layer, uint32_t index)
   const Material& material = *instance.material;
   mesh = instance.mesh.get();
   opaque = sweep.transparency == Transparency::None || (sweep.transparency != Transparency::All && material.opaque());
+  representatives = sweep.representatives;
   if (instance.object == kManyObjects && layer.hidesAny()) hiding = &layer;
   // With y running down, a face that is seen from behind has a positive area.
   const float backSide = instance.mirrored() ? -1 : 1;

@@ -20,7 +20,7 @@ struct MeshProjection {
 struct PlacedMesh : MeshProjection {
   const Mesh* mesh = nullptr;
   SurfaceId firstSurface = kNoSurface;
-  bool opaque = true;
+  bool opaque = true, representatives = false;
   /// The sign of the area on the screen of faces that do not show, or 0: for any face, and for those of closed shells.
   float droppedSide = 0, droppedSolidSide = 0;
   const Layer* hiding = nullptr;  ///< Set if the mesh holds many objects, of which some may be hidden.

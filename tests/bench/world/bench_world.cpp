@@ -39,7 +39,7 @@ MessageMaker mixedEdits(const Snapshot& snapshot) {
     const Box& focus = snapshot.scene->environment().focus;
     const dvec3 position = focus.centre() + dice->point(0.5) * focus.size();
     const std::array ops{"add", "move", "paint", "hide", "show"};
-    const int op = dice->below(ops.size()), number = dice->below(static_cast<int>(snapshot.model->objectNames.size()));
+    const int op = dice->below(ops.size()), number = dice->below(static_cast<int>(snapshot.model->objects.size()));
     if (op == 0) return addBox(randomName(), position);
     return {{"op", ops[op]}, {"object", snapshot.objectId(number)}, {"position", position}, {"color", "ff8000"}};
   };
@@ -68,7 +68,7 @@ void run(const Model& model) {
   const Folder data;
   std::unique_ptr<World> world = openWorld(data, model);
   const MessageMaker next = mixedEdits(*world->snapshot());
-  fmt::print("{} objects; milliseconds, as median / 99th percentile / most\n\n", model.objectNames.size());
+  fmt::print("{} objects; milliseconds, as median / 99th percentile / most\n\n", model.objects.size());
   fmt::print(
       "| edits in the log | opening it (CPU) | a new snapshot (CPU) | a stored edit (wall) |\n| --- | --- | --- | --- "
       "|\n");

@@ -6,18 +6,18 @@ namespace scancast::HWY_NAMESPACE::sbuffer {
 
 /// A face's samples along some scanlines. Each depends on its own place alone, not on where the fill began.
 struct FaceRows {
-  Floats x, atX, perX, farthest, nearest;
+  Floats x, atX, perX, farthest, nearest;  ///< `x` is whole, so that the distances of samples from it are exact.
   Ints surface;
 
   HWY_INLINE FaceRows(const DepthRamp& ramp, SurfaceId id, Floats y)
-      : x(all(ramp.x)),
-        atX(all(ramp.there) + all(ramp.perY) * (y - all(ramp.y))),
+      : x(hn::Floor(all(ramp.x))),
+        atX(all(ramp.there) + all(ramp.perX) * (x - all(ramp.x)) + all(ramp.perY) * (y - all(ramp.y))),
         perX(all(ramp.perX)),
         farthest(all(ramp.farthest)),
         nearest(all(ramp.nearest)),
         surface(all(static_cast<int32_t>(id))) {}
-  HWY_INLINE Floats planeAt(Floats centre) const { return atX + perX * (centre - x); }
-  HWY_INLINE Samples at(Floats centre) const { return {hn::Min(planeAt(centre), nearest), surface}; }
+  HWY_INLINE Floats planeAt(Floats fromX) const { return atX + perX * fromX; }
+  HWY_INLINE Samples at(Floats centre) const { return {hn::Min(planeAt(centre - x), nearest), surface}; }
   /// For samples whose centre may lie outside the face.
   HWY_INLINE Samples within(Floats centre) const { return {hn::Max(at(centre).nearness, farthest), surface}; }
   /// The most that the face can hide between two samples.
@@ -72,12 +72,13 @@ HWY_INLINE DepthRamp rampOf(const TriangleBlock& block, int face) {
 /// Where faces are filled: some scanlines of a band.
 struct FillTarget {
   Column* columns;
-  int left, lane, coplanarSteps;
+  int left, right, lane, coplanarSteps;
   Floats y;
 
   HWY_INLINE FillTarget(const RasterParams& raster, Band& band, int firstLane)
       : columns(band.columns.data()),
         left(band.left),
+        right(band.left + band.width()),
         lane(firstLane),
         coplanarSteps(raster.coplanarSteps),
         y(scanlines(band.top + firstLane)) {}
@@ -87,10 +88,14 @@ struct FillTarget {
 HWY_INLINE void fillSpans(const Span& span, int left, int right, const FaceRows& rows, const FillTarget& target) {
   const int lane = target.lane;
   Column *column = target.columns + (left - target.left), *const end = column + (right - left);
-  Floats centre = centreOf(left);
+  Floats fromX = centreOf(left) - rows.x;
+  const auto nextCentre = [&](Floats edge) HWY_ATTR { return hn::Ceil(edge - all(0.5F)) + (all(0.5F) - rows.x); };
+  const Floats first = nextCentre(span.left), beyond = nextCentre(span.right);
   const auto fillNext = [&]() HWY_ATTR {
-    storeNearer(span.holds(centre), rows.at(centre), *column++, lane, target.coplanarSteps);
-    centre = centre + all(1.0F);
+    // Outside the span, the face counts as farther than nothing.
+    const Floats nearness = choose(fromX < beyond, hn::Min(rows.planeAt(fromX), rows.nearest), all(-1.0F));
+    storeNearer(first <= fromX, {nearness, rows.surface}, *column++, lane, target.coplanarSteps);
+    fromX = fromX + all(1.0F);
   };
   // Most of a wide face is hidden or beside its spans, which is quicker to see for several columns together.
   constexpr int kChunk = 8;
@@ -98,18 +103,26 @@ HWY_INLINE void fillSpans(const Span& span, int left, int right, const FaceRows&
     Floats farthest = load(column->nearness + lane);
 #pragma GCC unroll 8
     for (int next = 1; next < kChunk; ++next) farthest = hn::Min(farthest, load(column[next].nearness + lane));
-    const Floats last = centre + all(kChunk - 1.0F);
-    const Mask meets = hn::And(span.left <= last, centre < span.right);
-    if (none(hn::And(meets, farthest < rows.nearestBetween(centre, last, target.coplanarSteps)))) {
+    const Floats last = fromX + all(kChunk - 1.0F);
+    const Mask meets = hn::And(first <= last, fromX < beyond);
+    if (none(hn::And(meets, farthest < rows.nearestBetween(fromX, last, target.coplanarSteps)))) {
       column += kChunk;
-      centre = last + all(1.0F);
+      fromX = last + all(1.0F);
       continue;
     }
 #pragma GCC unroll 8
     for (int next = 0; next < kChunk; ++next) fillNext();
   }
-  do fillNext();
-  while (column < end);
+  // The processor cannot foresee where a fill ends, and a wrong guess costs more than a few needless columns.
+  constexpr int kRun = 2;
+  if (HWY_LIKELY(right + kRun <= target.right)) {
+    do {
+#pragma GCC unroll 2
+      for (int next = 0; next < kRun; ++next) fillNext();
+    } while (column < end);
+  } else {
+    while (column < end) fillNext();
+  }
 }
 
 inline void fillBetween(const RasterParams& raster, std::span<const Edge> edges, const DepthRamp& ramp,
@@ -175,13 +188,13 @@ inline void coverTriangle(const TriangleBlock& block, int face, int left, int ri
 
 /// Calls `fill(block, face, left, right, target)` for each face that reaches the band.
 template <class Fill>
-HWY_INLINE void forEachReaching(const RasterParams& raster, std::span<const TriangleBlock* const> blocks, Band& band,
+HWY_INLINE void forEachReaching(const RasterParams& raster, std::span<const PlacedBlock> blocks, Band& band,
                                 Fill fill) {
   for (int lane = 0; lane < kLanes; lane += kStep) {
     const FillTarget target(raster, band, lane);
     const int top = band.top;
-    for (const TriangleBlock* const block : blocks) {
-      if (!(block->faces & inBand(*block, top))) continue;
+    for (const auto& [block, blockTop, blockBottom] : blocks) {
+      if (blockTop >= top + lane + kStep || blockBottom <= top + lane) continue;
       const Reach reach(raster, *block, top + lane, top + lane + kStep);
       for (uint32_t faces = reach.faces; faces; faces &= faces - 1) {
         const int face = std::countr_zero(faces);
@@ -191,7 +204,7 @@ HWY_INLINE void forEachReaching(const RasterParams& raster, std::span<const Tria
   }
 }
 
-HWY_NOINLINE inline void fillOpaqueTriangles(const RasterParams& raster, std::span<const TriangleBlock* const> blocks,
+HWY_NOINLINE inline void fillOpaqueTriangles(const RasterParams& raster, std::span<const PlacedBlock> blocks,
                                              Band& band) {
   forEachReaching(raster, blocks, band,
                   [](const TriangleBlock& block, int face, int left, int right, const FillTarget& target) HWY_ATTR {
@@ -200,8 +213,7 @@ HWY_NOINLINE inline void fillOpaqueTriangles(const RasterParams& raster, std::sp
                   });
 }
 
-inline void fillTriangles(const RasterParams& raster, std::span<const TriangleBlock* const> blocks, bool opaque,
-                          Band& band) {
+inline void fillTriangles(const RasterParams& raster, std::span<const PlacedBlock> blocks, bool opaque, Band& band) {
   if (opaque && !raster.coverageMasks) return fillOpaqueTriangles(raster, blocks, band);
   forEachReaching(raster, blocks, band,
                   [&](const TriangleBlock& block, int face, int left, int right, const FillTarget& target) HWY_ATTR {

@@ -99,6 +99,12 @@ struct alignas(64) TriangleBlock : Extents {
   uint32_t faces;  ///< A bit for each lane that holds a triangle to draw.
 };
 
+/// A block with its rows, so that bands which it does not meet need not touch it. It may be freed after them.
+struct PlacedBlock {
+  const TriangleBlock* block;
+  int32_t top, bottom;
+};
+
 /// Where a vertex lies.
 enum Outcode : int32_t {
   kOffLeft = 1,
@@ -122,13 +128,15 @@ struct TriangleBatch {
   ScreenVertices vertices;
   const Cluster* cluster;
   const uint8_t* corners;
+  const uint8_t* representatives;  ///< Null to give each face its own id.
   SurfaceId firstSurface;
   /// Faces of closed shells, and other faces, are left out if their area on the screen has this sign. 0 keeps all.
   float droppedSolidSide, droppedSide;
   bool clipping;  ///< Whether any vertex needs clipping.
 };
 
-/// Some faces of a batch. Each is four bytes, from the lowest: its place in the cluster, and its three corners.
+/// Some faces of a batch. Each is four bytes, from the lowest: its place in the cluster, and its three corners. In
+/// a list of whole faces, the place is that of the representative, if the batch has those.
 struct FaceList {
   uint32_t count;
   int32_t faces[kClusterFaces + kLanes];
@@ -189,9 +197,10 @@ struct Kernels {
   /// Lists the faces that may cover a sample: those that can be drawn as they are, and those that must be clipped.
   void (*selectTriangles)(const RasterParams&, const TriangleBatch&, FaceList& whole, FaceList& toClip);
   /// Finds the critical points, slopes and planes of up to 16 listed faces, from `first` on.
-  void (*setUpTriangles)(const RasterParams&, const TriangleBatch&, const FaceList&, uint32_t first, TriangleBlock&);
+  PlacedBlock (*setUpTriangles)(const RasterParams&, const TriangleBatch&, const FaceList&, uint32_t first,
+                                TriangleBlock&);
 
-  void (*fillTriangles)(const RasterParams&, std::span<const TriangleBlock* const>, bool opaque, Band&);
+  void (*fillTriangles)(const RasterParams&, std::span<const PlacedBlock>, bool opaque, Band&);
   /// Fills an opaque face that has one span on each scanline, given those of its edges that cross the band.
   void (*fillBetween)(const RasterParams&, std::span<const Edge>, const DepthRamp&, SurfaceId, Band&);
   /// Fills columns `left` to `right` of the band and clears their toggles, and those of the two columns after them.

@@ -154,10 +154,10 @@ inline void selectTriangles(const RasterParams& sharedRaster, const TriangleBatc
   const ScreenVertices vertices = batch.vertices;
   whole.count = toClip.count = 0;
   for (int first = 0; first < cluster.faceCount; first += kStep) {
-    const auto corner = [&](int which) HWY_ATTR {
-      return hn::PromoteTo(
-          kI, hn::LoadU(hn::Rebind<uint8_t, decltype(kI)>(), batch.corners + which * cluster.faceCount + first));
+    const auto bytes = [&](const uint8_t* from) HWY_ATTR {
+      return hn::PromoteTo(kI, hn::LoadU(hn::Rebind<uint8_t, decltype(kI)>(), from + first));
     };
+    const auto corner = [&](int which) HWY_ATTR { return bytes(batch.corners + which * cluster.faceCount); };
     const Ints place = hn::ConvertTo(kI, laneNumbers()) + all(first);
     Mask kept = less(place, all(int32_t{cluster.faceCount}));
     const Ints faces =
@@ -176,15 +176,17 @@ inline void selectTriangles(const RasterParams& sharedRaster, const TriangleBatc
     const Floats dropped =
         choose(less(place, all(int32_t{cluster.solidFaces})), all(batch.droppedSolidSide), all(batch.droppedSide));
     // Many small faces lie between the samples, and end here.
-    append(faces, hn::And(hn::AndNot(area * dropped > all(0.0F), kept), Covered(raster, boundsOf(a, b, c)).any()),
+    const Ints named = batch.representatives ? faces - place + bytes(batch.representatives) : faces;
+    append(named, hn::And(hn::AndNot(area * dropped > all(0.0F), kept), Covered(raster, boundsOf(a, b, c)).any()),
            whole);
   }
 }
 
-inline void setUpTriangles(const RasterParams& raster, const TriangleBatch& batch, const FaceList& list, uint32_t first,
-                           TriangleBlock& block) {
+inline PlacedBlock setUpTriangles(const RasterParams& raster, const TriangleBatch& batch, const FaceList& list,
+                                  uint32_t first, TriangleBlock& block) {
   const int count = std::min<int>(kLanes, list.count - first);
   block.faces = 0;
+  Ints top = all(raster.range.bottom), bottom = all(0);
   for (int lane = 0; lane < count; lane += kStep) {
     Mask kept = laneNumbers() < all(static_cast<float>(count - lane));
     const Ints faces = choose(kept, load(list.faces + first + lane), all(0));
@@ -196,7 +198,10 @@ inline void setUpTriangles(const RasterParams& raster, const TriangleBatch& batc
     store(all(static_cast<int32_t>(batch.firstSurface)) + (faces & all(255)), block.surface + lane);
     if (!raster.coverageMasks) kept = tightenSmallFaces(kept, area, block, lane);
     block.faces |= bitsOf(kept) << lane;
+    top = choose(kept, hn::Min(top, load(block.top + lane)), top);
+    bottom = choose(kept, hn::Max(bottom, load(block.bottom + lane)), bottom);
   }
+  return {&block, hn::GetLane(hn::MinOfLanes(kI, top)), hn::GetLane(hn::MaxOfLanes(kI, bottom))};
 }
 
 }  // namespace scancast::HWY_NAMESPACE::sbuffer
