@@ -152,7 +152,13 @@ Subject chooseSubject(const Scene& scene) {
   constexpr double kEmpty = 0.01, kWorthSeeing = 0.08;
   const Group& model = *scene.layers()[0].group;
   const Environment& environment = scene.environment();
-  Subject whole{outlineWithin(model, environment.focus)};
+  // What the focus leaves out is mostly ground. But a plate or a roof of few faces would hide it from above.
+  const auto top = [&](const Box& box) {
+    return glm::dot(box.centre(), environment.up) + glm::dot(box.size(), glm::abs(environment.up)) / 2;
+  };
+  const Box &focus = environment.focus, &bounds = model.bounds();
+  const bool covered = top(bounds) > top(focus) + focus.diagonal() / 100 && bounds.diagonal() < 4 * focus.diagonal();
+  Subject whole{outlineWithin(model, covered ? bounds : focus)};
   if (!model.clouds().empty() || coverageFrom(scene, poseAround(whole.points, environment.up, kStartAspect)) >= kEmpty)
     return whole;
   std::vector<dvec3> landmarks = pickLandmarks(model);

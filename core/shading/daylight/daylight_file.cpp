@@ -13,7 +13,7 @@ namespace scancast {
 namespace {
 
 /// Raise it with any change to how probes are laid out, worked out or stored.
-constexpr uint64_t kDaylightVersion = 3;
+constexpr uint64_t kDaylightVersion = 4;
 
 struct DaylightFolder {
   std::mutex mutex;

@@ -18,6 +18,12 @@ HWY_INLINE Triples turned(const glm::mat3& turn, const Triples& vector) {
   return mulAdd(all(turn[0]), vector.x, mulAdd(all(turn[1]), vector.y, all(turn[2]) * vector.z));
 }
 
+/// The probes at the corners of a cell, and their weights for each sample.
+struct CellProbes {
+  const Probe* probes[8];
+  Floats weights[8];
+};
+
 /// The sides of a cube that some directions face, and their weights. Faces along the lattice need only one.
 struct CubeSides {
   Floats weights[6];
@@ -30,6 +36,16 @@ struct CubeSides {
   }
   HWY_INLINE Triples addTo(Triples sum, const Cube<vec3>& cube, Floats weight) const {
     for (int index = 0; index < count; ++index) sum = mulAdd(all(cube[sides[index]]), weight * weights[index], sum);
+    return sum;
+  }
+  HWY_INLINE Triples addTo(Triples sum, const CellProbes& cell) const {
+    for (int index = 0; index < count; ++index) {
+      Triples side = all(cell.probes[0]->light[sides[index]]) * cell.weights[0];
+#pragma GCC unroll 8
+      for (int corner = 1; corner < 8; ++corner)
+        side = mulAdd(all(cell.probes[corner]->light[sides[index]]), cell.weights[corner], side);
+      sum = mulAdd(side, weights[index], sum);
+    }
     return sum;
   }
 
@@ -53,6 +69,7 @@ struct ProbedLight {
 
 struct NoSides {
   HWY_INLINE Triples addTo(const Triples& sum, const Cube<vec3>&, Floats) const { return sum; }
+  HWY_INLINE Triples addTo(const Triples& sum, const CellProbes&) const { return sum; }
 };
 
 /// A bit for each lane that a level could not serve well.
@@ -61,11 +78,54 @@ struct Shortfall {
   uint32_t unseen = 0;   ///< None sees it, as in a narrow gap whose far side has all the probes in front of it.
 };
 
-/// Fills the lanes of `light` that are `active`, from the probes that lie on the side of `normal`.
+/// Has the probes of a cell that count worked out, or else puts one of no weight in their place. Returns a bit for each
+/// lane that then lacks one.
+HWY_NOINLINE uint32_t completeCell(const DaylightMap::Level& level, const Daylight* completes, CellProbes& cell) {
+  static constexpr Probe kAbsent{.state = 2, .walls = {Probe::kBlind}};
+  uint32_t missing = 0;
+  for (int corner = 0; corner < 8; ++corner) {
+    if (cell.probes[corner]->loadState() != 0) continue;
+    const uint32_t needing = laneBits(cell.weights[corner] > all(0));
+    if (completes && needing != 0) {
+      completes->require(static_cast<uint32_t>(cell.probes[corner] - level.probes) / Daylight::kRun);
+    } else {
+      cell.probes[corner] = &kAbsent;
+      missing |= needing;
+    }
+  }
+  return missing;
+}
+
+/// Takes weight from the probes that walls hide. All are tested as often as the one with the most walls, since a
+/// branch for each would cost more.
+HWY_INLINE void weighWalls(CellProbes& cell, const Triples& point) {
+  uint32_t most = 0;
+  Floats seen[8];
+#pragma GCC unroll 8
+  for (int corner = 0; corner < 8; ++corner) {
+    most = std::max(most, cell.probes[corner]->loadState());
+    seen[corner] = all(1);
+  }
+  for (uint32_t index = 1; index < most; ++index) {
+#pragma GCC unroll 8
+    for (int corner = 0; corner < 8; ++corner) {
+      const vec4& wall = cell.probes[corner]->walls[index - 1];
+      seen[corner] = hn::Min(
+          seen[corner], hn::MulAdd(all(wall.x), point.x,
+                                   hn::MulAdd(all(wall.y), point.y, hn::MulAdd(all(wall.z), point.z, all(wall.w)))));
+    }
+  }
+#pragma GCC unroll 8
+  for (int corner = 0; corner < 8; ++corner)
+    cell.weights[corner] = cell.weights[corner] * atLeast(seen[corner], cell.probes[corner]->lastResort);
+}
+
+/// Fills the lanes of `light` that are `active`, from the probes that lie on the side of `normal`. Walls are tested a
+/// little way along `clear`, where there should be room.
 template <class MirrorSides>
 HWY_INLINE Shortfall readLevel(const DaylightMap::Level& level, const Daylight* completes, const Triples& inLattice,
-                               const Triples& normal, const CubeSides& sides, const MirrorSides& mirrorSides,
-                               Mask active, ProbedLight& light) {
+                               const Triples& normal, const Triples& clear, const CubeSides& sides,
+                               const MirrorSides& mirrorSides, Mask active, ProbedLight& light) {
   const Lattice& lattice = *level.lattice;
   const vec3 last = vec3(lattice.size) - 1.001F;
   const Triples scaled = inLattice * all(level.scale);
@@ -73,7 +133,7 @@ HWY_INLINE Shortfall readLevel(const DaylightMap::Level& level, const Daylight* 
   const Triples lifted = mulAdd(normal, all(Probe::kCellLift), point);
   const Triples place{within(lifted.x, 0, last.x), within(lifted.y, 0, last.y), within(lifted.z, 0, last.z)};
   const Triples cell{hn::Floor(place.x), hn::Floor(place.y), hn::Floor(place.z)}, share = place - cell;
-  const Triples tested = mulAdd(normal, all(Probe::kWallLift * level.scale), point);
+  const Triples tested = mulAdd(clear, all(Probe::kWallLift * level.scale), point);
   const int row = lattice.size.x, sheet = row * lattice.size.y;
   const Ints nodes = rounded(hn::MulAdd(cell.z, all(sheet), hn::MulAdd(cell.y, all(row), cell.x)));
   alignas(64) int32_t nodeOfLane[kLanes];
@@ -100,33 +160,23 @@ HWY_INLINE Shortfall readLevel(const DaylightMap::Level& level, const Daylight* 
     const Mask here = hn::And(active, equal(nodes, allInts(node)));
     pending &= ~laneBits(here);
     const uint32_t* numbers = &lattice.probeOfNode[node];
+    CellProbes around;
+    bool ready = true;
 #pragma GCC unroll 8
     for (int corner = 0; corner < 8; ++corner) {
-      const Mask counts = hn::And(here, weights[corner] > all(0));
-      if (hn::AllFalse(kFloats, counts)) continue;
-      const uint32_t number = numbers[(corner & 1) + (corner & 2 ? row : 0) + (corner & 4 ? sheet : 0)];
-      const Probe& probe = level.probes[number];
-      uint32_t state = probe.loadState();
-      if (state == 0) [[unlikely]] {
-        if (!completes) {
-          missing |= laneBits(counts);
-          continue;
-        }
-        completes->require(number / Daylight::kRun);
-        state = probe.loadState();
-      }
-      Floats seen = all(1);
-      for (uint32_t index = 1; index < state; ++index) {
-        const vec4& wall = probe.walls[index - 1];
-        seen = hn::Min(seen,
-                       hn::MulAdd(all(wall.x), tested.x,
-                                  hn::MulAdd(all(wall.y), tested.y, hn::MulAdd(all(wall.z), tested.z, all(wall.w)))));
-      }
-      const Floats weight = hn::IfThenElseZero(counts, weights[corner] * atLeast(seen, probe.lastResort));
-      total = total + weight;
-      sum.received = sides.addTo(sum.received, probe.light, weight);
-      sum.mirrored = mirrorSides.addTo(sum.mirrored, probe.light, weight);
+      around.probes[corner] = &level.probes[numbers[(corner & 1) + (corner & 2 ? row : 0) + (corner & 4 ? sheet : 0)]];
+      around.weights[corner] = hn::IfThenElseZero(here, weights[corner]);
+      ready &= around.probes[corner]->loadState() != 0;
     }
+    if (!ready) [[unlikely]] {
+      CellProbes completed = around;
+      missing |= completeCell(level, completes, completed);
+      around = completed;
+    }
+    weighWalls(around, tested);
+#pragma GCC unroll 8
+    for (const Floats& weight : around.weights) total = total + weight;
+    sum = {sides.addTo(sum.received, around), mirrorSides.addTo(sum.mirrored, around)};
   }
   const Floats scale = inverse(atLeast(total, 1e-30F));
   light = {choose(active, sum.received * scale, light.received), choose(active, sum.mirrored * scale, light.mirrored)};
@@ -138,14 +188,15 @@ HWY_NOINLINE Shortfall readLanes(const DaylightMap::Level& level, const Daylight
                                  const Triples& normal, const CubeSides& sides, const MirrorSides& mirrorSides,
                                  uint32_t lanes, ProbedLight& light) {
   const Words bits = allWords(1) << hn::BitCast(kWords, rounded(countingFrom(0)));
-  return readLevel(level, completes, point, normal, sides, mirrorSides, equal(allWords(lanes) & bits, bits), light);
+  return readLevel(level, completes, point, normal, normal, sides, mirrorSides, equal(allWords(lanes) & bits, bits),
+                   light);
 }
 
 /// Points that no probe sees look again a little towards the eye, where there is certainly room.
 template <class MirrorSides>
 HWY_NOINLINE void mend(const DaylightMap& map, const Triples& point, const Triples& normal, const CubeSides& sides,
                        const MirrorSides& mirrorSides, Shortfall fine, ProbedLight& light) {
-  const Triples toEye = normalized(all(map.eye) - point), aside = mulAdd(toEye, all(0.06F), point), none = grey(all(0));
+  const Triples toEye = normalized(all(map.eye) - point), aside = mulAdd(toEye, all(0.25F), point), none = grey(all(0));
   if (fine.unseen != 0)
     fine.unready |= readLanes(map.fine, map.completes, aside, none, sides, mirrorSides, fine.unseen, light).unready;
   if (fine.unready == 0) return;
@@ -163,7 +214,10 @@ HWY_INLINE ProbedLight readProbes(const DaylightMap& map, const Triples& point, 
   const Floats open = within(beyond * all(map.fading), 0, 1);
   ProbedLight light{grey(all(0)), grey(all(0))};
   if (const Mask near = hn::And(active, open < all(1)); !hn::AllFalse(kFloats, near)) {
-    const Shortfall shortfall = readLevel(map.fine, map.completes, point, normal, sides, mirrorSides, near, light);
+    // Along the normal alone, the foot of a chair would reach through the floor.
+    const Triples clear = (normal + normalized(all(map.eye) - point)) * all(0.75F);
+    const Shortfall shortfall =
+        readLevel(map.fine, map.completes, point, normal, clear, sides, mirrorSides, near, light);
     if ((shortfall.unready | shortfall.unseen) != 0) [[unlikely]] {
       ProbedLight mended = light;
       mend(map, point, normal, sides, mirrorSides, shortfall, mended);

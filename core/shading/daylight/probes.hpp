@@ -44,9 +44,11 @@ struct Probe {
   static constexpr float kWallSharpness = 12;
   /// How far, in cells, a point is lifted off its surface to find its cell, and to be tested against walls.
   static constexpr float kCellLift = 0.3F, kWallLift = 0.08F;
+  /// A wall that hides all points, so that the probe serves only as a last resort.
+  static constexpr vec4 kBlind{0, 0, 0, -1};
 
   Cube<vec3> light;  ///< The mean radiance that a surface facing each way receives. The sun itself is left out.
-  /// Its weight for a point that it does not see. That counts only if no probe sees the point, and favours dark ones.
+  /// Its weight for a point that it does not see. In rooms it counts only if no probe sees the point.
   float lastResort;
   uint32_t state;                      ///< 0 until all else is written, then 1 more than the number of walls.
   std::array<vec4, kMostWalls> walls;  ///< Planes, positive on its side, scaled by `kWallSharpness`.

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "core/shading/daylight/lookup-inl.hpp"
+#include "core/shading/kernels/arrivals-inl.hpp"
 #include "core/shading/view_space.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -24,7 +25,7 @@ class SharedDaylight {
   HWY_INLINE explicit SharedDaylight(const ViewSpace& space, bool busy = false)
       : orthographic_(space.orthographic), normalSteps_(busy ? 1.4F : 10), depthBits_(busy ? 20 : 18) {
     // A group is a square of pixels, about a hundredth of the view across. Its edges lie on those of blocks.
-    const float pixels = (space.centre.y >= 250 ? 8.0F : space.centre.y >= 125 ? 4.0F : 2.0F) * (busy ? 2.0F : 1.0F);
+    const float pixels = (space.centre.y >= 200 ? 8.0F : space.centre.y >= 100 ? 4.0F : 2.0F) * (busy ? 2.0F : 1.0F);
     perSide_ = 1 / (pixels * space.pixel);
     origin_ = space.centre / pixels - 0.5F;
   }
@@ -43,29 +44,34 @@ class SharedDaylight {
     store(keys, keys_, first);
     storeTriples(point, points_, first);
     storeTriples(normal, normals_, first);
-    const uint32_t same = first < kBandRows ? 0 : laneBits(equal(keys, load(keys_, first - kBandRows)));
-    const uint32_t changed = laneBits(active) & ~same;
-    if (changed == 0) return;
-    hn::Store(hn::BitCast(kWords, rounded(countingFrom(first))), kWords, places_);
-    storeChosen(places_, changed, &arrivals_[arrivalCount_]);
-    arrivalCount_ += std::popcount(changed);
   }
 
   /// `count` samples were added.
   HWY_NOINLINE void lookUp(const DaylightMap& map, int count) {
-    // Without branches, which could not be foreseen.
-    std::array<uint32_t, kSlots> slotKeys{}, slotGroups{};
+    PerSample<uint32_t> arrivals;
+    int arrivalCount = 0;
+    forEachArrivals(keys_, count, [&](int first, uint32_t lanes) HWY_ATTR {
+      alignas(64) uint32_t samples[kLanes];
+      hn::Store(hn::BitCast(kWords, rounded(countingFrom(first))), kWords, samples);
+      storeChosen(samples, lanes, &arrivals[arrivalCount]);
+      arrivalCount += std::popcount(lanes);
+    });
+    // Without branches, which could not be foreseen. The last slot is for samples that are not active.
+    std::array<uint32_t, kSlots + 1> slotKeys{};
+    std::array<uint8_t, kSlots + 1> slotGroups{};
+    std::array<uint32_t, kBatchSamples + 1> leaders, groupOf;
     uint32_t groups = 0;
-    for (int index = 0, end = arrivalCount_; index < end; ++index) {
-      const uint32_t sample = arrivals_[index], key = keys_[sample], slot = key >> 24;
+    for (int index = 0; index < arrivalCount; ++index) {
+      const uint32_t sample = arrivals[index], key = keys_[sample], slot = (key >> 24) + kSlots * (key == 0);
       const uint32_t isNew = std::exchange(slotKeys[slot], key) != key;
-      groupOf_[index] = slotGroups[slot] += (groups - slotGroups[slot]) & -isNew;
-      leaders_[groups] = sample;
+      groupOf[index] = slotGroups[slot] += (groups - slotGroups[slot]) & -isNew;
+      leaders[groups] = sample;
       groups += isNew;
     }
+    if (groups == 0) return;
     PerSample<float> places[6], found[kChannels];
     for (uint32_t group = 0; group < (groups + kLanes - 1) / kLanes * kLanes; ++group) {
-      const uint32_t sample = leaders_[std::min(group, groups - 1)];
+      const uint32_t sample = leaders[std::min(group, groups - 1)];
 #pragma GCC unroll 3
       for (int axis = 0; axis < 3; ++axis) {
         places[axis][group] = points_[axis][sample];
@@ -84,17 +90,15 @@ class SharedDaylight {
         storeTriples(daylightOn(map, point, normal, hn::FirstN(kFloats, kLanes)), found, first);
       }
     }
-    for (int index = 0; index < arrivalCount_; ++index) {
-#pragma GCC unroll 6
-      for (int channel = 0; channel < kChannels; ++channel)
-        light_[channel][arrivals_[index]] = found[channel][groupOf_[index]];
-    }
-    for (int first = kBandRows; first < count; first += kLanes) {
-      const Mask same = equal(load(keys_, first), load(keys_, first - kBandRows));
+    Floats lanes[kChannels];
+    for (Floats& channel : lanes) channel = all(0);
+    for (int index = 0; index < arrivalCount; ++index) {
+      const int first = static_cast<int>(arrivals[index]) / kLanes * kLanes;
+      const Mask arrived = equal(load(keys_, first), allWords(keys_[arrivals[index]]));
 #pragma GCC unroll 6
       for (int channel = 0; channel < kChannels; ++channel) {
-        store(hn::IfThenElse(same, load(light_[channel], first - kBandRows), load(light_[channel], first)),
-              light_[channel], first);
+        lanes[channel] = hn::IfThenElse(arrived, all(found[channel][groupOf[index]]), lanes[channel]);
+        store(lanes[channel], light_[channel], first);
       }
     }
   }
@@ -112,12 +116,8 @@ class SharedDaylight {
   int depthBits_;  ///< Of a depth, that do not count.
   float perSide_;
   vec2 origin_;
-  int arrivalCount_ = 0;
   PerSample<float> points_[3], normals_[3], light_[kChannels];
   PerSample<uint32_t> keys_;
-  PerSample<uint32_t> arrivals_;  ///< The samples whose group differs from that of the sample before in their lane.
-  alignas(64) uint32_t places_[kLanes];
-  std::array<uint32_t, kBatchSamples + 1> leaders_, groupOf_;
 };
 
 }  // namespace scancast::HWY_NAMESPACE::shading

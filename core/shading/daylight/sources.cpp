@@ -110,8 +110,16 @@ void Sources::finish(const Cube<vec3>& received, const Cube<float>& openness, Pr
     brightest = std::max(brightest, real);
     mostOpen = std::max(mostOpen, openness[side]);
   }
-  const float trust = (mostOpen + 0.01F) * 0.05F / (brightest + 0.05F);
-  probe.lastResort = 1e-3F * trust * trust;
+  if (hasRooms) {
+    // A point that no probe sees lies in a corner, where a bright probe is one outside.
+    const float trust = (mostOpen + 0.01F) * 0.05F / (brightest + 0.05F);
+    probe.lastResort = 1e-3F * trust * trust;
+    return;
+  }
+  // Planes describe round shapes badly, so bright probes count even behind their walls. In a place they count little,
+  // since it may have a room that was not found.
+  const float lit = std::min(brightest, 1.0F);
+  probe.lastResort = (isThing ? 0.3F : 2e-3F) * lit * lit * lit + 1e-9F;
 }
 
 vec3 sunTint(const Scene& scene) {
@@ -126,7 +134,9 @@ Sources sourcesOf(const Scene& model, const dvec3& sun, const Layout& layout) {
           .sky = studio ? vec3(1.15F) : vec3(0.88F, 1, 1.2F),
           .ground = studio ? vec3(0.6F) : vec3(0.84F, 0.8F, 0.72F),
           .fill = 0.07F,
-          .lamps = lampsOf(model, layout)};
+          .lamps = lampsOf(model, layout),
+          .hasRooms = lightEstimateOf(model).roomHeight > 0,
+          .isThing = studio};
 }
 
 std::span<const ProbeRay> probeRays(int count, uint32_t seed) {

@@ -23,6 +23,8 @@ struct Sources {
   /// A light without a source, which keeps rooms without windows readable. It gives way where there is other light.
   float fill = 0;
   std::vector<Lamp> lamps;
+  bool hasRooms = true;  ///< Light must then not leak in.
+  bool isThing = false;  ///< Rather than a place.
 
   vec3 outside(const vec3& direction) const { return direction.y > 0 ? sky : ground; }
   /// The light where nothing is in the way.

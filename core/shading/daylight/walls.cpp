@@ -75,10 +75,11 @@ Probe findWalls(const Tracer& tracer, const ivec3& node, float cell) {
   }
 
   Probe probe{.state = 1};
+  probe.walls.fill({0, 0, 0, 1});  // These hide nothing, so a look-up may test more walls than there are.
   const auto keep = [&](const vec4& plane) { probe.walls[probe.state++ - 1] = plane * Probe::kWallSharpness; };
   if (wideCount > Probe::kMostWalls && hits == neighbourWays().size()) {
-    // It is too hemmed in to describe, so it serves only as a last resort.
-    keep({0, 0, 0, -1});
+    // It is too hemmed in to describe.
+    keep(Probe::kBlind);
     return probe;
   }
   std::stable_sort(wide.begin(), wide.begin() + wideCount, [&](const vec4& a, const vec4& b) {

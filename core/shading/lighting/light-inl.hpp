@@ -197,15 +197,15 @@ HWY_INLINE Arriving daylightAt(const Lighting& lighting, const Lit& lit, const E
   return {ambient, mirrored * surroundingsPattern(lighting, mirrorDirection(lit)), ambient, none};
 }
 
-/// All the light at samples, for batches and patches alike.
-template <bool kIsGlossy, bool kHasLamps>
+/// All the light at samples, for batches and patches alike. `kIsDaylit` says that daylight has faded in.
+template <bool kIsGlossy, bool kHasLamps, bool kIsDaylit = false>
 HWY_INLINE Arriving lightAt(const Lighting& lighting, const DaylightMap* daylight, const Lit& lit,
                             const Exposed& exposed) {
   const Floats roughness = atLeast(exposed.roughness, 0.16F), width = roughness * roughness * roughness * roughness;
-  Arriving arriving = daylight && daylight->share == 1
+  Arriving arriving = kIsDaylit || (daylight && daylight->share == 1)
                           ? daylightAt<kIsGlossy>(lighting, lit, exposed)
                           : plainLightAt<kIsGlossy, kHasLamps>(lighting, lit, exposed.openness, width);
-  if (daylight && daylight->share < 1) [[unlikely]] {
+  if (!kIsDaylit && daylight && daylight->share < 1) [[unlikely]] {
     const Arriving coming = daylightAt<kIsGlossy>(lighting, lit, exposed);
     const Floats share = all(daylight->share);
     arriving = {mix(arriving.ambient, coming.ambient, share), mix(arriving.mirrored, coming.mirrored, share),
@@ -220,13 +220,12 @@ HWY_INLINE Arriving lightAt(const Lighting& lighting, const DaylightMap* dayligh
 /// See `ToneCurve`.
 HWY_INLINE Triples toneMapped(const Triples& light) {
   const Floats brightest = hn::Max(light.x, hn::Max(light.y, light.z));
-  const Mask bright = brightest > all(ToneCurve::kKnee);
-  if (hn::AllFalse(kFloats, bright)) return light;
   const Floats excess = within(brightest - all(ToneCurve::kKnee), 0, 1e6F), room = all(ToneCurve::kHeadroom);
   const Floats shown =
       hn::MulAdd(excess * room, inverseRoot(hn::MulAdd(excess, excess, room * room)), all(ToneCurve::kKnee));
-  const Floats scale = shown * inverse(brightest), lost = all(1) - scale;
-  return choose(bright, mix(light * scale, grey(shown), lost * lost * all(ToneCurve::kPaling)), light);
+  const Floats scale = hn::IfThenElse(brightest > all(ToneCurve::kKnee), shown * inverse(brightest), all(1));
+  const Floats glare = atLeast(all(kGlareScale) - scale, 0), paling = glare * glare * all(ToneCurve::kPaling);
+  return mulAdd(light, hn::NegMulAdd(scale, paling, scale), grey(shown * paling));
 }
 
 /// Adds emission, alpha and the selection. Glass lets scattered light through, but reflects as much as anything.
@@ -290,8 +289,41 @@ HWY_NOINLINE Triples withMirrored(const BatchJob& job, const Reflector& reflecto
   return choose(weight > all(0), mix(blurred, seen, weight * inverse(hn::MulAdd(spread, all(0.6F), all(1)))), blurred);
 }
 
-/// `kIsPlain` leaves out lamps and what is special, for a tighter loop.
-template <bool kIsGlossy, bool kIsPlain>
+HWY_INLINE Mask isSolid(const Samples& samples, int first) {
+  return hn::Not(equal(load(samples.surface, first), allWords(kNoSurface)));
+}
+
+/// The share of the sun that shadow polygons leave, and a light buffer if they are `buffered`.
+HWY_INLINE Floats sunlightAt(const BatchJob& job, bool buffered, int first) {
+  const Mask shadowed = hn::RebindMask(kFloats, hn::BitCast(kInts, load(job.samples.surface, first)) < allInts(0));
+  return hn::IfThenZeroElse(shadowed, buffered ? load(job.batch.sunlight, first) : all(1));
+}
+
+HWY_INLINE bool isBusy(const BatchJob& job) {
+  return job.batch.visits.count - job.samples.count / kLanes > kBusyVisits;
+}
+
+template <bool kIsGlossy>
+HWY_INLINE void shareDaylight(const BatchJob& job, SharedDaylight<kIsGlossy>& shared) {
+  const Samples& samples = job.samples;
+  const bool orthographic = job.look.space.orthographic, smooth = job.batch.features & kSmooth;
+  for (int first = 0, count = samples.count; first < count; first += kLanes) {
+    const Lit lit = surfacesAt(job.batch, samples, first, smooth, orthographic);
+    shared.add(first, load(samples.x, first), load(samples.y, first), lit.point, lit.normal, isSolid(samples, first));
+  }
+  shared.lookUp(*job.surroundings.daylight, samples.count);
+}
+
+/// It is a loop of its own, since the processor overlaps short ones better.
+HWY_INLINE void toneMapOpaque(Colours& colours, int count) {
+#pragma GCC unroll 2
+  for (int first = 0; first < count; first += kLanes) {
+    storeColours(toneMapped(loadColours(colours, first)), colours, first);
+    store(all(1), colours.alpha, first);
+  }
+}
+
+template <bool kIsGlossy>
 HWY_NOINLINE void lightSamples(const BatchJob& job) {
   const Batch& batch = job.batch;
   const Samples& samples = job.samples;
@@ -301,47 +333,66 @@ HWY_NOINLINE void lightSamples(const BatchJob& job) {
   const bool orthographic = job.look.space.orthographic, smooth = batch.features & kSmooth;
   const Reflector* reflector = kIsGlossy ? traceMirrors(job) : nullptr;
   const DaylightMap* daylight = job.surroundings.daylight;
-  const auto isSolid = [&](int first)
-                           HWY_ATTR { return hn::Not(equal(load(samples.surface, first), allWords(kNoSurface))); };
   const bool sharing = sharesDaylight(job);
-  SharedDaylight<kIsGlossy> shared(job.look.space, batch.visits.count - samples.count / kLanes > kBusyVisits);
-  for (int first = 0; sharing && first < samples.count; first += kLanes) {
-    const Lit lit = surfacesAt(batch, samples, first, smooth, orthographic);
-    shared.add(first, load(samples.x, first), load(samples.y, first), lit.point, lit.normal, isSolid(first));
-  }
-  if (sharing) shared.lookUp(*daylight, samples.count);
+  SharedDaylight<kIsGlossy> shared(job.look.space, isBusy(job));
+  if (sharing) shareDaylight(job, shared);
   for (int first = 0, count = samples.count; first < count; first += kLanes) {
     const Lit lit = surfacesAt(batch, samples, first, smooth, orthographic);
     const Floats openness = occluded ? load(batch.openness, first) : all(1);
-    const Mask shadowed = hn::RebindMask(kFloats, hn::BitCast(kInts, load(samples.surface, first)) < allInts(0));
-    const Floats sunlight = hn::IfThenZeroElse(shadowed, buffered ? load(batch.sunlight, first) : all(1));
+    const Floats sunlight = sunlightAt(job, buffered, first);
     const Floats roughness = kIsGlossy ? load(batch.gloss[kRoughness], first) : all(1);
-    const Mask solid = isSolid(first);
+    const Mask solid = isSolid(samples, first);
     const ProbedLight probed = sharing ? shared.at(first, solid) : probedAt<kIsGlossy>(daylight, lit, roughness, solid);
-    Arriving arriving = lightAt<kIsGlossy, !kIsPlain>(lighting, daylight, lit, {probed, openness, sunlight, roughness});
+    Arriving arriving = lightAt<kIsGlossy, true>(lighting, daylight, lit, {probed, openness, sunlight, roughness});
     if (reflector) arriving.mirrored = withMirrored(job, *reflector, lit, arriving.mirrored, first);
 
     // The surface's answer.
     Triples albedo = loadTriples(batch.colour.data(), first), reflected = grey(all(0));
     if constexpr (kIsGlossy) reflected = reflect(batch, lit, arriving, first, albedo);
     const Triples scattered = albedo * arriving.diffuse;
-    if (!kIsPlain && (batch.features & kSpecial)) {
+    if (batch.features & kSpecial) {
       finishSpecial(batch, scattered, reflected, kIsGlossy ? load(batch.gloss[kMetalness], first) : all(0), colours,
                     first);
     } else {
-      storeColours(toneMapped(kIsGlossy ? scattered + reflected : scattered), colours, first);
-      store(all(1), colours.alpha, first);
+      storeColours(kIsGlossy ? scattered + reflected : scattered, colours, first);
     }
   }
+  if (!(batch.features & kSpecial)) toneMapOpaque(colours, samples.count);
+}
+
+/// The usual cases of `lightSamples`, without its branches: matt faces in a moving frame, under daylight or under plain
+/// light without lamps.
+template <bool kIsDaylit>
+[[gnu::flatten]] HWY_NOINLINE void lightMattSamples(const BatchJob& job) {
+  const Batch& batch = job.batch;
+  const Samples& samples = job.samples;
+  const Lighting& lighting = job.look.lighting;
+  Colours& colours = job.colours;
+  const bool orthographic = job.look.space.orthographic, smooth = batch.features & kSmooth;
+  const bool buffered = job.surroundings.sun.depths;
+  const DaylightMap* daylight = kIsDaylit ? job.surroundings.daylight : nullptr;
+  SharedDaylight<false> shared(job.look.space, isBusy(job));
+  if (kIsDaylit) shareDaylight(job, shared);
+  for (int first = 0, count = samples.count; first < count; first += kLanes) {
+    const Lit lit = surfacesAt(batch, samples, first, smooth, orthographic);
+    const Exposed exposed{kIsDaylit ? shared.at(first, isSolid(samples, first)) : ProbedLight{}, all(1),
+                          sunlightAt(job, buffered, first), all(1)};
+    const Arriving arriving = lightAt<false, false, kIsDaylit>(lighting, daylight, lit, exposed);
+    storeColours(loadTriples(batch.colour.data(), first) * arriving.diffuse, colours, first);
+  }
+  toneMapOpaque(colours, samples.count);
 }
 
 void light(const BatchJob& job) {
-  if (job.surroundings.sun.depths) findSunlight(job);
-  if (job.surroundings.occlusion.points) findOpenness(job);
-  const bool plain = job.look.lighting.lamps.empty() && !(job.batch.features & kSpecial);
-  if (job.batch.features & kGlossy) return lightSamples<true, false>(job);
-  if (plain) return lightSamples<false, true>(job);
-  lightSamples<false, false>(job);
+  const Surroundings& around = job.surroundings;
+  if (around.sun.depths) findSunlight(job);
+  if (around.occlusion.points) findOpenness(job);
+  if (job.batch.features & kGlossy) return lightSamples<true>(job);
+  if (!(job.batch.features & kSpecial) && !around.occlusion.points) {
+    if (sharesDaylight(job) && around.daylight->share == 1) return lightMattSamples<true>(job);
+    if (!around.daylight && job.look.lighting.lamps.empty()) return lightMattSamples<false>(job);
+  }
+  lightSamples<false>(job);
 }
 
 /// Shows surfaces in their own colours. In an x-ray they are a veil that thickens where it is seen edge on.

@@ -6,6 +6,8 @@
 #define SCANCAST_SHADING_SURROUNDINGS_INL
 #endif
 
+#include <optional>
+
 #include "core/shading/kernels/spread-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -46,6 +48,25 @@ HWY_INLINE Floats depthAt(const Triples& depthPlane, Floats x, Floats y, bool or
   return orthographic ? planeAt(depthPlane, x, y) : all(1) / planeAt(depthPlane, x, y);
 }
 
+/// Whether the squares of a light buffer tell that some texels all lie before a depth. Indoors most do.
+HWY_INLINE bool squaresCover(const SunMap& map, const Rect& texels, int depth) {
+  constexpr int kMostSquares = 24;
+  const int left = texels.left >> SunMap::kSquareBits, right = texels.right >> SunMap::kSquareBits;
+  const int top = texels.top >> SunMap::kSquareBits, bottom = texels.bottom >> SunMap::kSquareBits;
+  if (std::max(right - left, bottom - top) >= kMostSquares) return false;
+  constexpr hn::CappedTag<uint16_t, 8> kDepths;
+  constexpr int kRun = hn::MaxLanes(kDepths);
+  auto deepest = hn::Zero(kDepths);
+  for (int column = left; column <= right; column += kRun) {
+    const auto within = hn::FirstN(kDepths, right + 1 - column);
+    for (int row = top; row <= bottom; ++row) {
+      deepest =
+          hn::Max(deepest, hn::IfThenElseZero(within, hn::LoadU(kDepths, map.deepest + row * map.squares + column)));
+    }
+  }
+  return hn::AllTrue(kDepths, deepest < hn::Set(kDepths, depth));
+}
+
 /// Whether a few texels tell that the whole of a face lies in shadow between two corners on the screen.
 HWY_INLINE bool liesInShadow(const SunMap& map, const ViewSpace& space, const Plane& depth, const vec2& low,
                              const vec2& high) {
@@ -69,6 +90,7 @@ HWY_INLINE bool liesInShadow(const SunMap& map, const ViewSpace& space, const Pl
     return static_cast<int>(std::max(std::max(of[0], of[1]), std::max(of[2], of[3])));
   };
   const Rect texels{least(places[0]) - 1, least(places[1]) - 1, most(places[0]) + 3, most(places[1]) + 3};
+  if (squaresCover(map, texels, least(places[2]))) return true;
   if (std::max(texels.width(), texels.height()) > kMostSide) return false;
 
   constexpr hn::CappedTag<uint16_t, 8> kDepths;
@@ -82,26 +104,21 @@ HWY_INLINE bool liesInShadow(const SunMap& map, const ViewSpace& space, const Pl
   return hn::AllTrue(kDepths, deepest < hn::Set(kDepths, least(places[2])));
 }
 
-/// Whether the squares of a light buffer tell that all places between two corners lie in shadow. Indoors most do.
+/// Whether the squares tell that all places between two corners lie in shadow.
 HWY_INLINE bool liesUnderCover(const SunMap& map, const Triples& low, const Triples& high) {
-  constexpr int kMostSquares = 24;
   const auto least = [](Floats lanes)
                          HWY_ATTR { return static_cast<int>(hn::GetLane(hn::MinOfLanes(kFloats, lanes))); };
   const auto most = [](Floats lanes) HWY_ATTR { return static_cast<int>(hn::GetLane(hn::MaxOfLanes(kFloats, lanes))); };
-  const int left = (least(low.x) - 1) >> SunMap::kSquareBits, right = (most(high.x) + 3) >> SunMap::kSquareBits;
-  const int top = (least(low.y) - 1) >> SunMap::kSquareBits, bottom = (most(high.y) + 3) >> SunMap::kSquareBits;
-  if (std::max(right - left, bottom - top) >= kMostSquares) return false;
-  constexpr hn::CappedTag<uint16_t, 8> kDepths;
-  constexpr int kRun = hn::MaxLanes(kDepths);
-  auto deepest = hn::Zero(kDepths);
-  for (int column = left; column <= right; column += kRun) {
-    const auto within = hn::FirstN(kDepths, right + 1 - column);
-    for (int row = top; row <= bottom; ++row) {
-      deepest =
-          hn::Max(deepest, hn::IfThenElseZero(within, hn::LoadU(kDepths, map.deepest + row * map.squares + column)));
-    }
-  }
-  return hn::AllTrue(kDepths, deepest < hn::Set(kDepths, least(low.z)));
+  return squaresCover(map, {least(low.x) - 1, least(low.y) - 1, most(high.x) + 3, most(high.y) + 3}, least(low.z));
+}
+
+HWY_INLINE void storeSunPlaces(const Triples& place, const SunMap& map, Batch& batch, int first) {
+  const Ints column = rounded(place.x * all(256)), row = rounded(place.y * all(256)), depth = rounded(place.z);
+  const Ints corner =
+      (hn::ShiftRight<8>(row) - allInts(1)) * allInts(map.size) + hn::ShiftRight<8>(column) - allInts(1);
+  store(hn::Min(hn::BitCast(kWords, corner), allWords((map.size - 3) * map.size - 4)), batch.upperTexel, first);
+  const Ints packed = (column & allInts(255)) | hn::ShiftLeft<8>(row & allInts(255)) | hn::ShiftLeft<16>(depth);
+  store(hn::BitCast(kWords, packed), batch.fractions, first);
 }
 
 /// Finds the texels of the vectors that face the sun and are `wanted(first, place)`.
@@ -122,12 +139,7 @@ HWY_INLINE void locateInLightBuffer(const BatchJob& job, const SunMap map, Wante
     const Triples place = inLightBuffer(map, space, x, y, depthAt(plane, x, y, orthographic), normal);
     if (!wanted(first, place)) continue;
     batch.vectors[vectorCount++] = first;
-    const Ints column = rounded(place.x * all(256)), row = rounded(place.y * all(256)), depth = rounded(place.z);
-    const Ints corner =
-        (hn::ShiftRight<8>(row) - allInts(1)) * allInts(map.size) + hn::ShiftRight<8>(column) - allInts(1);
-    store(hn::Min(hn::BitCast(kWords, corner), allWords((map.size - 3) * map.size - 4)), batch.upperTexel, first);
-    const Ints packed = (column & allInts(255)) | hn::ShiftLeft<8>(row & allInts(255)) | hn::ShiftLeft<16>(depth);
-    store(hn::BitCast(kWords, packed), batch.fractions, first);
+    storeSunPlaces(place, map, batch, first);
   }
   batch.vectorCount = vectorCount;
 }
@@ -220,9 +232,73 @@ HWY_NOINLINE void blendLightBuffers(const BatchJob& job) {
   for (int first = 0; first < job.samples.count; first += kLanes) store(load(sums, first), batch.sunlight, first);
 }
 
+/// False where the squares of a light buffer tell that a place lies in shadow. They are few enough to stay in a cache.
+HWY_INLINE Mask mayBeSunlit(const SunMap& map, const Triples& place) {
+  const auto square = [](Floats texel) HWY_ATTR { return hn::ShiftRight<SunMap::kSquareBits>(rounded(texel)); };
+  const Ints index = square(place.y) * allInts(map.squares) + square(place.x);
+  const Ints pairs = hn::GatherOffset(kInts, reinterpret_cast<const int32_t*>(map.deepest), index + index);
+  return hn::RebindMask(kFloats, (pairs & allInts(0xFFFF)) > rounded(place.z));
+}
+
+/// Tries every fourth sample, staggered so that each row and column has some. Returns the share of the sun if they
+/// agree that it is all or nothing. What that misses is hardly two pixels wide, and a better picture will follow.
+HWY_INLINE std::optional<float> sunlightOfSparseSamples(const BatchJob& job, const SunMap& map) {
+  constexpr int kStride = 4 * kBandRows;
+  Batch& batch = job.batch;
+  const ViewSpace space = job.look.space;
+  const int count = job.samples.count;
+  Mask counts[kBatchSamples / kLanes];
+  Mask anyOpen = hn::FirstN(kFloats, 0);
+  int vectorCount = 0;
+  for (int lane = 0; lane < kBandRows; lane += kLanes) {
+    const Ints turn = rounded(countingFrom(lane));
+    const Mask far = hn::RebindMask(kFloats, hn::TestBit(turn, allInts(1)));
+    const Mask next = hn::RebindMask(kFloats, hn::TestBit(turn, allInts(2)));
+    for (int start = 0; start < count; start += kStride) {
+      const int first = std::min(start, count - kStride) + lane;
+      const auto pick = [&](const PerSample<float>& array) HWY_ATTR {
+        const auto pair = [&](int at)
+                              HWY_ATTR { return hn::IfThenElse(next, load(array, at + kBandRows), load(array, at)); };
+        return hn::IfThenElse(far, pair(first + 2 * kBandRows), pair(first));
+      };
+      const auto pickTriples = [&](const auto& arrays) HWY_ATTR {
+        return Triples{pick(arrays[0]), pick(arrays[1]), pick(arrays[2])};
+      };
+      const Floats x = pick(job.samples.x), y = pick(job.samples.y);
+      const Triples plane = pickTriples(batch.depthPlane), normal = faceNormals(plane, space.orthographic);
+      const Mask sky = hn::And(hn::And(plane.x == all(0), plane.y == all(0)), plane.z == all(1));
+      const Mask sunward =
+          dot(batch.features & kSmooth ? pickTriples(batch.normal) : normal, all(job.look.lighting.sun)) > all(0);
+      const Triples place = inLightBuffer(map, space, x, y, depthAt(plane, x, y, space.orthographic), normal);
+      counts[vectorCount] = hn::AndNot(sky, sunward);
+      anyOpen = hn::Or(anyOpen, hn::And(counts[vectorCount], mayBeSunlit(map, place)));
+      storeSunPlaces(place, map, batch, vectorCount * kLanes);
+      batch.vectors[vectorCount] = vectorCount * kLanes;
+      ++vectorCount;
+    }
+  }
+  if (hn::AllFalse(kFloats, anyOpen)) return 0.0F;
+  batch.vectorCount = vectorCount;
+  filterTwoByTwo(batch, map);
+  Floats least = all(1), most = all(0);
+  for (int index = 0; index < vectorCount; ++index) {
+    least = hn::IfThenElse(counts[index], hn::Min(least, load(batch.sunlight, index * kLanes)), least);
+    most = hn::IfThenElse(counts[index], hn::Max(most, load(batch.sunlight, index * kLanes)), most);
+  }
+  if (hn::AllTrue(kFloats, most == all(0))) return 0.0F;
+  if (hn::AllTrue(kFloats, least > all(0.999F))) return 1.0F;
+  return std::nullopt;
+}
+
 void findSunlight(const BatchJob& job) {
   if (job.surroundings.nearMaps > 0) return blendLightBuffers(job);
   const SunMap& map = job.surroundings.sun;
+  if (job.surroundings.daylight && !map.soft && job.footprint == 1 && job.samples.count > kBatchSamples / 2) {
+    if (const std::optional<float> even = sunlightOfSparseSamples(job, map)) {
+      for (int first = 0; first < job.samples.count; first += kLanes) store(all(*even), job.batch.sunlight, first);
+      return;
+    }
+  }
   Triples low = grey(all(65535)), high = grey(all(0));
   locateInLightBuffer(job, map, [&](int, const Triples& place) HWY_ATTR {
     low = {hn::Min(low.x, place.x), hn::Min(low.y, place.y), hn::Min(low.z, place.z)};

@@ -167,16 +167,74 @@ alignas(64) constexpr float kProbeXs[16] = {0,          1, 0, 1,      kThird,   
 alignas(64) constexpr float kProbeYs[16] = {
     0, 0, 1, 1, 0, 0, kThird, kThird, kThird, kThird, 2 * kThird, 2 * kThird, 2 * kThird, 2 * kThird, 1, 1};
 
-/// Shades a patch's 16 points, into `BatchJob::colours` from `first` on.
-HWY_INLINE void probe(const PatchBlock& block, const Patch& patch, float sunlight, int first) {
+/// The same points by row and column.
+constexpr int kProbeGrid[4][4] = {{0, 4, 5, 1}, {6, 7, 8, 9}, {10, 11, 12, 13}, {2, 14, 15, 3}};
+
+/// The daylight at the corners of several patches' boxes, from one look-up for every four. It serves moving frames.
+class CornerDaylight {
+ public:
+  static constexpr int kMostPatches = 8;
+
+  HWY_INLINE void lookUp(const PatchBlock& block, std::span<const Patch> patches) {
+    const int count = 4 * static_cast<int>(patches.size());
+    alignas(64) float columns[4 * kMostPatches] = {}, rows[4 * kMostPatches] = {};
+    for (int index = 0; index < count; index += 2) {
+      // Beyond a face's edge may lie the other side of a wall, so the corners move up or down onto what it shows.
+      const Patch& patch = patches[index / 4];
+      const int column = index % 4 ? patch.box.right - 1 : patch.box.left;
+      uint32_t shown = 0;
+      for (int lane = 0; lane < kBandRows; lane += kLanes)
+        shown |= laneBits(block.holds(patch.surface, column, lane)) << lane;
+      columns[index] = columns[index + 1] = static_cast<float>(column);
+      rows[index] = static_cast<float>(std::countr_zero(shown));
+      rows[index + 1] = static_cast<float>(std::bit_width(shown) - 1);
+    }
+    for (int first = 0; first < count; first += kLanes) {
+      const Floats x = block.x(hn::Load(kFloats, columns + first)), y = block.y(hn::Load(kFloats, rows + first));
+      Triples depth = grey(all(1)), normal = depth;
+      Mask active = hn::FirstN(kFloats, 0);
+      for (int index = first / 4; index < std::min((first + kLanes + 3) / 4, count / 4); ++index) {
+        const FaceRecord& face = *patches[index].face;
+        const Mask own = hn::Floor(countingFrom(first) * all(0.25F)) == all(index);
+        depth = choose(own, all(face.depth), depth);
+        normal = choose(own, normalAt(face, x, y), normal);
+        if (!(face.features & kSky)) active = hn::Or(active, own);
+      }
+      const Lit lit = litAt(x, y, depth, normal, block.job.look.space.orthographic);
+      const Triples light = daylightOn(*block.job.surroundings.daylight, lit.point, lit.normal, active);
+      hn::Store(light.x, kFloats, light_[0] + first);
+      hn::Store(light.y, kFloats, light_[1] + first);
+      hn::Store(light.z, kFloats, light_[2] + first);
+    }
+  }
+
+  /// At places in a patch's box, from 0 to 1.
+  HWY_INLINE Triples at(int patch, Floats right, Floats down) const {
+    const auto corner = [&](int index) HWY_ATTR {
+      return all(vec3(light_[0][4 * patch + index], light_[1][4 * patch + index], light_[2][4 * patch + index]));
+    };
+    return mix(mix(corner(0), corner(1), down), mix(corner(2), corner(3), down), right);
+  }
+
+ private:
+  alignas(64) float light_[3][4 * kMostPatches];
+};
+
+/// Shades the 16 points of a block's patch of that number, into `BatchJob::colours`. Without `corners`, it looks their
+/// daylight up.
+HWY_INLINE void probe(const PatchBlock& block, const Patch& patch, int number, float sunlight,
+                      const CornerDaylight* corners) {
   const Rect& box = patch.box;
-  const auto probed = [&](const Lit& lit) HWY_ATTR {
-    return probedAt<false>(block.job.surroundings.daylight, lit, all(1), hn::FirstN(kFloats, kLanes));
-  };
   for (int lane = 0; lane < 16; lane += kLanes) {
-    const Floats x = block.x(hn::MulAdd(hn::Load(kFloats, kProbeXs + lane), all(box.width() - 1), all(box.left)));
-    const Floats y = block.y(hn::MulAdd(hn::Load(kFloats, kProbeYs + lane), all(box.height() - 1), all(box.top)));
-    storeColours(shadesAt(block.job, *patch.face, x, y, all(sunlight), probed), block.job.colours, first + lane);
+    const Floats right = hn::Load(kFloats, kProbeXs + lane), down = hn::Load(kFloats, kProbeYs + lane);
+    const Floats x = block.x(hn::MulAdd(right, all(box.width() - 1), all(box.left)));
+    const Floats y = block.y(hn::MulAdd(down, all(box.height() - 1), all(box.top)));
+    const auto probed = [&](const Lit& lit) HWY_ATTR {
+      if (!corners) return probedAt<false>(block.job.surroundings.daylight, lit, all(1), hn::FirstN(kFloats, kLanes));
+      const Triples light = corners->at(number, right, down);
+      return ProbedLight{light, light};
+    };
+    storeColours(shadesAt(block.job, *patch.face, x, y, all(sunlight), probed), block.job.colours, 16 * number + lane);
   }
 }
 
@@ -234,6 +292,30 @@ HWY_INLINE void spreadEvenly(const PatchBlock& block, const Patch& patch, const 
     for (int column = box.left; column < box.right; ++column) {
       storeShades(block, patch, shades, column, lane);
       shades = {shades.redBlue + step.redBlue, shades.greenAlpha + step.greenAlpha};
+    }
+  }
+}
+
+/// Interpolates between all 16 points, which serves the daylight of a moving user's frame.
+HWY_INLINE void spreadOverGrid(const PatchBlock& block, const Patch& patch, int first) {
+  const Rect box = patch.box;
+  const float perColumn = 3.0F / std::max(box.width() - 1, 1);
+  for (int lane = 0; lane < kBandRows; lane += kLanes) {
+    const Floats down = countingFrom(lane - box.top) * all(3.0F / std::max(box.height() - 1, 1));
+    Triples columns[4];
+#pragma GCC unroll 4
+    for (int across = 0; across < 4; ++across) {
+      columns[across] = grey(all(0));
+#pragma GCC unroll 4
+      for (int row = 0; row < 4; ++row) {
+        const vec3 shade = block.job.colours.at(first + kProbeGrid[row][across]);
+        columns[across] = mulAdd(all(shade), atLeast(all(1) - hn::Abs(down - all(row)), 0), columns[across]);
+      }
+    }
+    for (int column = box.left; column < box.right; ++column) {
+      const float place = static_cast<float>(column - box.left) * perColumn;
+      const int before = std::min(static_cast<int>(place), 2);
+      storeShades(block, patch, pairsOf(mix(columns[before], columns[before + 1], all(place - before))), column, lane);
     }
   }
 }

@@ -80,23 +80,33 @@ HWY_INLINE void lightTexels(const BatchJob&, const MappedMaterial&, const MipMap
 #else
 constexpr bool kTexturesPatches = true;
 
-/// Multiplies texels by shades. Only those that come out above the tone curve's knee are taken to linear light for it.
+/// Multiplies texels by shades. Only those that come out in the tone curve's glare are taken to linear light for it.
 class TexelLighter {
  public:
   HWY_INLINE TexelLighter(const vec3& factor, bool lit)
       : factors_(pairsOf(all(glm::clamp(factor, 0.0F, 1.0F) * 128.0F))),
-        knee_(hn::Set(kHalves, lit ? static_cast<uint16_t>(kStoredKnee * kWhite) : 65535)) {}
+        knee_(all(kStoredToneCurve.knee)),
+        glare_(all(lit ? kStoredToneCurve.glare - kStoredToneCurve.knee : 1e9F)),
+        terms_(all(kStoredToneCurve.terms * (lit ? 65536.0F : 0))) {}
 
   HWY_INLINE ChannelPairs products(const ChannelPairs& texels, const ChannelPairs& shades) const {
     return {hn::BitCast(kWords, product(texels.redBlue, factors_.redBlue, shades.redBlue)),
             hn::BitCast(kWords, product(texels.greenAlpha, factors_.greenAlpha, shades.greenAlpha))};
   }
-  HWY_INLINE Mask aboveKnee(const ChannelPairs& products) const {
-    const Halves larger = hn::Max(hn::BitCast(kHalves, products.redBlue), hn::BitCast(kHalves, products.greenAlpha));
-    return hn::Not(equal(hn::BitCast(kWords, hn::SaturatedSub(larger, knee_)), allWords(0)));
+  /// By how much the brightest channel lies above the knee.
+  HWY_INLINE Floats excessOf(const ChannelPairs& products) const {
+    const Halves green = hn::BitCast(kHalves, products.greenAlpha);
+    const Words larger = hn::BitCast(kWords, hn::Max(hn::BitCast(kHalves, products.redBlue), green));
+    const Words brightest = hn::Max(larger & allWords(0xFFFF), hn::ShiftRight<16>(products.redBlue));
+    return atLeast(hn::MulSub(toFloats(brightest), all(1.0F / kWhite), knee_), 0);
   }
-  static HWY_INLINE Words dimPixels(const ChannelPairs& products) {
-    return levels(products.redBlue) | hn::ShiftLeft<8>(levels(products.greenAlpha));
+  HWY_INLINE Mask glares(Floats excess) const { return excess > glare_; }
+  HWY_INLINE Words dimPixels(const ChannelPairs& products, Floats excess) const {
+    const Floats share = hn::MulAdd(hn::MulAdd(terms_.z, excess, terms_.y), excess, terms_.x);
+    // The lower half of the sum is the rounded loss.
+    const Words loss = hn::BitCast(kWords, hn::MulAdd(share, excess * excess, all(1 << 23))) & allWords(0xFFFF);
+    return levels(products.redBlue, loss | hn::ShiftLeft<16>(loss)) |
+           hn::ShiftLeft<8>(levels(products.greenAlpha, loss));
   }
   static HWY_INLINE Words brightPixels(const ChannelPairs& products) {
     const auto linear = [](Words value) HWY_ATTR { return decodeSrgb(toFloats(value) * all(1.0F / kWhite)); };
@@ -117,13 +127,16 @@ class TexelLighter {
         hn::MulHigh(hn::BitCast(kHalves, texels), hn::BitCast(kHalves, factors)) + hn::Set(kHalves, 4 * kOffset);
     return hn::SaturatedSub(hn::MulHigh(raised, hn::BitCast(kHalves, shades)), hn::Set(kHalves, kOffset));
   }
-  static HWY_INLINE Words levels(Words products) {
-    const Halves limited = hn::Min(hn::BitCast(kHalves, products), hn::Set(kHalves, kWhite));
+  static HWY_INLINE Words levels(Words products, Words loss) {
+    const Halves whole = hn::BitCast(kHalves, products);
+    const Halves lost = hn::MulHigh(whole + hn::Set(kHalves, kOffset), hn::BitCast(kHalves, loss));
+    const Halves limited = hn::Min(hn::SaturatedSub(whole, lost), hn::Set(kHalves, kWhite));
     return hn::BitCast(kWords, hn::ShiftRight<5>(limited + hn::Set(kHalves, 16)));
   }
 
   ChannelPairs factors_;
-  Halves knee_;
+  Floats knee_, glare_;
+  Triples terms_;
 };
 
 /// Makes the pixels whose texels are located.
@@ -142,8 +155,9 @@ HWY_INLINE void lightTexels(const BatchJob& job, const MappedMaterial& mapped, c
       const ChannelPairs products =
           lighter.products(filter(quads), {load(batch.redBlue, first), load(batch.green, first)});
       const Mask shown = hn::Not(equal(load(batch.lowerTexel, first), allWords(0)));
-      const Mask above = hn::And(shown, lighter.aboveKnee(products));
-      storeWhere(shown, TexelLighter::dimPixels(products), batch.pixels, first);
+      const Floats excess = lighter.excessOf(products);
+      const Mask above = hn::And(shown, lighter.glares(excess));
+      storeWhere(shown, lighter.dimPixels(products, excess), batch.pixels, first);
       bright[brightCount] = {products, above, first};
       brightCount += !hn::AllFalse(kFloats, above);
     });
@@ -158,6 +172,18 @@ HWY_INLINE void lightTexels(const BatchJob& job, const MappedMaterial& mapped, c
   }
 }
 #endif
+
+/// Asks for the texels that the next block needs if the texture goes on as it does from column `left` to the last. Its
+/// last column and a diagonal meet nearly all their cache lines, whichever way the texture is turned.
+HWY_INLINE void prefetchNextBlock(const Batch& batch, const MipMap& map, int left) {
+  const uint32_t last = map.layout().lastStart();
+  for (int row = 0; row < kBandRows; ++row) {
+    const uint32_t end = batch.lowerTexel[(kBlockColumns - 1) * kBandRows + row];
+    const uint32_t step = end - batch.lowerTexel[left * kBandRows + row];
+    __builtin_prefetch(map.texels() + std::min(end + step, last));
+    __builtin_prefetch(map.texels() + std::min(batch.lowerTexel[row * kBandRows + row] + step, last));
+  }
+}
 
 /// Locates the texels of the first patch and all others of its material.
 [[gnu::flatten]] HWY_NOINLINE const MipMap& locatePatches(const PatchBlock block, std::span<const Patch> patches) {
@@ -181,6 +207,7 @@ HWY_INLINE void lightTexels(const BatchJob& job, const MappedMaterial& mapped, c
     }
     return finest.value();
   });
+  if (right == kBlockColumns) prefetchNextBlock(batch, map, left);
   batch.vectorCount = (right - left) * kBandRows / kLanes;
   for (int index = 0; index < kBatchSamples / kLanes; ++index) batch.vectors[index] = left * kBandRows + index * kLanes;
   batch.shadingCalls += (right - left) * kBandRows;

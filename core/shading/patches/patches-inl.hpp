@@ -108,6 +108,10 @@ HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t s
 /// This and the next return false for gloss that would have to be lit at each pixel, which the steps do better.
 [[gnu::flatten]] HWY_NOINLINE bool probePatches(const PatchBlock block, std::span<const Patch> patches,
                                                 std::optional<float>* sunlight) {
+  static_assert(kMostPatches <= CornerDaylight::kMostPatches);
+  const bool sharing = patches.size() > 1 && sharesDaylight(block.job);
+  CornerDaylight corners;
+  if (sharing) corners.lookUp(block, patches);
   for (size_t index = 0; index < patches.size(); ++index) {
     const Patch& patch = patches[index];
     sunlight[index] = sunlightAllOver(block, patch);
@@ -116,7 +120,7 @@ HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t s
       shadeEachPixel(block, patch, std::nullopt);
       continue;
     }
-    probe(block, patch, *sunlight[index], 16 * index);
+    probe(block, patch, index, *sunlight[index], sharing ? &corners : nullptr);
     block.job.batch.shadingCalls += patch.surface == kNoSurface ? 0 : 16;
   }
   return true;
@@ -131,6 +135,8 @@ HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t s
       spreadEvenly(block, patches[index], corners);
     } else if (patches[index].face->features & kGlossy) {
       return false;
+    } else if (sharesDaylight(block.job) && patches[index].surface != kNoSurface) {
+      spreadOverGrid(block, patches[index], 16 * index);
     } else {
       shadeEachPixel(block, patches[index], sunlight[index]);
     }

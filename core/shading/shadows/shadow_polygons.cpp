@@ -61,7 +61,9 @@ void ShadowPolygons::castShadows(SurfaceId surface, Receiver& receiver) const {
   if (plane.z > 0) plane = -plane;
   if (!(plane.z < -1e-6)) return;  // The sun grazes it.
 
-  const dvec3 low = bounds.low - casters_->tolerance, high = bounds.high + casters_->tolerance;
+  // A sample on the face's very edge may lie a little outside it, and must not escape a shadow that goes on there.
+  const double margin = casters_->tolerance + bounds.diagonal() / 100;
+  const dvec3 low = bounds.low - margin, high = bounds.high + margin;
   const dvec4 limits[] = {plane - dvec4(0, 0, 0, casters_->tolerance),
                           {1, 0, 0, -low.x},
                           {-1, 0, 0, high.x},

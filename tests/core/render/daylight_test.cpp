@@ -2,9 +2,11 @@
 
 #include <fstream>
 #include <future>
+#include <glm/ext/matrix_transform.hpp>
 #include <thread>
 
 #include "core/scene/queries/start_view.hpp"
+#include "core/scene/shapes.hpp"
 #include "core/shading/daylight/frame_daylight.hpp"
 #include "core/shading/daylight/service.hpp"
 #include "tests/core/render/studio.hpp"
@@ -88,6 +90,54 @@ TEST(Daylight, NoneLeaksIntoAClosedRoomWhichStaysReadable) {
     }
     EXPECT_GT(night.at(48, 90).y, night.at(48, 6).y + 8) << "the floor and the ceiling must differ";
   }
+}
+
+TEST(Daylight, NoneComesUpThroughTheFloorOntoWhatStandsOnIt) {
+  Studio room;
+  room.add(models::box({-3, 0, -3}, {3, 3, 3}), paint(vec3(0.6F)));
+  // The lowest few centimetres of a foot that leans outwards, so that it faces the floor.
+  room.add(models::polygon({{{-0.1, 0, 0}, {0.1, 0, 0}, {0.1, 0.04, 0.02}, {-0.1, 0.04, 0.02}}}), paint(vec3(0.6F)));
+  room.view = {.pose = {{0, 0.7, 1}, {0, 0.02, 0.01}, {0, 1, 0}, 5}, .width = 64, .height = 64, .samples = 1};
+  const Canvas picture = room.draw();
+  EXPECT_LE(picture.at(32, 32).y, picture.at(32, 2).y + 10) << "the floor behind it gets more light";
+}
+
+TEST(Daylight, LeavesNoDarkSpotsOnARoundThing) {
+  Studio studio;
+  for (int index = 0; index < 5; ++index) {
+    studio.add(makeShape(Shape::Sphere), paint(vec3(0.6F)),
+               glm::scale(translation({index * 2.3, 0, 0}), dvec3(1 + index * 0.2)));
+  }
+  studio.view = {.pose = {{4.6, 4, 9}, {4.6, 0, 0}, {0, 1, 0}, 20}, .width = 480, .height = 144, .samples = 1};
+  studio.view.sun = dvec3(0, 4, 9);
+  studio.view.background = 0xFFFFFF;
+  const Canvas picture = studio.draw();
+  int darkest = 255;
+  for (int at = 0; at < 480 * 144; ++at) darkest = std::min<int>(darkest, picture.at(at % 480, at / 480).y);
+  EXPECT_GT(darkest, 100);
+}
+
+TEST(Daylight, AMovingFrameIsCloseToTheFinalOne) {
+  Studio yard;
+  yard.add(models::box({-6, -0.2, -6}, {6, 0, 6}), paint(vec3(0.6F)));
+  yard.add(models::box({-3, 0, -3}, {3, 3, -2.8}), paint({0.8F, 0.3F, 0.3F}));
+  yard.add(models::box({-3, 3, -3}, {3, 3.2, 1}), paint(vec3(0.6F)));
+  for (int post = -2; post <= 2; ++post) yard.add(models::box({post * 1.4, 0, 0.8}, {post * 1.4 + 0.1, 3, 0.9}));
+  yard.view = {.pose = {{2, 1.6, 5}, {0, 1, -2}}, .width = 320, .height = 192, .samples = 1};
+  yard.view.shadowMethod = ShadowMethod::LightBuffer;
+  const Canvas final = yard.draw();
+  yard.request.pass = Pass::Quick;
+  const Canvas moving = yard.draw();
+  double sum = 0;
+  int unlike = 0;
+  for (int at = 0; at < 320 * 192; ++at) {
+    const int levels = difference(moving.at(at % 320, at / 320), final.at(at % 320, at / 320));
+    sum += levels;
+    unlike += levels > 30;
+  }
+  EXPECT_LT(sum / (320 * 192), 3);
+  EXPECT_LT(unlike, 320 * 192 / 100);
+  expectPartsEqualTheWhole(yard);
 }
 
 TEST(Daylight, LampsAndGlowStopAtWalls) {
@@ -244,6 +294,20 @@ TEST(StartView, FillsAPictureOfAnyShape) {
     EXPECT_TRUE(cover.left > 0 && cover.right < width && cover.top > 0 && cover.bottom < height);
     EXPECT_GT(std::max(1.0 * cover.width() / width, 1.0 * cover.height() / height), 0.8);
   }
+}
+
+TEST(StartView, ShowsAPlainPlateAboveADetailedPart) {
+  ModelData model;
+  models::addObject(model, models::rippledRing(40));
+  const double size = prepareModel(model).scene->bounds().diagonal();
+  const dvec3 far = dvec3(1.7, 0.6, 1.7) * size;
+  models::addObject(model, models::box({0, 0.55 * size, 0}, far));
+  const Model prepared = prepareModel(model);
+  ASSERT_LT(prepared.scene->environment().focus.diagonal(), 1.1 * size);
+  const Camera camera(prepared.start, 160, 90, prepared.scene->bounds());
+  const dvec4 corner = camera.project(far);
+  EXPECT_NEAR(corner.x / corner.w, 80, 80);
+  EXPECT_NEAR(corner.y / corner.w, 45, 45);
 }
 
 TEST(StartView, ShowsBuildingsOfAScatteredCity) {

@@ -103,6 +103,23 @@ TEST(Patches, EqualTheStepsOnEveryTarget) {
   }
 }
 
+TEST(Patches, FollowTheToneCurveFromTheKneeIntoTheGlare) {
+  for (const double stops : {0.0, 0.5, 1.0, 2.0}) {
+    Studio studio;
+    studio.view.style = Style::Shaded;
+    studio.view.exposure = stops;
+    studio.request.pass = Pass::Quick;
+    studio.add(panel(0, 0, 64, 64), textured({64, 64, [](int x, int y) { return Rgb(255 - 2 * x, 4 * y, 2 * y); }}));
+    const auto frame = studio.frame();
+    forEachTarget([&](const char* target) {
+      Comparison result;
+      compareBlocks(*frame, result);
+      EXPECT_EQ(result.painted, std::string(target) == "SCALAR" ? 0 : result.blocks);
+      EXPECT_LE(result.largestDifference, stops < 2 ? 4 : 6) << target << " at " << stops;
+    });
+  }
+}
+
 TEST(Patches, TakeGlossWithAndWithoutATexture) {
   for (Material material :
        {paint(vec3(0.5F)), textured({4, 4, [](int x, int y) { return Rgb(x * 60, y * 60, 255); }})}) {
