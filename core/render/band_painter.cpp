@@ -1,5 +1,7 @@
 #include "core/render/band_painter.hpp"
 
+#include <numeric>
+
 #include "core/render/ghosts.hpp"
 #include "core/shading/blocks.hpp"
 
@@ -111,16 +113,24 @@ void BandPainter::drawSamples(int top) {
 }
 
 void BandPainter::noteNearness(const Band& band) {
-  const int step = nearnessStep_, grid = frame_->plan.grid, cells = (range_.width() + step - 1) / step;
-  const auto middle = [&](int first, int end) { return std::min(first + step / 2, end - 1) * grid + grid / 2; };
-  nearness_.resize(static_cast<size_t>(cells) * (kBandRows / step));
-  const int top = band.top / (kBandRows * grid) * kBandRows;
-  for (int row = 0; row < kBandRows / step; ++row) {
-    const int lane = middle(top + row * step, frame_->camera.height()) - band.top;
-    if (lane < 0 || lane >= kBandRows) continue;
-    for (int cell = 0; cell < cells; ++cell) {
-      const Column& column = band.columns[middle(range_.left + cell * step, range_.right) - band.left];
-      nearness_[row * cells + cell] = column.surface[lane] == kNoSurface ? 0 : column.nearness[lane];
+  const int grid = frame_->plan.grid, side = nearnessStep_ * grid, cells = (range_.width() * grid + side - 1) / side;
+  const int first = range_.left * grid - band.left, end = range_.right * grid - band.left;
+  const int above = band.top % (kBandRows * grid),
+            lanes = std::min(kBandRows, frame_->sweep.camera.height() - band.top);
+  if (above == 0) nearness_.assign(static_cast<size_t>(cells) * (kBandRows / nearnessStep_), 0);
+  for (int cell = 0; cell < cells; ++cell) {
+    std::array<float, kBandRows> nearest{};
+    // Every other pixel's column is enough to find a thin post.
+    for (int x = first + cell * side; x < std::min(first + (cell + 1) * side, end); x += 2 * grid) {
+      for (int lane = 0; lane < kBandRows; ++lane)
+        nearest[lane] = std::max(nearest[lane], band.columns[x].nearness[lane]);
+    }
+    for (int row = above / side, lane = 0; lane < lanes; ++row) {
+      float& sample = nearness_[row * cells + cell];
+      const int below = std::min((row + 1) * side - above, lanes);
+      sample = std::max(sample, std::reduce(&nearest[lane], nearest.data() + below, 0.0F,
+                                            [](float a, float b) { return std::max(a, b); }));
+      lane = below;
     }
   }
 }

@@ -37,8 +37,8 @@ struct FrameRequest {
   std::optional<Pose> userPose;
 };
 
-/// Coarse depth that comes with a picture: the nearness (see `Camera`) of the nearest opaque surface, or 0, at the
-/// middle of each cell of `step` x `step` pixels. Rows of cells are appended as their pixels are written.
+/// Coarse depth that comes with a picture: the nearness (see `Camera`) of the nearest opaque surface, or 0, in each
+/// cell of `step` x `step` pixels. Rows of cells are appended as their pixels are written.
 struct NearnessSamples {
   int step;  ///< 2, 4, 8 or 16.
   std::vector<float>& values;

@@ -55,15 +55,27 @@ class LoadRun {
   Alarm watchdog_{loop_, [this] { Clock::now() < joinDeadline_ ? watchdog_.ringBy(joinDeadline_) : walk(); }};
 };
 
+/// Reorders the arrivals, of which there is at least one.
+template <class Member>
+auto percentileOf(std::vector<Walker::Arrival>& arrivals, double share, Member member) {
+  const auto place = arrivals.begin() + static_cast<ptrdiff_t>(share * static_cast<double>(arrivals.size()));
+  std::nth_element(arrivals.begin(), place, arrivals.end(),
+                   [&](const auto& a, const auto& b) { return a.*member < b.*member; });
+  return (*place).*member;
+}
+
 LoadReport summarize(const Walkers& walkers, const LoadOptions& options) {
   LoadReport report{.seconds = options.seconds, .slowestFrameRate = INFINITY};
   std::vector<Walker::Arrival> all;
+  std::vector<int> widths;
   double squares = 0;
   for (const auto& walker : walkers) {
     if (!walker->joined()) continue;
     ++report.users;
     report.dropped += !walker->failure().empty();
-    all.insert(all.end(), walker->arrivals().begin(), walker->arrivals().end());
+    std::vector<Walker::Arrival> own = walker->arrivals();
+    all.insert(all.end(), own.begin(), own.end());
+    widths.push_back(own.empty() ? 0 : percentileOf(own, 0.5, &Walker::Arrival::width));
     const auto frames = static_cast<double>(walker->arrivals().size());
     squares += frames * frames;
     report.slowestFrameRate = std::min(report.slowestFrameRate, frames / options.seconds);
@@ -77,17 +89,12 @@ LoadReport summarize(const Walkers& walkers, const LoadOptions& options) {
   report.frameRate = frames / options.seconds;
   report.userFrameRate = report.frameRate / report.users;
   report.fairness = frames * frames / (report.users * squares);
-  const auto percentile = [&](double share, auto member) {
-    const auto place = all.begin() + static_cast<ptrdiff_t>(share * frames);
-    std::nth_element(all.begin(), place, all.end(),
-                     [&](const auto& a, const auto& b) { return a.*member < b.*member; });
-    return (*place).*member;
-  };
-  report.lag50 = 1000 * percentile(0.5, &Walker::Arrival::lag);
-  report.lag95 = 1000 * percentile(0.95, &Walker::Arrival::lag);
-  report.lag99 = 1000 * percentile(0.99, &Walker::Arrival::lag);
-  report.medianWidth = percentile(0.5, &Walker::Arrival::width);
-  report.medianHeight = percentile(0.5, &Walker::Arrival::height);
+  report.lag50 = 1000 * percentileOf(all, 0.5, &Walker::Arrival::lag);
+  report.lag95 = 1000 * percentileOf(all, 0.95, &Walker::Arrival::lag);
+  report.lag99 = 1000 * percentileOf(all, 0.99, &Walker::Arrival::lag);
+  report.narrowestWidth = std::ranges::min(widths);
+  report.medianWidth = percentileOf(all, 0.5, &Walker::Arrival::width);
+  report.medianHeight = percentileOf(all, 0.5, &Walker::Arrival::height);
   return report;
 }
 
@@ -120,10 +127,10 @@ std::string loadTable(const LoadReport& report) {
       "fairness    {:.3f} (Jain's index; 1 is even)\n"
       "lag         {:.0f} ms median, {:.0f} ms at 95%, {:.0f} ms at 99%\n"
       "bandwidth   {:.1f} Mbit/s in all, {:.2f} a user\n"
-      "frame size  {}x{} median\n",
+      "frame size  {}x{} median, {} wide for the user with the smallest\n",
       report.users, report.refused, report.dropped, report.seconds, report.frameRate, report.userFrameRate,
       report.slowestFrameRate, report.fairness, report.lag50, report.lag95, report.lag99, report.megabits,
-      report.megabits / report.users, report.medianWidth, report.medianHeight);
+      report.megabits / report.users, report.medianWidth, report.medianHeight, report.narrowestWidth);
 }
 
 std::string loadJson(const LoadReport& report) {
@@ -138,7 +145,8 @@ std::string loadJson(const LoadReport& report) {
       {"fairness", report.fairness},
       {"lag_ms", {{"p50", report.lag50}, {"p95", report.lag95}, {"p99", report.lag99}}},
       {"megabits_per_second", report.megabits},
-      {"median_size", {report.medianWidth, report.medianHeight}}};
+      {"median_size", {report.medianWidth, report.medianHeight}},
+      {"narrowest_width", report.narrowestWidth}};
   return object.dump(2) + "\n";
 }
 

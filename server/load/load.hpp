@@ -29,6 +29,7 @@ struct LoadReport {
   double lag50 = 0, lag95 = 0, lag99 = 0;                         ///< Percentiles, in milliseconds.
   double megabits = 0;
   int medianWidth = 0, medianHeight = 0;  ///< Of the frames, without their margins.
+  int narrowestWidth = 0;                 ///< The median width of the user for whom it is least.
 };
 
 /// Walks users through a server's scene. Throws `Error` if none can join.

@@ -37,12 +37,14 @@ void Walker::onOpen(std::shared_ptr<Socket> socket) {
 }
 
 void Walker::onText(std::string_view text) {
-  // Only errors matter from then on, and parsing the rest would be the load on this side.
-  if (joined_ && (text.size() > 1024 || text.find(R"("error")") == std::string_view::npos)) return;
+  // Only errors and limits matter from then on, and parsing the rest would be the load on this side.
+  const auto mentions = [&](std::string_view word) { return text.find(word) != std::string_view::npos; };
+  if (joined_ && (text.size() > 1024 || !(mentions(R"("error")") || mentions(R"("limit")")))) return;
   const json message = json::parse(text, nullptr, false);
   try {
     const json& type = fieldOf(message, "type");
     if (type == "error") throw Error("refused", readText(fieldOf(message, "message"), "message", kLongestMessage));
+    if (type == "limit") serverBusy_ = fieldOf(message, "by") == "server";
     if (type == "welcome" && !joined_) onWelcome(message);
   } catch (const Error& error) {
     failure_ = error.what();
@@ -76,6 +78,7 @@ void Walker::onBinary(std::span<const uint8_t> bytes) {
                        (options_.reproject && options_.rate > 0 ? 1.0 + kMargin : dvec2(1));
     arrivals_.push_back({lag, static_cast<int>(std::lround(size.x)), static_cast<int>(std::lround(size.y))});
   }
+  if (header.last && sparesServer()) alarm_.ringBy(nextStep_ = Clock::now());
 }
 
 void Walker::onClosed(const std::string& reason) {
@@ -104,7 +107,8 @@ void Walker::step() {
   send(jsonText(message));
   unanswered_.emplace_back(seq_, now);
   if (options_.rate <= 0) return;
-  nextStep_ = std::max(now, nextStep_ + std::chrono::duration_cast<Clock::duration>(Seconds(1 / options_.rate)));
+  const double rate = sparesServer() ? kRateWhenBusy : options_.rate;
+  nextStep_ = std::max(now, nextStep_ + std::chrono::duration_cast<Clock::duration>(Seconds(1 / rate)));
   alarm_.ringBy(nextStep_);
 }
 

@@ -32,6 +32,9 @@ class Walker final : public SocketListener {
   uint64_t bytes() const { return bytes_; }
 
  private:
+  /// The views a second that the viewer sends to a server that is short of time. It also answers each frame at once.
+  static constexpr double kRateWhenBusy = 5.5;
+
   void onOpen(std::shared_ptr<Socket> socket) override;
   void onText(std::string_view text) override;
   void onBinary(std::span<const uint8_t> bytes) override;
@@ -39,6 +42,7 @@ class Walker final : public SocketListener {
   void onWelcome(const nlohmann::json& welcome);
   void send(std::string text);
   void step();
+  bool sparesServer() const { return serverBusy_ && options_.reproject && options_.rate > kRateWhenBusy; }
   Pose poseAt(double seconds) const;
 
   const LoadOptions& options_;
@@ -46,7 +50,7 @@ class Walker final : public SocketListener {
   std::function<void()> settled_;
   std::weak_ptr<Socket> socket_;  ///< The loop keeps it, and may stop while it is open.
   Alarm alarm_;
-  bool joined_ = false, inside_ = false;
+  bool joined_ = false, inside_ = false, serverBusy_ = false;
   std::string failure_;
   View home_;
   double stride_ = 0;

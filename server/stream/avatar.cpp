@@ -57,7 +57,7 @@ std::shared_ptr<const Group> avatarGroup(const Avatars& avatars) {
   std::vector<Instance> instances;
   ObjectNumber number = kFirstAvatar;
   for (const auto& avatar : avatars) {
-    const auto skin = avatarMaterial(avatar->color, 0.6F);
+    const auto skin = avatarMaterial(avatar->color, 1);
     const dmat4 head = headPlacement(*avatar);
     instances.push_back({sphere, skin, head, number});
     instances.push_back({sphere, visor, glm::scale(head * translation({0, 0.04, -0.28}), {0.78, 0.42, 0.56}), number});

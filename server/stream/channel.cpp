@@ -1,11 +1,11 @@
 #include "server/stream/channel.hpp"
 
 #include <algorithm>
-#include <atomic>
 
 #include "core/shading/daylight/service.hpp"
 #include "server/stream/announcements.hpp"
 #include "server/stream/surround.hpp"
+#include "server/stream/version.hpp"
 #include "server/world/objects/object_sets.hpp"
 
 namespace scancast {
@@ -26,11 +26,6 @@ bool lookAlike(View one, const View& other) {
   one.height = other.height;
   one.quality = other.quality;
   return sameButForPose(one, other);
-}
-
-uint64_t newSettingsId() {
-  static std::atomic<uint64_t> count{0};
-  return ++count;
 }
 
 void addMoved(const Avatars& these, const Avatars& those, std::vector<Box>& boxes) {
@@ -58,7 +53,7 @@ Channel::Channel(Services& services, const LiveScene& scene, std::string user, c
       scene_(scene),
       user_(std::move(user)),
       view_(view),
-      settingsId_(newSettingsId()),
+      settingsId_(newVersion()),
       alarm_(*services.loop, [this] { advance(); }) {
   renewSurround(Clock::now());
 }
@@ -76,7 +71,7 @@ void Channel::setView(const View& view, const std::vector<std::string>& selected
   view_ = view;
   selected_ = selected;
   prediction_ = prediction;
-  if (otherLook) settingsId_ = newSettingsId();
+  if (otherLook) settingsId_ = newVersion();
   if (otherSurround) renewSurround(now);
   announceCamera(now);
   pacer_.onView(now, prediction.has_value());
@@ -234,8 +229,11 @@ void Channel::draw(Work work, const Group& group, Task* waiting) {
   for (const ClientStream* stream : group) formats.push_back(formatFor(*stream, work));
   Task::Order order = orderOf(work, group, viewFor(group, work, formats), passFor(*group.front(), work));
   if (!Task::draw(services_, std::move(order), formats, waiting) || work != Work::Fresh) return;
+  Bytes camera;
   for (ClientStream* stream : group) {
-    if (stream != grouping_.leader()) stream->outbox().display().announce(cameraMessage(view_));
+    if (stream == grouping_.leader()) continue;
+    if (camera.size() == 0) camera = cameraMessage(view_);
+    stream->outbox().display().announce(camera);
   }
 }
 

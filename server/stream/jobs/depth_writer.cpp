@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
 #include <cstring>
 
@@ -58,18 +57,6 @@ Rect depthSamplesIn(const Rect& pixels, int step) {
   return {first(pixels.left), first(pixels.top), first(pixels.right), first(pixels.bottom)};
 }
 
-std::vector<float> nearestInCells(std::span<const float> probes, const Rect& pixels, int step) {
-  const Rect fine = depthSamplesIn(pixels, probeStep(step)), coarse = depthSamplesIn(pixels, step);
-  const int shift = std::countr_zero(static_cast<unsigned>(step / probeStep(step)));
-  std::vector<float> samples(static_cast<size_t>(coarse.width()) * coarse.height());
-  for (int y = 0; y < fine.height(); ++y) {
-    const float* from = &probes[static_cast<size_t>(y) * fine.width()];
-    float* to = &samples[static_cast<size_t>(y >> shift) * coarse.width()];
-    for (int x = 0; x < fine.width(); ++x) to[x >> shift] = std::max(to[x >> shift], from[x]);
-  }
-  return samples;
-}
-
 DepthWriter::DepthWriter()
     : deflater_(new z_stream{}, [](z_stream* stream) {
         deflateEnd(stream);
@@ -84,18 +71,20 @@ DepthWriter::DepthWriter()
 
 std::vector<uint8_t> DepthWriter::encode(std::span<const float> nearness, int columns, const Camera& camera) {
   const Quantizer quantizer = quantizerFor(nearness, camera);
-  codes_.clear();
-  for (const float value : nearness) {
-    const auto code = static_cast<int>(std::lround((value - quantizer.base) / quantizer.quantum));
-    codes_.push_back(value > 0 ? std::clamp(code, 1, kLastCode) : 0);
-  }
-
-  // Nearness is linear across a flat face, so three neighbours predict a sample there exactly.
+  // The codes have a border of zeros above and to the left.
+  const int rows = static_cast<int>(nearness.size()) / columns, pitch = columns + 1;
+  codes_.assign(static_cast<size_t>(pitch) * (rows + 1), 0);
   residuals_.clear();
-  const auto at = [&](int x, int y) { return x < 0 || y < 0 ? 0 : codes_[y * columns + x]; };
-  for (int y = 0; y < std::ssize(codes_) / columns; ++y) {
-    for (int x = 0; x < columns; ++x)
-      appendSigned(at(x, y) - at(x - 1, y) - at(x, y - 1) + at(x - 1, y - 1), residuals_);
+  const double perQuantum = 1 / quantizer.quantum;
+  for (int y = 0; y < rows; ++y) {
+    auto* code = &codes_[(y + 1) * pitch + 1];
+    for (const float value : nearness.subspan(static_cast<size_t>(y) * columns, columns)) {
+      const double steps = std::clamp<double>((value - quantizer.base) * perQuantum + 0.5, 1, kLastCode);
+      *code = value > 0 ? static_cast<int>(steps) : 0;
+      // Nearness is linear across a flat face, so three neighbours predict a sample there exactly.
+      appendSigned(*code - code[-1] - code[-pitch] + code[-pitch - 1], residuals_);
+      ++code;
+    }
   }
 
   const std::array<float, 2> scale = inModelUnits(quantizer, camera);

@@ -15,12 +15,6 @@ namespace scancast {
 int depthStep(int width, int height);
 /// The samples whose cells begin in a rectangle of pixels.
 Rect depthSamplesIn(const Rect& pixels, int step);
-/// The pixels between the probes of which a sample takes the nearest, so that a thin post is not missed.
-constexpr int probeStep(int step) {
-  return step > 8 ? 4 : 2;
-}
-/// Takes the nearness at the probes of a rectangle of pixels, and returns that of its samples.
-std::vector<float> nearestInCells(std::span<const float> probes, const Rect& pixels, int step);
 
 /// Encodes the depth of one strip at a time. It can be used again and again, and keeps its storage.
 class DepthWriter {

@@ -9,7 +9,7 @@ namespace scancast {
 namespace {
 
 /// Waking the network thread for every strip of a quick frame would cost more than it gains.
-constexpr std::chrono::milliseconds kGatherStrips{4};
+constexpr std::chrono::milliseconds kGatherStrips{8};
 constexpr size_t kMostStripsAhead = 40, kMostTileRowsAhead = 4;
 
 bool isDirect(const FrameJob::Order& order) {
@@ -21,7 +21,7 @@ bool isDirect(const FrameJob::Order& order) {
 std::vector<Rect> partsOf(const FrameJob::Order& order) {
   const bool direct = isDirect(order);
   if (direct && !order.outputs.front().damage.empty()) return markedRuns(order.outputs.front().damage);
-  const Format format{order.shot->view.width, order.shot->view.height};
+  const Format format = direct ? order.outputs.front().format : Format{order.shot->view.width, order.shot->view.height};
   std::vector<Rect> parts;
   for (int top = 0; top < format.height; top = parts.back().bottom) {
     parts.push_back(
@@ -58,7 +58,7 @@ FrameJob::FrameJob(Services& services, Order order, std::vector<Rect> parts)
 
 bool FrameJob::run(size_t part, Workspace& workspace) {
   std::call_once(begun_, [&] {
-    began_ = Clock::now();
+    reported_ = began_ = Clock::now();
     frame_ = order_.shot->frame();
     if (!isDirect(order_))
       pipeline_ = std::make_unique<Pipeline>(order_.shot->view, order_.outputs, traits().lookahead);
@@ -92,13 +92,12 @@ bool FrameJob::renderRect(const Rect& rect, RowSink& sink, Workspace& workspace,
   if (!order_.withDepth) return workspace.renderer.render(frame_, rect, sink, &cancelled());
   const Camera camera = order_.shot->camera();
   const int step = depthStep(camera.width(), camera.height());
-  std::vector<float> probes;
-  NearnessSamples samples{probeStep(step), probes};
+  std::vector<float> nearness;
+  NearnessSamples samples{step, nearness};
   if (!workspace.renderer.render(frame_, rect, sink, &cancelled(), &samples)) return false;
   const Rect grid = depthSamplesIn(rect, step);
   auto& writer = workspace.tools.get<DepthWriter>([] { return DepthWriter(); });
-  strips.push_back(
-      {Strip::kDepth, grid, Bytes(writer.encode(nearestInCells(probes, rect, step), grid.width(), camera))});
+  strips.push_back({Strip::kDepth, grid, Bytes(writer.encode(nearness, grid.width(), camera))});
   return true;
 }
 

@@ -5,7 +5,11 @@
 namespace scancast {
 namespace {
 
-constexpr int kStepsToHalfSide = 4, kLastSizeStep = 20;
+constexpr int kStepsToHalfSide = 12, kLastSizeStep = 60;
+/// The size steps in one step for the link, and in one for the server if frames keep their size.
+constexpr int kLongStep = 3;
+constexpr int kStepsWithHaste = 8;
+constexpr double kHastePerStep = 0.03;
 constexpr int kBestQuality = 80, kQualityStep = 10, kQualitySteps = 2;
 constexpr double kSmallestPixels = 160 * 90, kSmallestPixelsAlone = 640 * 360;
 constexpr double kSmallestBytes = 4 << 10;  // For a frame.
@@ -17,7 +21,7 @@ double scaleAt(int sizeStep) {
 /// The last size step that keeps `pixels`.
 int stepKeeping(const Format& full, double pixels) {
   const double steps = std::log2(static_cast<double>(full.pixels()) / pixels) * kStepsToHalfSide / 2;
-  return std::clamp(static_cast<int>(steps + 0.01), 0, kLastSizeStep);
+  return std::clamp(static_cast<int>(steps + 0.03) / kLongStep * kLongStep, 0, kLastSizeStep);
 }
 
 int qualityAt(int linkStep) {
@@ -25,7 +29,7 @@ int qualityAt(int linkStep) {
 }
 
 int sizeStepAt(int linkStep) {
-  return std::max(0, linkStep - kQualitySteps);
+  return kLongStep * std::max(0, linkStep - kQualitySteps);
 }
 
 /// A frame's bytes against those at the full size and the best quality. Smaller pictures have more detail a pixel.
@@ -39,7 +43,8 @@ Format AutoQuality::choose(const Format& full, double bytesPerSecond) const {
   const int linkStep = stepFitting(full, bytesPerSecond);
   const int step = std::min(std::max(sizeStepAt(linkStep), serverStep_), stepKeeping(full, kSmallestPixels));
   const auto scaled = [&](int side) { return std::max(1, static_cast<int>(std::lround(side * scaleAt(step)))); };
-  return {scaled(full.width), scaled(full.height), qualityAt(linkStep)};
+  const bool thrifty = crowded_ && serverStep_ > 0 && !times_.keepsSize;
+  return {scaled(full.width), scaled(full.height), qualityAt(std::max(linkStep, thrifty ? 1 : 0)), false, thrifty};
 }
 
 void AutoQuality::learn(const Sample& sample) {
@@ -55,7 +60,7 @@ Limit AutoQuality::limit() const {
 }
 
 int AutoQuality::stepFitting(const Format& full, double bytesPerSecond) const {
-  const int lastStep = kQualitySteps + stepKeeping(full, kSmallestPixels);
+  const int lastStep = kQualitySteps + stepKeeping(full, kSmallestPixels) / kLongStep;
   int step = times_.keepsSize ? linkStep_ : 0;
   while (step < lastStep && bytesAt(step) > 1.1 * budgetAt(bytesPerSecond)) ++step;
   return step;
@@ -78,17 +83,26 @@ void AutoQuality::learnLink(const Sample& sample, int usedSizeStep) {
 }
 
 void AutoQuality::learnServer(const Sample& sample, int usedSizeStep) {
-  seconds_ += 0.35 * (sample.seconds - seconds_);
-  const double aim = (times_.tooSlow + times_.fastEnough) / 2;
-  if (seconds_ > times_.tooSlow && sample.seconds > times_.tooSlow) {
+  crowded_ = sample.queueSeconds > sample.seconds / 3;
+  // A slow frame stands for more time than a quick one, and so counts for more.
+  seconds_ += std::clamp(1.5 * sample.seconds, 0.35, 0.8) * (sample.seconds - seconds_);
+  // Large frames must be a little quicker than small ones, so that a crowd settles on one size.
+  const double haste = times_.keepsSize ? 1 : 1 - kHastePerStep * std::max(0, kStepsWithHaste - serverStep_);
+  const double tooSlow = haste * times_.tooSlow, fastEnough = haste * times_.fastEnough,
+               aim = (tooSlow + fastEnough) / 2;
+  // As many steps as would make the pixels fewer, or more, by that factor.
+  const auto stepsFor = [&](double factor, int most) {
+    const int least = times_.keepsSize ? kLongStep : 1;
+    return std::clamp(static_cast<int>(std::log2(factor) * kStepsToHalfSide / 2) / least * least, least, most);
+  };
+  if (seconds_ > tooSlow && sample.seconds > tooSlow) {
     // A frame that is slow without waiting for others is probably slow for its geometry, which size does not cure.
-    const bool crowded = sample.queueSeconds > sample.seconds / 3;
-    const int lastStep = stepKeeping(sample.full, crowded ? kSmallestPixels : kSmallestPixelsAlone);
-    const int steps = std::clamp(static_cast<int>(2 * std::log2(seconds_ / aim)), 1, kStepsToHalfSide);
+    const int lastStep = stepKeeping(sample.full, crowded_ ? kSmallestPixels : kSmallestPixelsAlone);
+    const int steps = stepsFor(seconds_ / aim, kStepsToHalfSide);
     serverStep_ = std::max(serverStep_, std::min(usedSizeStep + steps, lastStep));
     seconds_ = aim;
-  } else if (seconds_ < times_.fastEnough && serverStep_ > 0) {
-    serverStep_ = std::max(0, serverStep_ - (sample.seconds < times_.fastEnough / 3 ? 2 : 1));
+  } else if (seconds_ < fastEnough && serverStep_ > 0) {
+    serverStep_ = std::max(0, serverStep_ - stepsFor(fastEnough / sample.seconds / 1.5, 2 * kLongStep));
     seconds_ = aim;
   }
 }

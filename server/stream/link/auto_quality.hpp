@@ -11,16 +11,16 @@ enum class Limit : uint8_t { None, Link, Server };
 /// How long a moving user's frame may take.
 struct FrameTimes {
   double link;                 ///< To carry it.
-  double tooSlow, fastEnough;  ///< To queue and draw it. They are more than a size step apart.
-  bool keepsSize;              ///< A change of size would show, so frames grow again only by single steps.
+  double tooSlow, fastEnough;  ///< To queue and draw it. For frames that keep their size, a step apart or more.
+  bool keepsSize;              ///< A change of size would show, so there are fewer sizes, and frames grow slowly.
 };
 /// About 20 frames a second or more, for a client that shows each as it comes.
 constexpr FrameTimes kShownFrameTimes{0.05, 0.042, 0.027, true};
 /// 3 or 4 a second or more, for a client that reprojects.
-constexpr FrameTimes kWarpedFrameTimes{0.25, 0.32, 0.2, false};
+constexpr FrameTimes kWarpedFrameTimes{0.25, 0.33, 0.32, false};
 
 /// Chooses the size and JPEG quality of a moving user's frames, so that they keep to their times. A slow link costs
-/// quality first and then size; a busy server costs size.
+/// quality first and then size. A busy server costs size, and in a crowd that reprojects a step of quality too.
 class AutoQuality {
  public:
   static constexpr int kSmoothQuality = 85, kFinalQuality = 90;
@@ -51,6 +51,7 @@ class AutoQuality {
   int linkStep_ = 0, serverStep_ = 0;
   double fullBytes_ = 0;  ///< What a frame at the link's step 0 would take, smoothed.
   double seconds_ = 0;    ///< Smoothed.
+  bool crowded_ = false;  ///< The last frame spent much of its time waiting for those of others.
 };
 
 }  // namespace scancast

@@ -1,6 +1,6 @@
 #include "server/stream/policy/pacer.hpp"
 
-#include <atomic>
+#include "server/stream/version.hpp"
 
 namespace scancast {
 
@@ -11,9 +11,7 @@ void Pacer::onView(Clock::time_point now, bool predicted) {
 }
 
 void Pacer::renewSurround(int faces, Clock::time_point time) {
-  // No two cameras have the same version, so a stream that changes its channel is owed all of the new one's.
-  static std::atomic<uint64_t> versions{0};
-  surround_ = {++versions, faces, time};
+  surround_ = {newVersion(), faces, time};
 }
 
 std::optional<Pacer::Due> Pacer::next(const ClientStream& stream, uint64_t sceneVersion, Clock::time_point now) const {

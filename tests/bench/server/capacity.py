@@ -26,7 +26,8 @@ def walk_of(options: argparse.Namespace, user: User) -> list[dict]:
 def describe(report: dict) -> str:
     rates, (width, height) = report["frames_per_second"], report["median_size"]
     return (f"{rates['mean']:.1f} frames/s each (slowest {rates['slowest']:.1f}), 95% within "
-            f"{report['lag_ms']['p95']:.0f} ms, {width}x{height}, {report['megabits_per_second']:.0f} Mbit/s in all")
+            f"{report['lag_ms']['p95']:.0f} ms, {width}x{height} (narrowest {report['narrowest_width']}), "
+            f"{report['megabits_per_second']:.0f} Mbit/s in all")
 
 
 def walking(options: argparse.Namespace) -> None:

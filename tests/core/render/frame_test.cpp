@@ -211,7 +211,8 @@ TEST(Frame, NearnessComesWithTheColours) {
     studio.renderer.render(frame, {16, 16, 50, 50}, picture, nullptr, &nearness);
     ASSERT_EQ(values.size(), 5 * 5);
     for (int cell = 0; cell < 25; ++cell) {
-      const double x = 20.5 + cell % 5 * 8, y = 43.5 - std::floor(cell / 5.0) * 8;
+      // The slope is nearest at a cell's upper right, of which every other column is looked at.
+      const double x = 22.5 + cell % 5 * 8, y = 47.5 - std::floor(cell / 5.0) * 8;
       EXPECT_NEAR(values[cell] == 0 ? 0 : camera.depth(values[cell]), x > 40 ? 0 : 100 - (x + y) / 2, 0.3) << cell;
     }
   }

@@ -123,5 +123,29 @@ TEST(AutoQuality, ABusyServerShrinksFramesUntilTheyAreQuickAndRecovers) {
   EXPECT_EQ(settle(0.02), 0.02);
 }
 
+TEST(AutoQuality, ACrowdThatReprojectsGetsTheLargestFramesThatComeThreeTimesASecond) {
+  std::vector<AutoQuality> users(100);
+  for (AutoQuality& user : users) user.aimFor(kWarpedFrameTimes);
+  // All wait in one queue, which takes half a second for full frames. A third of the cost does not shrink with them.
+  const auto queueSeconds = [&] {
+    double seconds = 0;
+    for (const AutoQuality& user : users)
+      seconds += 0.005 * (1 + 2.0 * static_cast<double>(user.choose(kFull, 1e9).pixels()) / (1280 * 720)) / 3;
+    return seconds;
+  };
+  for (int round = 0; round < 30; ++round) {
+    for (AutoQuality& user : users) {
+      const double seconds = queueSeconds();
+      user.learn({kFull, user.choose(kFull, 1e9), 1000, 1e9, seconds, seconds - 0.01});
+    }
+  }
+  EXPECT_LT(queueSeconds(), 1.0 / 3);
+  for (const AutoQuality& user : users) {
+    const Format format = user.choose(kFull, 1e9);
+    EXPECT_GE(format.width, 750);
+    EXPECT_EQ(stripBottom(format, 0), format.height) << "strips would only cost time";
+  }
+}
+
 }  // namespace
 }  // namespace scancast

@@ -55,7 +55,7 @@ TEST_F(Reprojection, DepthIsThatOfTheWallAtEachSample) {
     ASSERT_EQ(samples.size(), 80 * 45);
     for (size_t index = 0; index < samples.size(); ++index) {
       // The wall is nearest at the left of each cell.
-      const double across = (static_cast<double>(index % 80) * 8 + 1.5 - 320) / 360;
+      const double across = (static_cast<double>(index % 80) * 8 + 0.5 - 320) / 360;
       const double slope = across * 2 * std::tan(std::numbers::pi / 12);
       const double depth = ortho > 0 ? 5 + 0.75 * across * ortho : 4 / (0.8 - 0.6 * slope);
       ASSERT_NEAR(ortho > 0 ? -samples[index] : 1 / samples[index], depth, 0.015) << index;

@@ -51,6 +51,8 @@ export class Feed {
     for (const signal of [viewport.size, settings, this.selected]) signal.onChange(() => this.#sendIn(0));
     room.leader.onChange(() => this.#sendAll());
     connection.on('welcome', () => this.#sendAll());
+    connection.on('welcome', () => (this.#predictor.isServerBusy = false));
+    connection.on('limit', ({ by }) => (this.#predictor.isServerBusy = by === 'server'));
     connection.on('error', (refusal) => this.#takeBack(refusal));
     canvas.shown.onChange((shown) => shown && this.#shown(shown.seq));
     this.#sendIn(0);
@@ -123,6 +125,8 @@ export class Feed {
     this.#lastGood = view;
     const now = performance.now();
     this.#predictor.noteFrame(now - view.sentAt, now);
+    // The next view takes a place in a busy server's queue, so it should not wait.
+    if (this.#predictor.isServerBusy) this.#sentAt = -Infinity;
     this.onLag(now - view.sentAt);
     for (const older of this.#underWay.keys()) if (older <= seq) this.#underWay.delete(older);
   }

@@ -21,6 +21,9 @@ const TURN = { trust: 0.8, most: 0.6 };
 const MARGIN = { share: 0.25, least: 0.04, most: 0.5, step: 0.02, memory: 1200 };
 
 export class Predictor {
+  /** A server that is short of time is better off drawing than reading views that it will not draw. */
+  isServerBusy = false;
+
   #rig;
   #frames;
   /** Oldest first. @type {Sample[]} */
@@ -42,7 +45,7 @@ export class Predictor {
 
   /** How often it is worth sending a view, in milliseconds. */
   get viewInterval() {
-    return clamp(this.#frameInterval / 6, 12, 33);
+    return this.isServerBusy ? 180 : clamp(this.#frameInterval / 6, 12, 33);
   }
 
   /**
