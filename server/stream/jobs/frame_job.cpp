@@ -58,7 +58,7 @@ FrameJob::FrameJob(Services& services, Order order, std::vector<Rect> parts)
 
 bool FrameJob::run(size_t part, Workspace& workspace) {
   std::call_once(begun_, [&] {
-    reported_ = began_ = Clock::now();
+    began_ = Clock::now();
     frame_ = order_.shot->frame();
     if (!isDirect(order_))
       pipeline_ = std::make_unique<Pipeline>(order_.shot->view, order_.outputs, traits().lookahead);
