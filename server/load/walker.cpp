@@ -72,7 +72,8 @@ void Walker::onBinary(std::span<const uint8_t> bytes) {
     const auto [seq, sent] = unanswered_.front();
     if (seq != header.seq) continue;
     const double lag = secondsBetween(sent, Clock::now());
-    horizon_ = lag + secondsBetween(std::exchange(lastArrival_, Clock::now()), Clock::now()) / 2;
+    frameInterval_ += 0.4 * (secondsBetween(std::exchange(lastArrival_, Clock::now()), Clock::now()) - frameInterval_);
+    horizon_ = lag + frameInterval_ / 2;
     // The size that counts is that of the part which fills the window.
     const dvec2 size = dvec2(header.frameWidth, header.frameHeight) /
                        (options_.reproject && options_.rate > 0 ? 1.0 + kMargin : dvec2(1));
@@ -107,8 +108,9 @@ void Walker::step() {
   send(jsonText(message));
   unanswered_.emplace_back(seq_, now);
   if (options_.rate <= 0) return;
-  const double rate = sparesServer() ? kRateWhenBusy : options_.rate;
-  nextStep_ = std::max(now, nextStep_ + std::chrono::duration_cast<Clock::duration>(Seconds(1 / rate)));
+  // To a busy server, the viewer sends a view when a frame has come, and another shortly before the next is drawn.
+  const double pause = std::max(1 / options_.rate, sparesServer() ? std::min(0.7 * frameInterval_, 0.25) : 0);
+  nextStep_ = std::max(now, nextStep_ + std::chrono::duration_cast<Clock::duration>(Seconds(pause)));
   alarm_.ringBy(nextStep_);
 }
 

@@ -32,9 +32,6 @@ class Walker final : public SocketListener {
   uint64_t bytes() const { return bytes_; }
 
  private:
-  /// The views a second that the viewer sends to a server that is short of time. It also answers each frame at once.
-  static constexpr double kRateWhenBusy = 5.5;
-
   void onOpen(std::shared_ptr<Socket> socket) override;
   void onText(std::string_view text) override;
   void onBinary(std::span<const uint8_t> bytes) override;
@@ -42,7 +39,7 @@ class Walker final : public SocketListener {
   void onWelcome(const nlohmann::json& welcome);
   void send(std::string text);
   void step();
-  bool sparesServer() const { return serverBusy_ && options_.reproject && options_.rate > kRateWhenBusy; }
+  bool sparesServer() const { return serverBusy_ && options_.reproject && options_.rate > 0; }
   Pose poseAt(double seconds) const;
 
   const LoadOptions& options_;
@@ -55,7 +52,8 @@ class Walker final : public SocketListener {
   View home_;
   double stride_ = 0;
   Clock::time_point began_, nextStep_, lastArrival_;
-  double horizon_ = 0;  ///< The seconds from sending a view to the middle of its frame's time on show.
+  double horizon_ = 0;        ///< The seconds from sending a view to the middle of its frame's time on show.
+  double frameInterval_ = 0;  ///< In seconds, smoothed.
   uint32_t seq_ = 0;
   std::deque<std::pair<uint32_t, Clock::time_point>> unanswered_;
   uint64_t strips_ = 0, bytes_ = 0;

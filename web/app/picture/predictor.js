@@ -45,7 +45,7 @@ export class Predictor {
 
   /** How often it is worth sending a view, in milliseconds. */
   get viewInterval() {
-    return this.isServerBusy ? 180 : clamp(this.#frameInterval / 6, 12, 33);
+    return this.isServerBusy ? clamp(0.7 * this.#frameInterval, 12, 250) : clamp(this.#frameInterval / 6, 12, 33);
   }
 
   /**
