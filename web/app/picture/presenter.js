@@ -11,13 +11,14 @@ import { layerOf, mayShow } from './warp/transform.js';
 /** @import { Pose } from '../camera/pose.js' */
 /** @import { Viewer } from '../viewer.js' */
 /** @import { Frame } from './frame.js' */
-/** @import { Target } from './warp/transform.js' */
+/** @import { Layer, Target } from './warp/transform.js' */
 
 const FADE_MS = { frame: 120, jump: 250 };
 /** Frames that come this close together need no fade. */
 const SHORTEST_FADE_MS = 40;
 /** How far the eye may be from a frame's, as a share of the depth of what that shows. */
 const FARTHEST_WARP = { best: 1.5, filler: 2.5 };
+const MOST_FILLERS_IN_A_HURRY = 2;
 /** The warp is scaled up to a window with more pixels than this. Small pixels are not missed while they move. */
 const MOST_WARPED_PIXELS = 1920 * 1200;
 
@@ -126,7 +127,11 @@ export class Presenter {
       .filter((each) => this.#reaches(each, target.pose, FARTHEST_WARP.filler));
     const fillers = usable.map((each) => this.#layerOf(each, target)).filter(mayShow);
     fillers.sort((one, other) => one.parallax - other.parallax);
-    this.#warp.draw(target, [this.#layerOf(frame, target), ...fillers]);
+    const { isHurried } = this.#scale;
+    if (this.#warp instanceof GlWarp) this.#warp.isHurried = isHurried;
+    const isWorthDrawing = (/** @type {Layer} */ layer, /** @type {number} */ index) =>
+      !isHurried || index < MOST_FILLERS_IN_A_HURRY || layer.frame.notice.kind === 'surround';
+    this.#warp.draw(target, [this.#layerOf(frame, target), ...fillers.filter(isWorthDrawing)]);
     if (!this.#fade) return;
     const { frame: before, pose } = this.#fade;
     this.#warp.blend(this.#layerOf(before, pose ? { ...target, pose } : target), 1 - opacity);
@@ -144,7 +149,7 @@ export class Presenter {
     if (last && last.frame !== frame) {
       const isJump = !this.#reaches(last.frame, pose, FARTHEST_WARP.best);
       const duration = Math.min((frame.arrivedAt - last.frame.arrivedAt) / 2, isJump ? FADE_MS.jump : FADE_MS.frame);
-      const fades = last.frame === previous && duration > SHORTEST_FADE_MS;
+      const fades = last.frame === previous && duration > SHORTEST_FADE_MS && (isJump || !this.#scale.isHurried);
       this.#fade = fades
         ? { frame: last.frame, pose: isJump ? last.pose : null, start: frame.arrivedAt, duration }
         : null;

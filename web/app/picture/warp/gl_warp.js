@@ -61,6 +61,9 @@ function verticesOf(cells) {
 
 /** Each layer has a slice of the depth buffer's range, so that a later one shows only where the earlier have holes. */
 export class GlWarp {
+  /** Cuts new frames into fewer cells. */
+  isHurried = false;
+
   #gl;
   #meshProgram;
   #gapProgram;
@@ -200,7 +203,7 @@ export class GlWarp {
     if (known?.version === frame.version) return known;
     this.#forget(frame);
     const gl = this.#gl;
-    const cells = cellsOf(frame, guess, 1);
+    const cells = cellsOf(frame, guess, this.isHurried ? 2 : 1);
     const edges = cells
       .filter((cell) => !cell.isFlat)
       .map((cell) => ({ cell, gap: gapOf(cell) }))

@@ -17,6 +17,11 @@ export class WarpScale {
   #frameAt = 0;
   #movedAt = -Infinity;
 
+  /** Whether a smaller size has not been enough, so that the device is probably slow with the cells too. */
+  get isHurried() {
+    return this.#step >= 2;
+  }
+
   /**
    * Returns the share of the full size at which to draw a display frame.
    * @param {number} now
