@@ -5,7 +5,7 @@ import { serve } from '../../web/support/programs.js';
 import { launch } from '../../web/support/visitor.js';
 import { WITH_WEBGL } from '../../web/support/warp.js';
 
-const MOVES = 60;
+const MOVES = 400;
 
 const percentile = (values, share) => [...values].sort((a, b) => a - b)[Math.floor(share * (values.length - 1))];
 const printRow = (...cells) => console.log(`| ${cells.map((cell) => cell.toFixed?.(0) ?? cell).join(' | ')} |`);
@@ -43,10 +43,13 @@ for (const [name, flags] of [
   await page.waitForSelector('#picture[data-final=true]', { timeout: 120000 });
   await page.mouse.move(500, 360);
   await page.mouse.down();
+  // A real mouse does not wait for the page.
+  const moves = [];
   for (let step = 1; step <= MOVES; ++step) {
-    await page.mouse.move(500 + 4 * step, 360);
+    moves.push(page.mouse.move(500 + step, 360));
     await sleep(10);
   }
+  await Promise.all(moves);
   const delays = await page.evaluate(() => window.delays);
   printRow(name, percentile(delays, 0.5), percentile(delays, 0.95));
   await browser.close();
