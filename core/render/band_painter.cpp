@@ -117,7 +117,8 @@ void BandPainter::noteNearness(const Band& band) {
   const int first = range_.left * grid - band.left, end = range_.right * grid - band.left;
   const int above = band.top % (kBandRows * grid),
             lanes = std::min(kBandRows, frame_->sweep.camera.height() - band.top);
-  if (above == 0) nearness_.assign(static_cast<size_t>(cells) * (kBandRows / nearnessStep_), 0);
+  nearness_.resize(static_cast<size_t>(cells) * (kBandRows / nearnessStep_));
+  if (above == 0) std::ranges::fill(nearness_, 0);
   for (int cell = 0; cell < cells; ++cell) {
     std::array<float, kBandRows> nearest{};
     // Every other pixel's column is enough to find a thin post.

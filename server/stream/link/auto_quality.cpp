@@ -8,6 +8,7 @@ namespace {
 constexpr int kStepsToHalfSide = 12, kLastSizeStep = 60;
 /// The size steps in one step for the link, and in one for the server if frames keep their size.
 constexpr int kLongStep = 3;
+/// By this share for each size step above the last with haste, a frame that is warped must be quicker.
 constexpr int kStepsWithHaste = 8;
 constexpr double kHastePerStep = 0.03;
 constexpr int kBestQuality = 80, kQualityStep = 10, kQualitySteps = 2;

@@ -201,8 +201,10 @@ TEST(Frame, DepthIsThatOfTheNearestSurfaceEvenOfGlass) {
 TEST(Frame, NearnessComesWithTheColours) {
   Studio studio;
   studio.add(models::polygon({{{0, 0, 0}, {40, 0, 20}, {40, 64, 52}, {0, 64, 32}}}));
-  for (const int samples : {1, 2, 3, 4}) {
+  for (const int samples : {2, 1, 3, 4}) {
     studio.view.samples = samples;
+    // Outlines begin with the band above.
+    studio.view.style = samples % 2 ? Style::Unlit : Style::HiddenLine;
     const auto frame = studio.frame();
     const Camera camera(studio.view.pose, 64, 64, studio.request.scene->bounds());
     std::vector<float> values;
