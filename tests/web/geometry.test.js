@@ -10,6 +10,7 @@ import { readOutlook, writeFragment } from '../../web/app/link.js';
 import { Branch } from '../../web/app/panels/objects/branch.js';
 import { DEFAULT_SETTINGS } from '../../web/app/picture/settings.js';
 import { HANDLES, turnEuler } from '../../web/app/tools/transforms.js';
+import { WarpScale } from '../../web/app/picture/warp/scale.js';
 
 let state = 1;
 const random = () => (state = (state * 48271) % 2147483647) / 2147483647 - 0.5;
@@ -131,4 +132,18 @@ test('the rows of a tree follow the groups that are open', async () => {
   assert.equal(await open(0, true), 'a aa ab ac b c ca cb cc');
   assert.equal(await open(3, true), 'a aa ab ac aca acb acc b c ca cb cc');
   assert.equal(await open(0, false), 'a b c ca cb cc');
+});
+
+test('a slow device gets a smaller warp, then a plainer one, and the full size at rest', () => {
+  const scale = new WarpScale();
+  let now = 0;
+  const move = (frames, milliseconds) => Array.from({ length: frames }, () => scale.next((now += milliseconds), true));
+  assert.equal(Math.min(...move(20, 16)), 1);
+  assert.equal(move(3, 60).at(-1), 0.7);
+  assert.equal(scale.isHurried, false);
+  assert.equal(move(3, 60).at(-1), 0.5);
+  assert.equal(scale.isHurried, true);
+  assert.equal(scale.next((now += 100), false), 1);
+  assert.equal(move(700, 10).at(-1), 1);
+  assert.equal(scale.isHurried, false);
 });
