@@ -36,6 +36,7 @@ export const fragment = (fields) =>
 
 /** One user's page, seen and steered as they would. */
 export class Visitor {
+  #lastClick = null;
   /** The text messages that the page has sent. */
   sent = [];
   /** What the page has thrown, and its breaches of the content security policy. */
@@ -94,8 +95,12 @@ export class Visitor {
     return [x * width, y * height];
   }
 
-  clickAt(x = 0.5, y = 0.5) {
-    return this.page.mouse.click(...this.#place(x, y));
+  /** A single click: it waits until one at the same place is too long ago to make a double click. */
+  async clickAt(x = 0.5, y = 0.5) {
+    const last = this.#lastClick;
+    if (last && Math.hypot(last.x - x, last.y - y) < 0.1) await sleep(Math.max(0, last.time + 450 - Date.now()));
+    await this.page.mouse.click(...this.#place(x, y));
+    this.#lastClick = { x, y, time: Date.now() };
   }
 
   async drag([x, y], [right, down], button = 'left') {

@@ -106,14 +106,16 @@ class Gestures {
   up(event) {
     if (!this.#pointers.delete(event.pointerId)) return;
     if (this.#isDragging || event.type !== 'pointerup' || event.button !== 0) return;
-    const last = this.#lastClick;
+    // Clicks that add to a selection come quickly, and two of them must not throw it away.
+    const adds = addsToSelection(event);
+    const last = adds ? null : this.#lastClick;
     const isSecond =
       last && event.timeStamp - last.timeStamp < DOUBLE_CLICK.time && pixelsBetween(last, event) < DOUBLE_CLICK.gap;
-    this.#lastClick = isSecond ? null : event;
+    this.#lastClick = isSecond || adds ? null : event;
     const spot = document.pointerLockElement ? MIDDLE : this.#viewer.viewport.spotOf(event);
     const isFinger = event.pointerType === 'touch';
     if (isSecond) this.#toolbox.doubleClick(spot, { isFinger });
-    else this.#toolbox.click(spot, { adds: addsToSelection(event), isFinger });
+    else this.#toolbox.click(spot, { adds, isFinger });
   }
 
   #grip() {
