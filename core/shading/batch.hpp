@@ -38,7 +38,7 @@ struct Batch {
   PerSample<uint64_t> upperPairs, lowerPairs;
 
   // For patches: shades of 16 bits, and what becomes of them.
-  PerSample<uint32_t> redBlue, green, pixels;
+  PerSample<uint32_t> redBlue, green, stamps, pixels;
 };
 
 /// One call's worth of shading.

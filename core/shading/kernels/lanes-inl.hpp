@@ -28,6 +28,11 @@ using Words = decltype(hn::Zero(kWords));
 using Mask = decltype(hn::FirstN(kFloats, 0));
 constexpr int kLanes = hn::MaxLanes(kFloats);
 
+#if HWY_TARGET != HWY_SCALAR
+constexpr hn::Repartition<uint16_t, decltype(kWords)> kHalves;
+using Halves = decltype(hn::Zero(kHalves));
+#endif
+
 constexpr uint32_t kAllLanes = (1U << kLanes) - 1;
 
 HWY_INLINE Floats all(float value) {
@@ -117,7 +122,7 @@ HWY_INLINE Words oddBytes(Words value) {
 #if HWY_TARGET == HWY_SCALAR
   return hn::ShiftRight<8>(value) & allWords(0x00FF00FF);
 #else
-  return hn::BitCast(kWords, hn::ShiftRight<8>(hn::BitCast(hn::Repartition<uint16_t, decltype(kWords)>(), value)));
+  return hn::BitCast(kWords, hn::ShiftRight<8>(hn::BitCast(kHalves, value)));
 #endif
 }
 

@@ -13,6 +13,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
 
+/// Beyond about this many in a block, the steps of `shadeBatch` are quicker.
+constexpr int kMostPatches = 5;
+
 /// What one face shows of a block.
 struct Patch {
   SurfaceId surface;
@@ -173,11 +176,9 @@ constexpr int kProbeGrid[4][4] = {{0, 4, 5, 1}, {6, 7, 8, 9}, {10, 11, 12, 13}, 
 /// The daylight at the corners of several patches' boxes, from one look-up for every four. It serves moving frames.
 class CornerDaylight {
  public:
-  static constexpr int kMostPatches = 8;
-
   HWY_INLINE void lookUp(const PatchBlock& block, std::span<const Patch> patches) {
     const int count = 4 * static_cast<int>(patches.size());
-    alignas(64) float columns[4 * kMostPatches] = {}, rows[4 * kMostPatches] = {};
+    alignas(64) float columns[kCorners] = {}, rows[kCorners] = {};
     for (int index = 0; index < count; index += 2) {
       // Beyond a face's edge may lie the other side of a wall, so the corners move up or down onto what it shows.
       const Patch& patch = patches[index / 4];
@@ -217,7 +218,9 @@ class CornerDaylight {
   }
 
  private:
-  alignas(64) float light_[3][4 * kMostPatches];
+  static constexpr int kCorners = (4 * kMostPatches + 15) / 16 * 16;
+
+  alignas(64) float light_[3][kCorners];
 };
 
 /// Shades the 16 points of a block's patch of that number, into `BatchJob::colours`. Without `corners`, it looks their

@@ -1,5 +1,4 @@
-// The textures of patches. sRGB is close to a power of light, so texels are lit without being decoded, by a product
-// in 16 bits. That is within 4 levels of the exact colour.
+// The textures of patches: finds and filters the texels of their pixels.
 #if defined(SCANCAST_SHADING_PATCH_TEXTURE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SCANCAST_SHADING_PATCH_TEXTURE_INL
 #undef SCANCAST_SHADING_PATCH_TEXTURE_INL
@@ -7,9 +6,16 @@
 #define SCANCAST_SHADING_PATCH_TEXTURE_INL
 #endif
 
-#include "core/shading/patches/patch_light-inl.hpp"
+#include "core/shading/patches/texel_light-inl.hpp"
 #include "core/shading/textures/maps-inl.hpp"
+#include "core/shading/textures/swatches-inl.hpp"
 
+#ifdef COUNTING
+#include "/tmp/w/l2/cnt.h"
+#else
+#undef CNT
+#define CNT(a,b)
+#endif
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
 
@@ -24,6 +30,10 @@ class UvPlanes {
     depth_ = all(depth);
   }
 
+  /// Whether coordinates are nearly linear up to `reach` from these places, as they are but close to a face's horizon.
+  HWY_INLINE Mask areEvenAbout(Floats x, Floats y, float reach) const {
+    return (hn::Abs(depth_.x) + hn::Abs(depth_.y)) * all(16 * reach) < planeAt(depth_, x, y);
+  }
   HWY_INLINE Uvs at(Floats x, Floats y) const {
     const Floats z = all(1) / planeAt(depth_, x, y);
     return {planeAt(u_, x, y) * z, planeAt(v_, x, y) * z};
@@ -73,106 +83,6 @@ HWY_INLINE void locatePatch(const PatchBlock& block, const Patch& patch, const T
   }
 }
 
-#if HWY_TARGET == HWY_SCALAR
-constexpr bool kTexturesPatches = false;  // It has no lanes of 16 bits.
-
-HWY_INLINE void lightTexels(const BatchJob&, const MappedMaterial&, const MipMap&) {}
-#else
-constexpr bool kTexturesPatches = true;
-
-/// Multiplies texels by shades. Only those that come out in the tone curve's glare are taken to linear light for it.
-class TexelLighter {
- public:
-  HWY_INLINE TexelLighter(const vec3& factor, bool lit)
-      : factors_(pairsOf(all(glm::clamp(factor, 0.0F, 1.0F) * 128.0F))),
-        knee_(all(kStoredToneCurve.knee)),
-        glare_(all(lit ? kStoredToneCurve.glare - kStoredToneCurve.knee : 1e9F)),
-        terms_(all(kStoredToneCurve.terms * (lit ? 65536.0F : 0))) {}
-
-  HWY_INLINE ChannelPairs products(const ChannelPairs& texels, const ChannelPairs& shades) const {
-    return {hn::BitCast(kWords, product(texels.redBlue, factors_.redBlue, shades.redBlue)),
-            hn::BitCast(kWords, product(texels.greenAlpha, factors_.greenAlpha, shades.greenAlpha))};
-  }
-  /// By how much the brightest channel lies above the knee.
-  HWY_INLINE Floats excessOf(const ChannelPairs& products) const {
-    const Halves green = hn::BitCast(kHalves, products.greenAlpha);
-    const Words larger = hn::BitCast(kWords, hn::Max(hn::BitCast(kHalves, products.redBlue), green));
-    const Words brightest = hn::Max(larger & allWords(0xFFFF), hn::ShiftRight<16>(products.redBlue));
-    return atLeast(hn::MulSub(toFloats(brightest), all(1.0F / kWhite), knee_), 0);
-  }
-  HWY_INLINE Mask glares(Floats excess) const { return excess > glare_; }
-  HWY_INLINE Words dimPixels(const ChannelPairs& products, Floats excess) const {
-    const Floats share = hn::MulAdd(hn::MulAdd(terms_.z, excess, terms_.y), excess, terms_.x);
-    // The lower half of the sum is the rounded loss.
-    const Words loss = hn::BitCast(kWords, hn::MulAdd(share, excess * excess, all(1 << 23))) & allWords(0xFFFF);
-    return levels(products.redBlue, loss | hn::ShiftLeft<16>(loss)) |
-           hn::ShiftLeft<8>(levels(products.greenAlpha, loss));
-  }
-  static HWY_INLINE Words brightPixels(const ChannelPairs& products) {
-    const auto linear = [](Words value) HWY_ATTR { return decodeSrgb(toFloats(value) * all(1.0F / kWhite)); };
-    const Words low = allWords(0xFFFF);
-    const Triples light{linear(products.redBlue & low), linear(products.greenAlpha & low),
-                        linear(hn::ShiftRight<16>(products.redBlue))};
-    return packPixels(levelsOf(toneMapped(light)));
-  }
-
- private:
-  static constexpr hn::Repartition<uint16_t, decltype(kWords)> kHalves{};
-  using Halves = decltype(hn::Zero(kHalves));
-  /// White, and sRGB's 0.055, in the 32nds of a level that the products count.
-  static constexpr uint16_t kWhite = 255 * 32, kOffset = 449;
-
-  static HWY_INLINE Halves product(Words texels, Words factors, Words shades) {
-    const Halves raised =
-        hn::MulHigh(hn::BitCast(kHalves, texels), hn::BitCast(kHalves, factors)) + hn::Set(kHalves, 4 * kOffset);
-    return hn::SaturatedSub(hn::MulHigh(raised, hn::BitCast(kHalves, shades)), hn::Set(kHalves, kOffset));
-  }
-  static HWY_INLINE Words levels(Words products, Words loss) {
-    const Halves whole = hn::BitCast(kHalves, products);
-    const Halves lost = hn::MulHigh(whole + hn::Set(kHalves, kOffset), hn::BitCast(kHalves, loss));
-    const Halves limited = hn::Min(hn::SaturatedSub(whole, lost), hn::Set(kHalves, kWhite));
-    return hn::BitCast(kWords, hn::ShiftRight<5>(limited + hn::Set(kHalves, 16)));
-  }
-
-  ChannelPairs factors_;
-  Floats knee_, glare_;
-  Triples terms_;
-};
-
-/// Makes the pixels whose texels are located.
-HWY_INLINE void lightTexels(const BatchJob& job, const MappedMaterial& mapped, const MipMap& map) {
-  Batch& batch = job.batch;
-  const TexelLighter lighter(mapped.storedFactor, isLit(job.look.style));
-  // Bright vectors wait for a loop of their own, in which the long steps of several overlap.
-  struct Bright {
-    ChannelPairs products;
-    Mask lanes;
-    int first;
-  } bright[kBatchSamples / kLanes];
-  int brightCount = 0;
-  const auto light = [&](auto filter) HWY_ATTR {
-    forEachQuads(batch, map.texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
-      const ChannelPairs products =
-          lighter.products(filter(quads), {load(batch.redBlue, first), load(batch.green, first)});
-      const Mask shown = hn::Not(equal(load(batch.lowerTexel, first), allWords(0)));
-      const Floats excess = lighter.excessOf(products);
-      const Mask above = hn::And(shown, lighter.glares(excess));
-      storeWhere(shown, lighter.dimPixels(products, excess), batch.pixels, first);
-      bright[brightCount] = {products, above, first};
-      brightCount += !hn::AllFalse(kFloats, above);
-    });
-  };
-  if (mapped.material->multipliesAsStored) {
-    light([](const TexelQuads& quads) HWY_ATTR { return filterPairs(quads); });
-  } else {
-    light([](const TexelQuads& quads) HWY_ATTR { return pairsOf(levelsOf(filterAsLight(quads).colour)); });
-  }
-  for (const Bright& each : std::span(bright, brightCount)) {
-    storeWhere(each.lanes, TexelLighter::brightPixels(each.products), batch.pixels, each.first);
-  }
-}
-#endif
-
 /// Asks for the texels that the next block needs if the texture goes on as it does from column `left` to the last. Its
 /// last column and a diagonal meet nearly all their cache lines, whichever way the texture is turned.
 HWY_INLINE void prefetchNextBlock(const Batch& batch, const MipMap& map, int left) {
@@ -214,9 +124,120 @@ HWY_INLINE void prefetchNextBlock(const Batch& batch, const MipMap& map, int lef
   return map;
 }
 
-[[gnu::flatten]] HWY_NOINLINE void texturePatches(const PatchBlock block, std::span<const Patch> patches) {
-  lightTexels(block.job, *patches[0].face->finish->mapped, locatePatches(block, patches));
+#if HWY_TARGET == HWY_SCALAR
+constexpr bool kTexturesPatches = false;  // It has no lanes of 16 bits.
+
+HWY_INLINE void texturePatches(const PatchBlock&, std::span<const Patch>) {}
+#else
+constexpr bool kTexturesPatches = true;
+
+/// Calls `use(filter)`, where `filter(quads)` gives texels as the material says, marked as unlit.
+template <class Use>
+HWY_INLINE void withFilterOf(const MappedMaterial& mapped, Use use) {
+  const ChannelPairs factors = pairsOf(all(glm::clamp(mapped.storedFactor, 0.0F, 1.0F) * (65535.0F / 256)));
+  const auto asStored = [&](const TexelQuads& quads) HWY_ATTR {
+    const auto scaled = [](Words pair, Words factor) HWY_ATTR {
+      return hn::BitCast(kWords, hn::MulHigh(hn::BitCast(kHalves, pair), hn::BitCast(kHalves, factor)));
+    };
+    const auto [redBlue, greenAlpha] = filterPairs(quads);
+    return oddBytes(scaled(redBlue, factors.redBlue) + allWords(0x00800080)) |
+           ((scaled(greenAlpha, factors.greenAlpha) + allWords(kUnlitTexel + 0x80)) & allWords(kUnlitTexel + 0xFF00));
+  };
+  if (mapped.material->multipliesAsStored) return use(asStored);
+  use([](const TexelQuads& quads)
+          HWY_ATTR { return packPixels(levelsOf(filterAsLight(quads).colour)) | allWords(kUnlitTexel); });
 }
+
+/// Puts the texels of the first patch, and all others of its material, among the batch's pixels.
+[[gnu::flatten]] HWY_NOINLINE void filterByColumns(const PatchBlock block, std::span<const Patch> patches) {
+  Batch& batch = block.job.batch;
+  const MipMap& map = locatePatches(block, patches);
+  withFilterOf(*patches[0].face->finish->mapped, [&](auto filter) HWY_ATTR {
+    forEachQuads(batch, map.texels(), [&](int first, const TexelQuads& quads) HWY_ATTR {
+      storeWhere(hn::Not(equal(load(batch.lowerTexel, first), allWords(0))), filter(quads), batch.pixels, first);
+    });
+  });
+}
+
+#if HWY_MAX_BYTES >= 64
+/// The same for one patch. Returns false if its swatches do not hold its samples.
+[[gnu::flatten]] HWY_NOINLINE bool filterByStamps(const PatchBlock block, const Patch& patch) {
+  const BatchJob& job = block.job;
+  MappedMaterial& mapped = *patch.face->finish->mapped;
+  const TextureMapping& mapping = *mapped.uses[MappedMaterial::kBaseColour];
+  const UvPlanes planes(*patch.face, mapping, job.look.space.orthographic);
+  // Each lane has a stamp, down the block's first four columns and then down the next.
+  const Rect box = patch.box;
+  const Floats column = hn::Floor(countingFrom(0) * all(1.0F / kStampSide)) * all(kStampSide);
+  const Floats row = (countingFrom(0) - column) * all(kStampSide);
+  const Mask shown = hn::And(hn::And(column > all(box.left - kStampSide), column < all(box.right)),
+                             hn::And(row > all(box.top - kStampSide), row < all(box.bottom)));
+  const float side = (kStampSide - 1) * job.look.space.pixel;
+  const Floats left = block.x(column), top = block.y(row), right = left + all(side), bottom = top + all(side);
+  const Floats x = left + all(side / 2), y = top + all(side / 2);
+  const uint32_t stamps = laneBits(shown);
+  if (stamps & ~laneBits(planes.areEvenAbout(x, y, side / 2))) {CNT("uneven",1);return false;}
+
+  const StampCorners corners{planes.at(left, top), planes.at(right, top), planes.at(left, bottom),
+                             planes.at(right, bottom)};
+  Swatches swatches;
+  uint32_t held = 0;
+  const MipMap& map = locateIn(job, mapped, MappedMaterial::kBaseColour, [&](const MipMap& levels) HWY_ATTR {
+    const TexelFinder finder(job, mapping, levels);
+    const Ints level = planes.levelAt(finder, x, y);
+    held = laneBits(swatches.locate(corners, finder.levels(level), mapping));
+    FinestLevel finest;
+    finest.add(level, shown);
+    return finest.value();
+  });
+  if (stamps & ~held) {CNT("unheld",1);return false;}
+  CNT("stamped",1);CNT("stamps",std::popcount(stamps));
+
+  const uint32_t* const texels = map.texels();
+  if (stamps == kAllLanes) swatches.prefetchNextBlock(texels);
+  Batch& batch = job.batch;
+  batch.shadingCalls += std::popcount(stamps) * kLanes;
+  withFilterOf(mapped, [&](auto filter) HWY_ATTR {
+    for (uint32_t rest = stamps; rest != 0; rest &= rest - 1) {
+      const int stamp = std::countr_zero(rest);
+      store(filter(swatches.quads(stamp, texels)), batch.stamps, stamp * kLanes);
+    }
+  });
+  for (int first = box.left / kStampSide * kStampSide; first < box.right; first += kStampSide) {
+    Words vectors[kStampSide];
+#pragma GCC unroll 4
+    for (int index = 0; index < kStampSide; ++index) vectors[index] = load(batch.stamps, (first + index) * kLanes);
+    stampsToColumns(vectors);
+#pragma GCC unroll 4
+    for (int index = 0; index < kStampSide; ++index)
+      storeWhere(block.holds(patch.surface, first + index, 0), vectors[index], batch.pixels, (first + index) * kLanes);
+  }
+  return true;
+}
+#else
+HWY_INLINE bool filterByStamps(const PatchBlock&, const Patch&) {
+  return false;
+}
+#endif
+
+/// Makes the pixels of the patches that have a texture. Their shades must be in the batch.
+HWY_INLINE void texturePatches(const PatchBlock& block, std::span<const Patch> patches) {
+  std::array<Patch, kMostPatches> rest;
+  int restCount = 0, left = kBlockColumns, right = 0;
+  const auto mappedOf = [](const Patch& patch) { return patch.face->finish->mapped; };
+  for (const Patch& patch : patches) {
+    if (!mappedOf(patch)) continue;
+    left = std::min(left, patch.box.left);
+    right = std::max(right, patch.box.right);
+    if (!filterByStamps(block, patch)) rest[restCount++] = patch;
+  }
+  for (const Patch *next = rest.data(), *const end = next + restCount; next < end; ++next) {
+    if (std::ranges::count(std::as_const(rest).data(), next, mappedOf(*next), mappedOf) == 0)
+      filterByColumns(block, {next, end});
+  }
+  if (left < right) lightTexels(block.job, left, right);
+}
+#endif
 
 }  // namespace scancast::HWY_NAMESPACE::shading
 HWY_AFTER_NAMESPACE();

@@ -13,9 +13,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
 
-/// Beyond about this many, the steps of `shadeBatch` are quicker.
-constexpr int kMostPatches = 5;
-
 /// Sets a bit for each face, some of them the same. It is far quicker than finding the faces.
 HWY_INLINE bool seemsToHaveFewFaces(const Column* columns) {
   Words marks = allWords(0);
@@ -108,7 +105,6 @@ HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t s
 /// This and the next return false for gloss that would have to be lit at each pixel, which the steps do better.
 [[gnu::flatten]] HWY_NOINLINE bool probePatches(const PatchBlock block, std::span<const Patch> patches,
                                                 std::optional<float>* sunlight) {
-  static_assert(kMostPatches <= CornerDaylight::kMostPatches);
   const bool sharing = patches.size() > 1 && sharesDaylight(block.job);
   CornerDaylight corners;
   if (sharing) corners.lookUp(block, patches);
@@ -164,11 +160,7 @@ HWY_INLINE void makePixels(const PatchBlock& block, std::span<const Patch> patch
             batch.pixels, first);
     }
   }
-  for (size_t index = 0; index < patches.size(); ++index) {
-    const MappedMaterial* mapped = mappedOf(patches[index]);
-    if (mapped && std::ranges::count(patches.first(index), mapped, mappedOf) == 0)
-      texturePatches(block, patches.subspan(index));
-  }
+  texturePatches(block, patches);
 }
 
 HWY_INLINE bool paintBackground(const Look& look, uint32_t* pixels, size_t stride) {

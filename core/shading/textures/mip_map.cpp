@@ -111,16 +111,16 @@ MipMap MipMap::from(int firstLevel) const {
 void MipMap::setLevel(int level, const uint32_t* rows, size_t pitch) {
   const auto [width, height] = whole_.from(level);
   uint32_t* next = texels_.data() + layout().levelStart(level - firstLevel_);
-  for (int y = 0; y <= height; ++y) {
+  for (int y = 0; y < height + MipLayout::kBorder; ++y) {
     const uint32_t* row = rows + y % height * pitch;
     next = std::copy_n(row, width, next);
-    *next++ = *row;
+    for (int x = 0; x < MipLayout::kBorder; ++x) *next++ = row[x % width];
   }
 }
 
 void MipMap::copyLevels(int first, const MipMap& source) {
   for (int level = first; level <= whole_.lastLevel(); ++level) {
-    setLevel(level, source.texels(level), whole_.from(level).width + 1);
+    setLevel(level, source.texels(level), whole_.from(level).width + MipLayout::kBorder);
   }
 }
 

@@ -13,9 +13,11 @@ namespace scancast {
 /// How texels are averaged: as the numbers stored, or as the light that their sRGB values stand for.
 enum class Averaging : uint8_t { AsStored, AsLight };
 
-/// The sizes of a picture's levels, and their places in one array. Each level has one more column and row, which repeat
-/// its first, so that the four texels of a bilinear sample are always two adjacent pairs.
+/// The sizes of a picture's levels, and their places in one array. Each level has a border of columns and rows that
+/// repeat its first ones, so that a square of 8 x 8 texels can be read from any of its own.
 struct MipLayout {
+  static constexpr int kBorder = 7;
+
   int width = 1, height = 1;  ///< Of level 0.
 
   /// The layout whose level 0 is that level of this one.
@@ -29,16 +31,16 @@ struct MipLayout {
   }
 
   // Levels start at sums of geometric series, which a vector can work out for each lane without a table.
-  static constexpr int kLevelSlack = 6;
+  static constexpr int kLevelSlack = (kBorder + 2) * (kBorder + 2);
   int areaSeries() const { return 4 * width * height / 3 + 1; }
-  int borderSeries() const { return 4 * (width + height); }
+  int borderSeries() const { return 2 * (kBorder + 1) * (width + height); }
   int levelStart(int level) const {
     return areaSeries() - (areaSeries() >> 2 * level) + borderSeries() - (borderSeries() >> level) +
            kLevelSlack * level;
   }
   /// A sample that starts at this texel or before lies within the array.
   int lastStart() const { return levelStart(lastLevel() + 1); }
-  size_t texelCount() const { return lastStart() + width + 3; }
+  size_t texelCount() const { return lastStart() + width + kBorder + 2; }
 };
 
 /// The coarser levels of a picture. Levels are counted from the whole picture, whichever of them are kept.

@@ -95,7 +95,7 @@ class TexelFinder {
                width = hn::Max(width_ >> level, one);
     return {TexelAxis(width), TexelAxis(hn::Max(height_ >> level, one)),
             area_ - (area_ >> (level + level)) + border_ - (border_ >> level) + level * allInts(MipLayout::kLevelSlack),
-            width + one, hn::RebindMask(kFloats, wanted < allInts(0))};
+            width + allInts(MipLayout::kBorder), hn::RebindMask(kFloats, wanted < allInts(0))};
   }
 
   /// Coordinates can be anything, in lanes of other materials and where a face is seen edge on.
