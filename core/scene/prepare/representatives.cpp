@@ -74,22 +74,60 @@ class ExtendedTriangle {
   double mostVolume_;
 };
 
+/// The triangles of a cluster, which it may reorder.
+class ClusterTriangles {
+ public:
+  ClusterTriangles(MeshArrays& arrays, const Cluster& cluster) : arrays_(&arrays), cluster_(cluster) {
+    for (uint32_t face = 0; face < cluster.faceCount; ++face) {
+      for (int which = 0; which < 3; ++which) vertices_[face] |= uint64_t{1} << corners(which)[face];
+    }
+  }
+
+  /// Brings the later faces that one can represent right behind it, and returns the end of that run. It tries the next
+  /// in line, and any that shares an edge with the run.
+  uint32_t gatherRun(uint32_t first) {
+    const ExtendedTriangle triangle(*arrays_, basisOf(first));
+    const uint32_t limit = first < cluster_.solidFaces ? cluster_.solidFaces : cluster_.faceCount;
+    uint64_t reached = vertices_[first];
+    uint32_t end = first + 1;
+    for (uint32_t face = end; face < limit; ++face) {
+      const uint64_t shared = reached & vertices_[face];
+      if ((face > end && (shared & (shared - 1)) == 0) || !triangle.represents(basisOf(face))) continue;
+      reached |= vertices_[face];
+      moveForward(face, end++);
+    }
+    return end;
+  }
+
+ private:
+  uint8_t* corners(size_t which) const {
+    return &arrays_->corners[size_t{3} * cluster_.firstFace + which * cluster_.faceCount];
+  }
+  Basis basisOf(uint32_t face) const {
+    const uint32_t first = cluster_.firstVertex;
+    return {first + corners(0)[face], first + corners(1)[face], first + corners(2)[face]};
+  }
+  void moveForward(uint32_t from, uint32_t to) {
+    const auto move = [&](auto* values) { std::rotate(values + to, values + from, values + from + 1); };
+    move(vertices_.data());
+    for (int which = 0; which < 3; ++which) move(corners(which));
+  }
+
+  MeshArrays* arrays_;
+  Cluster cluster_;
+  std::array<uint64_t, kClusterFaces> vertices_{};  ///< A bit for each of a face's.
+};
+
 }  // namespace
 
 void findRepresentatives(MeshArrays& arrays) {
   arrays.representatives.resize(arrays.corners.size() / 3);
   for (const Cluster& cluster : arrays.clusters) {
     if (cluster.polygons) continue;
-    const auto basisOf = [&](uint32_t face) {
-      const uint8_t* corner = &arrays.corners[size_t{3} * cluster.firstFace + face];
-      return Basis{cluster.firstVertex + corner[0], cluster.firstVertex + corner[cluster.faceCount],
-                   cluster.firstVertex + corner[size_t{2} * cluster.faceCount]};
-    };
-    for (uint32_t first = 0, face = 0; first < cluster.faceCount; first = face) {
-      const ExtendedTriangle triangle(arrays, basisOf(first));
-      do {
-        arrays.representatives[cluster.firstFace + face] = static_cast<uint8_t>(first);
-      } while (++face < cluster.faceCount && triangle.represents(basisOf(face)));
+    ClusterTriangles triangles(arrays, cluster);
+    for (uint32_t first = 0, end = 0; first < cluster.faceCount; first = end) {
+      end = triangles.gatherRun(first);
+      std::fill_n(&arrays.representatives[cluster.firstFace + first], end - first, static_cast<uint8_t>(first));
     }
   }
 }

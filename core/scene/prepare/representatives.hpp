@@ -5,7 +5,7 @@
 
 namespace scancast {
 
-/// Fills `representatives` from the clusters, their corners and the vertices.
+/// Fills `representatives`, and reorders the triangles within their clusters so that the pieces of a face are together.
 void findRepresentatives(MeshArrays& arrays);
 
 }  // namespace scancast
