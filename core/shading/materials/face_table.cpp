@@ -134,7 +134,7 @@ void FaceTable::setUpNewFaces() {
       const Mesh& mesh = *cluster.mesh;
       next = {&mesh, cluster.viewed, cluster.anchor, cluster.anchorInView,
               mesh.basis(*cluster.cluster, surfaces[index] % kClusterFaces)};
-      for (size_t line = 0; line < sizeof(FaceRecord); line += 64)
+      for (size_t line = 0; line < offsetof(FaceRecord, colour); line += 64)
         __builtin_prefetch(reinterpret_cast<const char*>(&records_[ready_ + index]) + line, 1);
       const uint32_t vertex = next.basis[0];
       for (const float* coordinates : {mesh.x.data(), mesh.y.data(), mesh.z.data()})

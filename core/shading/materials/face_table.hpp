@@ -88,10 +88,10 @@ struct alignas(64) FaceRecord {
   Plane depth;                                 ///< 1 / z in perspective, z in an orthographic view.
   std::array<float, kColourSlots> baseColour;  ///< The finish's. It follows `depth` so that one step spreads both.
   std::array<Plane, 3> normal;                 ///< Towards the viewer, of any length.
+  ObjectNumber object;  ///< In a pack, it is known only if the look needs it.
   // In perspective, these are to be multiplied by z.
   std::array<std::array<Plane, 2>, 2> uvs;
   std::array<Plane, 4> colour;
-  ObjectNumber object;  ///< In a pack, it is known only if the look needs it.
 };
 
 /// Sets up the faces that a worker meets, and keeps the recent ones.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/visibility/sbuffer/prefetch.hpp"
+
 namespace scancast {
 namespace {
 
@@ -23,6 +25,12 @@ void widen(vec2& range, float value) {
 }
 
 }  // namespace
+
+void ActiveFaces::prefetchFor(const Band& band) const {
+  for (const auto& [block, top, bottom] : triangles) {
+    if (top < band.top + kBandRows && bottom > band.top) prefetch(block, sizeof(TriangleBlock));
+  }
+}
 
 void ActivePolygonTable::begin(const Kernels& kernels, const RasterParams& raster, const Camera& camera) {
   kernels_ = &kernels;
@@ -87,7 +95,7 @@ const ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32
 void ActivePolygonTable::draw(const ActiveFaces& faces, Band& band) {
   for (ActivePolygon* polygon : faces.polygons) polygon->draw(*kernels_, *raster_, toggles_.data(), faces.opaque, band);
   for (const ScreenPoints* points : faces.points) kernels_->fillPoints(*raster_, *points, band);
-  if (!faces.triangles.empty()) kernels_->fillTriangles(*raster_, faces.triangles, faces.opaque, band);
+  if (!faces.triangles.empty()) kernels_->fillTriangles(*raster_, {faces.triangles.data(), faces.triangles.size()}, faces.opaque, band);
 }
 
 void ActivePolygonTable::reclaim(int row) {

@@ -1,6 +1,7 @@
 // The S-buffer's active polygon table: Barkan and Gordon, "The scanline principle", section 4.2.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <vector>
 
 #include "core/visibility/sbuffer/active_polygon.hpp"
@@ -11,10 +12,12 @@ namespace scancast {
 
 /// The faces of one or more clusters, set up for scan conversion.
 struct ActiveFaces {
-  std::vector<PlacedBlock> triangles;
-  std::vector<ActivePolygon*> polygons;
-  std::vector<const ScreenPoints*> points;  ///< They are always opaque.
   bool opaque = true;
+  std::vector<const ScreenPoints*> points;  ///< They are always opaque.
+  std::vector<ActivePolygon*> polygons;
+  boost::container::small_vector<PlacedBlock, 6> triangles;
+
+  void prefetchFor(const Band& band) const;
 };
 
 /// The paper's active polygon table: sets faces up when a cluster first may show, and keeps them to its last row.

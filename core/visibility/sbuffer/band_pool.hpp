@@ -4,6 +4,8 @@
 #include <memory>
 #include <vector>
 
+#include "core/visibility/sbuffer/prefetch.hpp"
+
 namespace scancast {
 
 /// Lends records until the sweep has passed a given row. They are reused as they were left, with their capacity.
@@ -18,6 +20,7 @@ class BandPool {
   Record& lend(int bottom) {
     Record& record = next();
     free_.pop_back();
+    if (!free_.empty()) prefetch(free_.back(), sizeof(Record));
     lent_.push_back({&record, bottom});
     return record;
   }

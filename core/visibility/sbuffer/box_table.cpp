@@ -3,16 +3,10 @@
 #include <cmath>
 #include <utility>
 
+#include "core/visibility/sbuffer/prefetch.hpp"
+
 namespace scancast {
 namespace {
-
-[[gnu::always_inline]] inline void prefetch(const void* start, size_t bytes) {
-  const char* const first = static_cast<const char*>(start);
-#pragma GCC unroll 8
-  for (size_t offset = 0; offset < bytes; offset += 64) __builtin_prefetch(first + offset);
-  __builtin_prefetch(first + bytes - 1);
-  asm volatile("");  // Or GCC takes this for a function without effects, and drops its calls.
-}
 
 void prefetchCluster(const Mesh& mesh, const Cluster& cluster) {
   for (const auto& axis : {mesh.x, mesh.y, mesh.z})
@@ -78,7 +72,12 @@ void BoxTable::reclaim(int row) {
 }
 
 void BoxTable::prefetchRecord(const ChildBox& box) const {
-  if (box.opened()) return;
+  if (box.opened()) {
+    const auto [node, faces] = box.parent->contents[box.slot];
+    if (node) prefetch(node, sizeof(OpenNode) - sizeof(ScreenBoxes) + sizeof(Extents));
+    if (faces) prefetch(faces, sizeof(ActiveFaces));
+    return;
+  }
   const PlacedTree& tree = *box.parent->tree;
   if (!box.isLeaf()) return prefetch(&tree.nodes[box.index()], sizeof(TreeNode));
   if (box.inMesh()) return prefetchCluster(*tree.placed.mesh, tree.placed.mesh->clusters[box.index()]);
@@ -167,6 +166,8 @@ BoxContent BoxTable::openBranch(const PlacedTree& tree, uint32_t index, int bott
     for (auto level = levels.rbegin(); level != levels.rend(); ++level) {
       if (level->clusterCount == 0 || level->error * tree.scale > sweep_->detail * sampleSize) continue;
       coarseClusters_ += level->clusterCount;
+      for (const Cluster& cluster : tree.placed.mesh->clusters.subspan(level->firstCluster, std::min(level->clusterCount, 8U)))
+        prefetchCluster(*tree.placed.mesh, cluster);
       return activate(tree.placed, level->firstCluster, level->clusterCount, bottom);
     }
   }
@@ -175,16 +176,17 @@ BoxContent BoxTable::openBranch(const PlacedTree& tree, uint32_t index, int bott
 
 OpenNode* BoxTable::openNode(const PlacedTree& tree, uint32_t index, int bottom) {
   OpenNode& open = nodes_.lend(bottom);
-  open.node = &tree.nodes[index];
+  const TreeNode& own = tree.nodes[index];
+  std::ranges::copy(own.child, open.child);
   open.tree = &tree;
   open.boxes.unprojection = &tree.unprojection;
   const auto project = [&](const TreeNode& node) {
     return kernels_->projectBoxes(*raster_, tree.placed.projection, node, open.boxes);
   };
-  open.children = tree.points ? project(tree.points->widened(tree.placed, index)) : project(*open.node);
+  open.children = tree.points ? project(tree.points->widened(tree.placed, index)) : project(own);
   if (tree.crowdNearness > 0) {
     const uint32_t inCrowd = tree.placed.mesh ? ~0U : sweep_->scene->layers()[tree.layer].group->crowdSlots()[index];
-    for (uint32_t slot = 0; slot < open.node->count; ++slot) {
+    for (uint32_t slot = 0; slot < own.count; ++slot) {
       if (open.boxes.nearest[slot] < tree.crowdNearness) open.children &= ~(inCrowd & 1U << slot);
     }
   }

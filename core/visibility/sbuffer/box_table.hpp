@@ -27,12 +27,12 @@ struct BoxContent {
 
 /// A tree node whose children's boxes are projected.
 struct OpenNode {
-  ScreenBoxes boxes;
-  const TreeNode* node;
   const PlacedTree* tree;
   uint32_t children;  ///< A bit for each that may show in some band.
   uint32_t opened;    ///< A bit for each whose content is known.
+  uint32_t child[kLanes];  ///< As in the `TreeNode`, which may have left the cache by the next band.
   BoxContent contents[kLanes];
+  ScreenBoxes boxes;
 };
 
 /// One of those boxes.
@@ -45,9 +45,9 @@ struct ChildBox {
   bool narrow() const { return parent->boxes.narrow >> slot & 1; }
   bool opened() const { return parent->opened >> slot & 1; }
   bool inMesh() const { return parent->tree->placed.mesh; }
-  bool isLeaf() const { return parent->node->child[slot] & TreeNode::kLeaf; }
+  bool isLeaf() const { return parent->child[slot] & TreeNode::kLeaf; }
   /// Of its node, instance or cluster.
-  uint32_t index() const { return parent->node->child[slot] & ~TreeNode::kLeaf; }
+  uint32_t index() const { return parent->child[slot] & ~TreeNode::kLeaf; }
 };
 
 /// The paper's polygon table, one level up: opens the scene's trees as far as a sweep asks, and keeps what it has

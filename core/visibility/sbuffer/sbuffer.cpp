@@ -96,12 +96,13 @@ struct SBuffer::State {
     forEachInBand(node, band, [&](const ChildBox& box) {
       queue.push(box, node.boxes.nearest[box.slot]);
       // Objects are too many, and too few of them show, to be asked for this early.
-      if (box.inMesh() || !box.isLeaf()) boxes.prefetchRecord(box);
+      if (box.opened() || box.inMesh() || !box.isLeaf()) boxes.prefetchRecord(box);
     });
   }
 
   bool shows(const ChildBox& box, const Band& band) {
     ++boxTests;
+    if (const ActiveFaces* faces = box.opened() ? boxes.contentOf(box).faces : nullptr) faces->prefetchFor(band);
     return kernels->boxShows(box.parent->boxes, box.slot, band, {backdrops.data(), looseBackdrops.data()});
   }
 

@@ -185,7 +185,7 @@ inline void selectTriangles(const RasterParams& sharedRaster, const TriangleBatc
 inline PlacedBlock setUpTriangles(const RasterParams& raster, const TriangleBatch& batch, const FaceList& list,
                                   uint32_t first, TriangleBlock& block) {
   const int count = std::min<int>(kLanes, list.count - first);
-  block.faces = 0;
+  uint32_t drawn = 0;
   Ints top = all(raster.range.bottom), bottom = all(0);
   for (int lane = 0; lane < count; lane += kStep) {
     Mask kept = laneNumbers() < all(static_cast<float>(count - lane));
@@ -197,10 +197,11 @@ inline PlacedBlock setUpTriangles(const RasterParams& raster, const TriangleBatc
     const Floats area = storeTriangles(a, b, c, block, lane);
     store(all(static_cast<int32_t>(batch.firstSurface)) + (faces & all(255)), block.surface + lane);
     if (!raster.coverageMasks) kept = tightenSmallFaces(kept, area, block, lane);
-    block.faces |= bitsOf(kept) << lane;
+    drawn |= bitsOf(kept) << lane;
     top = choose(kept, hn::Min(top, load(block.top + lane)), top);
     bottom = choose(kept, hn::Max(bottom, load(block.bottom + lane)), bottom);
   }
+  block.faces = drawn;
   return {&block, hn::GetLane(hn::MinOfLanes(kI, top)), hn::GetLane(hn::MaxOfLanes(kI, bottom))};
 }
 
