@@ -44,8 +44,9 @@ Transparency transparencyOf(Style style) {
   return style == Style::HiddenLine ? Transparency::None : Transparency::ByMaterial;
 }
 
-Look lookOf(const FrameRequest& request, const Scene& shown, const Camera& camera) {
+Look lookOf(const FrameRequest& request, const Plan& plan, const Scene& shown, const Camera& camera) {
   Look look(shown, request.view, camera);
+  look.rough = plan.detail > 0 && !plan.antialiased();
   look.selected = request.selected;
   std::ranges::sort(look.selected);
   if (request.view.ghost) look.ghosts = request.hidden;
@@ -107,7 +108,7 @@ Frame::Frame(FrameRequest given, const std::shared_ptr<const Scene>& capped)
                                  Transparency::Skip, 0)),
       ghostSweep(opaqueSweep(sweep, whole, sweep.camera, Transparency::Skip, plan.detail)),
       eyeDomeSweep(opaqueSweep(sweep, shown, camera, Transparency::Skip, plan.detail)),
-      look(lookOf(request, *shown, camera)),
+      look(lookOf(request, plan, *shown, camera)),
       light({request.scene, request.hidden, request.view, request.userPose.value_or(request.view.pose),
              request.pass == Pass::Final, request.streamed, plan.shadows == Plan::Shadows::LightBuffer},
             look, camera) {}

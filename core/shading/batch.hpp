@@ -52,7 +52,8 @@ struct BatchJob {
   Colours& colours;
 };
 
-/// Runs the steps with the best vectors that the processor has. A sample's colour does not depend on the others.
+/// Runs the steps with the best vectors that the processor has. Unless the look is rough or
+/// daylight is shared, a sample's colour does not depend on the others.
 void shadeBatch(const BatchJob& job);
 
 // These two write a block's 16 x 16 sRGB pixels in rows, `stride` apart, or return false and leave it to `shadeBatch`.

@@ -33,15 +33,17 @@ HWY_INLINE Words packPixels(const Triples& levels) {
 }
 
 /// Dealing even and odd lanes apart as often as the lane count has bits turns columns into rows.
-HWY_INLINE void transpose([[maybe_unused]] Words* square) {
+template <class Vector>
+HWY_INLINE void transpose([[maybe_unused]] Vector* square) {
 #if HWY_TARGET != HWY_SCALAR
+  const hn::DFromV<Vector> tag;
 #pragma GCC unroll 4
   for (int round = 1; round < kLanes; round *= 2) {
-    Words dealt[kLanes];
+    Vector dealt[kLanes];
 #pragma GCC unroll 8
     for (int index = 0; index < kLanes / 2; ++index) {
-      dealt[index] = hn::ConcatEven(kWords, square[2 * index + 1], square[2 * index]);
-      dealt[index + kLanes / 2] = hn::ConcatOdd(kWords, square[2 * index + 1], square[2 * index]);
+      dealt[index] = hn::ConcatEven(tag, square[2 * index + 1], square[2 * index]);
+      dealt[index + kLanes / 2] = hn::ConcatOdd(tag, square[2 * index + 1], square[2 * index]);
     }
 #pragma GCC unroll 16
     for (int index = 0; index < kLanes; ++index) square[index] = dealt[index];

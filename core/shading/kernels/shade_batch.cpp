@@ -5,7 +5,7 @@
 #define HWY_TARGET_INCLUDE "core/shading/kernels/shade_batch.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/shading/lighting/light-inl.hpp"
+#include "core/shading/kernels/flat_shading-inl.hpp"
 #include "core/shading/patches/patches-inl.hpp"
 #include "core/shading/textures/maps-inl.hpp"
 
@@ -20,7 +20,9 @@ void shadeBatch(const BatchJob& job) {
   batch.shadingCalls += job.samples.count;
   shading::findVisits(job);
 
-  if (batch.features & kSolid) {
+  if (isLit(job.look.style) && shading::suitsFlatShading(job)) {
+    shading::shadeFlat(job);
+  } else if (batch.features & kSolid) {
     shading::spreadFaces(job);
     if (batch.features & kMapped) shading::applyMaps(job);
     if (isLit(job.look.style)) {

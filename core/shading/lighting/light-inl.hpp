@@ -383,7 +383,7 @@ template <bool kIsDaylit>
   toneMapOpaque(colours, samples.count);
 }
 
-void light(const BatchJob& job) {
+HWY_NOINLINE void light(const BatchJob& job) {
   const Surroundings& around = job.surroundings;
   if (around.sun.depths) findSunlight(job);
   if (around.occlusion.points) findOpenness(job);

@@ -95,6 +95,7 @@ void setUpUvs(const Interpolator& interpolate, const Mesh& mesh, const std::arra
 }  // namespace
 
 FaceTable::FaceTable() : records_(kRecords) {
+  clusters_.reserve(kRecords);
   instances_.reserve(size_t{2} * kRecords);
 }
 
@@ -110,7 +111,8 @@ void FaceTable::clear() {
   // An empty slot names the sky, whose record is the first.
   slots_.fill({kNoSurface, 0});
   records_[0] = {&kSkyFinish, kSky, {0, 0, 1}, kSkyFinish.colour, constantPlanes(Vector{0, 0, -1})};
-  for (ViewedCluster& cluster : clusters_) cluster.number = ~0U;
+  clusterSlots_.fill({kNoSurface, 0});
+  clusters_.clear();
   count_ = ready_ = 1;
   instances_.clear();
   instanceSlots_.fill(nullptr);
@@ -120,49 +122,49 @@ void FaceTable::makeRoom() {
   if (count_ + kBatchSamples > kRecords) clear();
 }
 
-void FaceTable::setUpNewFaces() {
-  setUpCount_ += count_ - ready_;
-  // Much of the cost is waiting for memory, so several faces ask for their vertices before any is set up.
-  std::array<NewFace, 16> added;
-  for (const SurfaceId* surfaces = newSurfaces_.data(); ready_ < count_; surfaces += added.size()) {
-    const uint32_t count = std::min<uint32_t>(added.size(), count_ - ready_);
-    for (uint32_t index = 0; index < count; ++index) {
-      NewFace& next = added[index];
-      next.mesh = nullptr;
-      if (surfaces[index] == kNoSurface) continue;
-      const ViewedCluster& cluster = placeCluster(surfaces[index] & ~kInShadow);
-      const Mesh& mesh = *cluster.mesh;
-      next = {&mesh, cluster.viewed, cluster.anchor, cluster.anchorInView,
-              mesh.basis(*cluster.cluster, surfaces[index] % kClusterFaces)};
-      for (size_t line = 0; line < offsetof(FaceRecord, colour); line += 64)
-        __builtin_prefetch(reinterpret_cast<const char*>(&records_[ready_ + index]) + line, 1);
-      const uint32_t vertex = next.basis[0];
-      for (const float* coordinates : {mesh.x.data(), mesh.y.data(), mesh.z.data()})
-        __builtin_prefetch(coordinates + vertex);
+[[gnu::flatten]] void FaceTable::setUpNewFaces() {
+  const uint32_t count = count_ - ready_;
+  setUpCount_ += count;
+  // Much of the cost is waiting for memory, so all faces ask for what visibility has not read before any is set up.
+  std::array<NewFace, kBatchSamples> added;
+  FaceRecord* const records = &records_[std::exchange(ready_, count_)];
+  for (uint32_t index = 0; index < count; ++index) {
+    const SurfaceId surface = newSurfaces_[index] & ~kInShadow;
+    added[index].cluster = nullptr;
+    if (surface == kNoSurface) continue;
+    const ViewedCluster& cluster = findCluster(surface);
+    const Mesh& mesh = *cluster.mesh;
+    added[index] = {&cluster, mesh.basis(cluster.cluster, surface % kClusterFaces)};
+    __builtin_prefetch(&records[index], 1);
+    __builtin_prefetch(&records[index].object, 1);
+    if (!(cluster.viewed->features & (kSmooth | kMapped))) continue;
+    for (const uint32_t vertex : {added[index].basis[0], added[index].basis[2]}) {
       if (!mesh.normals.empty()) __builtin_prefetch(&mesh.normals[vertex]);
       if (!mesh.uvs[0].empty()) __builtin_prefetch(&mesh.uvs[0][vertex]);
     }
-    for (const NewFace& next : std::span(added).first(count)) setUp(next, records_[ready_++]);
   }
+  for (uint32_t index = 0; index < count; ++index) setUp(added[index], records[index]);
 }
 
-const FaceTable::ViewedCluster& FaceTable::placeCluster(SurfaceId surface) {
-  const uint32_t number = surface >> kClusterFaceBits;
-  ViewedCluster& slot = clusters_[number * 2654435761U >> (32 - std::countr_zero(kClusterSlots))];
-  if (slot.number == number) [[likely]]
-    return slot;
+const FaceTable::ViewedCluster& FaceTable::findCluster(SurfaceId surface) {
+  const SurfaceId first = surface / kClusterFaces * kClusterFaces;
+  Slot& slot = clusterSlots_[surface / kClusterFaces * 2654435761U >> (32 - std::countr_zero(kClusterSlots))];
+  if (slot.surface != first) [[unlikely]] {
+    slot = {first, static_cast<uint32_t>(clusters_.size())};
+    addCluster(first);
+  }
+  return clusters_[slot.record];
+}
+
+[[gnu::noinline]] void FaceTable::addCluster(SurfaceId surface) {
   const Face face = look_->scene.face(surface);
   const ViewedInstance& viewed = place(*face.instance, 0);
   const vec3 anchor = face.mesh().position(face.cluster->firstVertex);
-  return slot = {packed::pack(anchor),
-                 packed::pack(viewed.linear * dvec3(anchor) + viewed.offset),
-                 number,
-                 &face.mesh(),
-                 face.cluster,
-                 &viewed};
+  clusters_.push_back({packed::pack(anchor), packed::pack(viewed.linear * dvec3(anchor) + viewed.offset), &face.mesh(),
+                       &viewed, *face.cluster});
 }
 
-const FaceTable::ViewedInstance& FaceTable::place(const Instance& instance, uint32_t marks) {
+[[gnu::noinline]] const FaceTable::ViewedInstance& FaceTable::place(const Instance& instance, uint32_t marks) {
   const ViewedInstance*& slot =
       instanceSlots_[(reinterpret_cast<uintptr_t>(&instance) / sizeof(Instance) + marks) % kInstanceSlots];
   if (slot && slot->finish.instance == &instance && slot->marks == marks) return *slot;
@@ -184,14 +186,15 @@ const FaceTable::ViewedInstance& FaceTable::place(const Instance& instance, uint
   return viewed;
 }
 
-[[gnu::flatten]] void FaceTable::setUp(const NewFace& added, FaceRecord& record) {
-  if (!added.mesh) [[unlikely]] {
+void FaceTable::setUp(const NewFace& added, FaceRecord& record) {
+  if (!added.cluster) [[unlikely]] {
     record = records_[0];
     return;
   }
-  const Mesh& mesh = *added.mesh;
+  const ViewedCluster& cluster = *added.cluster;
+  const Mesh& mesh = *cluster.mesh;
   const auto [a, b, c] = added.basis;
-  const ViewedInstance* viewed = added.viewed;
+  const ViewedInstance* viewed = cluster.viewed;
   record.object = viewed->finish.instance->object;
   if (needsObjects_) {
     if (record.object == kManyObjects) record.object = mesh.objects[a];
@@ -207,7 +210,7 @@ const FaceTable::ViewedInstance& FaceTable::place(const Instance& instance, uint
     return;
   }
   const Vector first = vertexPosition(mesh, a);
-  const FaceShape shape{viewed->forSides * (first - added.anchor) + added.anchorInView,
+  const FaceShape shape{viewed->forSides * (first - cluster.anchor) + cluster.anchorInView,
                         viewed->forSides * (vertexPosition(mesh, b) - first),
                         viewed->forSides * (vertexPosition(mesh, c) - first)};
   const Vector facing = setUpDepth(shape, look_->space.orthographic, record);
@@ -220,6 +223,7 @@ const FaceTable::ViewedInstance& FaceTable::place(const Instance& instance, uint
   } else {
     record.normal = constantPlanes(facing);
   }
+  record.features |= curved ? kCurved : 0U;
   if (!curved && !(features & (kMapped | kVertexColours))) return;
 
   const Interpolator interpolate(shape, look_->space.orthographic);

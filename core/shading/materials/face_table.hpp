@@ -28,6 +28,7 @@ enum Feature : uint32_t {
   kRichlyMapped = 256,  ///< Maps besides that of the base colour, or a factor that brightens it.
   kHatched = 512,
   kPoint = 1024,  ///< It has no plane of its own. See `PointSamples`.
+  kCurved = 2048,  ///< Its normal changes across it, as the screen sees it.
 };
 
 /// A material with textures. They are looked up when a sample first needs them.
@@ -151,21 +152,19 @@ class FaceTable {
   /// A cluster in view space. Its faces are placed from one of its vertices, for which floats are exact enough.
   struct alignas(64) ViewedCluster {
     packed::Vector anchor, anchorInView;
-    uint32_t number;
     const Mesh* mesh;
-    const Cluster* cluster;
     const ViewedInstance* viewed;
+    Cluster cluster;
   };
   struct NewFace {
-    const Mesh* mesh;
-    const ViewedInstance* viewed;
-    packed::Vector anchor, anchorInView;
+    const ViewedCluster* cluster;  ///< Null for the sky.
     std::array<uint32_t, 3> basis;
   };
 
   void clear();
   const ViewedInstance& place(const Instance& instance, uint32_t marks);
-  const ViewedCluster& placeCluster(SurfaceId surface);
+  const ViewedCluster& findCluster(SurfaceId surface);
+  void addCluster(SurfaceId surface);
   uint32_t chooseFinish(const Instance& instance, uint32_t marks, Finish& finish);
   uint32_t applyMaterial(const Instance& instance, Finish& finish);
   MappedMaterial* findMapped(const Material& material);
@@ -175,10 +174,11 @@ class FaceTable {
   bool needsObjects_ = false;
   std::array<Slot, kSlots> slots_;
   std::array<SurfaceId, kBatchSamples + 1> newSurfaces_;
-  std::array<ViewedCluster, kClusterSlots> clusters_;
+  std::array<Slot, kClusterSlots> clusterSlots_;
   uint32_t count_ = 0, ready_ = 0;
   uint64_t setUpCount_ = 0;
   std::vector<FaceRecord> records_;
+  std::vector<ViewedCluster> clusters_;  ///< Never more than one a record, so never moved.
   std::vector<ViewedInstance> instances_;  ///< Never more than two a record, so never moved.
   std::array<const ViewedInstance*, kInstanceSlots> instanceSlots_;
   std::deque<MappedMaterial> mapped_;

@@ -23,7 +23,8 @@ inline Vector pack(const std::array<int16_t, 3>& value) {
 }
 
 inline void unpack(Vector value, vec3& into) {
-  std::memcpy(&into.x, &value, sizeof into);
+  std::memcpy(&into.x, &value, 2 * sizeof(float));
+  into.z = value[2];
 }
 
 /// One lane's value in all lanes.
