@@ -31,7 +31,7 @@ HWY_INLINE void probeGainAndSheen(const PatchBlock& block, const FaceRecord& fac
 }
 
 /// Leaves the pixels in the batch, or returns false if the light is too uneven.
-[[gnu::flatten]] HWY_NOINLINE bool paintGlossyTexture(const PatchBlock block, const Patch& patch) {
+[[gnu::flatten]] HWY_NOINLINE bool paintGlossyTexture(const PatchBlock& block, const Patch& patch) {
   const BatchJob& job = block.job;
   const FaceRecord& face = *patch.face;
   // What a metal reflects at a grazing angle is not linear in its colour.

@@ -96,7 +96,7 @@ HWY_INLINE void prefetchNextBlock(const Batch& batch, const MipMap& map, int lef
 }
 
 /// Locates the texels of the first patch and all others of its material.
-[[gnu::flatten]] HWY_NOINLINE const MipMap& locatePatches(const PatchBlock block, std::span<const Patch> patches) {
+[[gnu::flatten]] HWY_NOINLINE const MipMap& locatePatches(const PatchBlock& block, std::span<const Patch> patches) {
   Batch& batch = block.job.batch;
   MappedMaterial& mapped = *patches[0].face->finish->mapped;
   const TextureMapping mapping = *mapped.uses[MappedMaterial::kBaseColour];
@@ -149,7 +149,7 @@ HWY_INLINE void withFilterOf(const MappedMaterial& mapped, Use use) {
 }
 
 /// Puts the texels of the first patch, and all others of its material, among the batch's pixels.
-[[gnu::flatten]] HWY_NOINLINE void filterByColumns(const PatchBlock block, std::span<const Patch> patches) {
+[[gnu::flatten]] HWY_NOINLINE void filterByColumns(const PatchBlock& block, std::span<const Patch> patches) {
   Batch& batch = block.job.batch;
   const MipMap& map = locatePatches(block, patches);
   withFilterOf(*patches[0].face->finish->mapped, [&](auto filter) HWY_ATTR {
@@ -161,7 +161,7 @@ HWY_INLINE void withFilterOf(const MappedMaterial& mapped, Use use) {
 
 #if HWY_MAX_BYTES >= 64
 /// The same for one patch. Returns false if its swatches do not hold its samples.
-[[gnu::flatten]] HWY_NOINLINE bool filterByStamps(const PatchBlock block, const Patch& patch) {
+[[gnu::flatten]] HWY_NOINLINE bool filterByStamps(const PatchBlock& block, const Patch& patch) {
   const BatchJob& job = block.job;
   MappedMaterial& mapped = *patch.face->finish->mapped;
   const TextureMapping& mapping = *mapped.uses[MappedMaterial::kBaseColour];

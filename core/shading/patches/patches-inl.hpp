@@ -103,7 +103,7 @@ HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t s
 /// Probes all patches before any is used, so that the processor works on several at once. Shades at once those on
 /// which a shadow falls unevenly, and leaves them without `sunlight`.
 /// This and the next return false for gloss that would have to be lit at each pixel, which the steps do better.
-[[gnu::flatten]] HWY_NOINLINE bool probePatches(const PatchBlock block, std::span<const Patch> patches,
+[[gnu::flatten]] HWY_NOINLINE bool probePatches(const PatchBlock& block, std::span<const Patch> patches,
                                                 std::optional<float>* sunlight) {
   const bool sharing = patches.size() > 1 && sharesDaylight(block.job);
   CornerDaylight corners;
@@ -122,7 +122,7 @@ HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t s
   return true;
 }
 
-[[gnu::flatten]] HWY_NOINLINE bool spreadShades(const PatchBlock block, std::span<const Patch> patches,
+[[gnu::flatten]] HWY_NOINLINE bool spreadShades(const PatchBlock& block, std::span<const Patch> patches,
                                                 const std::optional<float>* sunlight) {
   for (size_t index = 0; index < patches.size(); ++index) {
     if (!sunlight[index]) continue;

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/visibility/sbuffer/prefetch.hpp"
-
 namespace scancast {
 namespace {
 
@@ -25,12 +23,6 @@ void widen(vec2& range, float value) {
 }
 
 }  // namespace
-
-void ActiveFaces::prefetchFor(const Band& band) const {
-  for (const auto& [block, top, bottom] : triangles) {
-    if (top < band.top + kBandRows && bottom > band.top) prefetch(block, sizeof(TriangleBlock));
-  }
-}
 
 void ActivePolygonTable::begin(const Kernels& kernels, const RasterParams& raster, const Camera& camera) {
   kernels_ = &kernels;
@@ -81,7 +73,6 @@ const ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32
     }
     const bool clipping = kernels_->projectVertices(*raster_, placed.projection, *placed.mesh, cluster, vertices_);
     const Source source{placed, cluster, placed.firstSurface + (number << kClusterFaceBits),
-
                         faces, bottom};
     if (cluster.polygons) {
       for (uint32_t face = 0; face < cluster.faceCount; ++face) addPolygon(source, face);

@@ -16,8 +16,6 @@ struct ActiveFaces {
   std::vector<const ScreenPoints*> points;  ///< They are always opaque.
   std::vector<ActivePolygon*> polygons;
   boost::container::small_vector<PlacedBlock, 6> triangles;
-
-  void prefetchFor(const Band& band) const;
 };
 
 /// The paper's active polygon table: sets faces up when a cluster first may show, and keeps them to its last row.
@@ -38,7 +36,6 @@ class ActivePolygonTable {
     const PlacedMesh& placed;
     const Cluster& cluster;
     SurfaceId firstSurface;
-
     ActiveFaces& faces;
     int bottom;
   };

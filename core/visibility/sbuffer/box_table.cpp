@@ -190,7 +190,7 @@ OpenNode* BoxTable::openNode(const PlacedTree& tree, uint32_t index, int bottom)
       if (open.boxes.nearest[slot] < tree.crowdNearness) open.children &= ~(inCrowd & 1U << slot);
     }
   }
-  open.opened = 0;
+  open.shown = open.opened = 0;
   return &open;
 }
 

@@ -10,6 +10,8 @@
 namespace scancast {
 namespace {
 
+constexpr int kBandsBetweenTests = 6;
+
 RasterParams rasterParamsOf(const Sweep& sweep, const Rect& range) {
   const auto width = static_cast<float>(sweep.camera.width()), height = static_cast<float>(sweep.camera.height());
   const float size = std::max(width, height);
@@ -100,10 +102,15 @@ struct SBuffer::State {
     });
   }
 
+  /// A box that shows in one band mostly does in the next, so it is tested again only in every few.
   bool shows(const ChildBox& box, const Band& band) {
+    uint32_t& shown = box.parent->shown;
+    const uint32_t bit = 1U << box.slot;
+    if ((shown & bit) && band.top % (kBandsBetweenTests * kBandRows) != 0) return true;
     ++boxTests;
-    if (const ActiveFaces* faces = box.opened() ? boxes.contentOf(box).faces : nullptr) faces->prefetchFor(band);
-    return kernels->boxShows(box.parent->boxes, box.slot, band, {backdrops.data(), looseBackdrops.data()});
+    const bool result = kernels->boxShows(box.parent->boxes, box.slot, band, {backdrops.data(), looseBackdrops.data()});
+    shown = result ? shown | bit : shown & ~bit;
+    return result;
   }
 
   /// A narrow object hides so little that further boxes can be tested before it is drawn. The order of drawing stays.
