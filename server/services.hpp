@@ -8,6 +8,7 @@
 #include "server/pool/thread_pool.hpp"
 #include "server/pool/worker_pool.hpp"
 #include "server/serve.hpp"
+#include "server/stream/link/auto_quality.hpp"
 
 namespace scancast {
 
@@ -24,6 +25,7 @@ struct Services {
   /// Threads that may outlive the server, such as a world's, hold it weakly.
   const std::shared_ptr<Loop> loop = std::make_shared<Loop>();
   Metrics metrics;
+  CrowdSize crowdSize;  ///< For the loop.
   ThreadPool queries{1};  ///< Cast rays for users.
   ThreadPool chores{1};   ///< Write uploads and list objects.
   Preparers preparation;

@@ -43,6 +43,8 @@ class Job {
     bool slow = false;               ///< It may prepare for seconds. Such jobs never take all workers.
     std::weak_ptr<const Job> after;  ///< It waits until all parts of that job have begun.
     uint64_t memory = 0;             ///< What it holds from its beginning to its end, out of the pool's budget.
+    /// If it costs roughly what such jobs usually do, its account is charged just that, so that their users take turns.
+    bool takesEvenTurns = false;
   };
 
   explicit Job(Traits traits) : traits_(std::move(traits)), states_(traits_.parts, PartState::Open) {}

@@ -173,6 +173,7 @@ void WorkerPool::takeTurn(Worker& worker, const std::shared_ptr<Job>& job, Lock&
   if (job->delivered_ < job->traits_.parts && !job->cancelled_ && !job->error_) return enqueue(job);
   dequeue(*job);
   if (job->cancelled_) return;
+  if (job->traits_.takesEvenTurns) evenOut(*job);
   lock.unlock();
   job->finish(job->error_);
   lock.lock();
@@ -228,6 +229,14 @@ void WorkerPool::charge(Job& job, double seconds) {
   job.traits_.account->spent[queueOf(job.traits_.urgency)] += seconds;
   backgroundCredit_ += job.traits_.urgency == Urgency::Moving ? seconds * kBackgroundShare : -seconds;
   backgroundCredit_ = std::clamp(backgroundCredit_, -kLongestTurn, kShortestTurn);
+}
+
+void WorkerPool::evenOut(const Job& job) {
+  const double cost = job.cpuSeconds_;
+  if (usualCost_ == 0) usualCost_ = cost;
+  const double like = std::clamp(cost, usualCost_ / 2, usualCost_ * 2);
+  job.traits_.account->spent[queueOf(job.traits_.urgency)] += usualCost_ - like;
+  usualCost_ += (like - usualCost_) / 64;
 }
 
 void WorkerPool::enqueue(const std::shared_ptr<Job>& job) {

@@ -67,6 +67,7 @@ class WorkerPool {
   void runPart(Worker& worker, Job& job, size_t part, Lock& lock);
   bool turnGoesOn(const Job& job, double turnSeconds) const;
   void charge(Job& job, double seconds);
+  void evenOut(const Job& job);
   void enqueue(const std::shared_ptr<Job>& job);
   void dequeue(Job& job);
   /// Wakes a worker if there is something for it to do or to watch.
@@ -84,6 +85,7 @@ class WorkerPool {
   std::array<Job::Queue, 2> queues_;  ///< By urgency. The keys are virtual start times.
   std::array<double, 2> virtualTimes_{};
   double backgroundCredit_ = 0;
+  double usualCost_ = 0;  ///< Of the jobs that take even turns.
   int begunJobs_ = 0;
   uint64_t memoryBudget_ = UINT64_MAX, memoryInUse_ = 0;
   std::list<Worker> workers_;

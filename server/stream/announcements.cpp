@@ -1,5 +1,7 @@
 #include "server/stream/announcements.hpp"
 
+#include <fmt/core.h>
+
 #include <nlohmann/json.hpp>
 
 #include "protocol/fields.hpp"
@@ -37,12 +39,16 @@ Bytes cameraMessage(const View& view) {
 }
 
 Bytes tagsMessage(uint32_t seq, std::span<const Tag> tags, bool withPositions) {
-  json list = json::array();
+  // In a crowd each frame has dozens, which would take longer to make into a tree than all else that goes with it.
+  std::string text = fmt::format(R"({{"seq":{},"type":"tags","tags":[)", seq);
+  const auto end = std::back_inserter(text);
   for (const Tag& tag : tags) {
-    list.push_back({{tag.isNote ? "object" : "user", tag.id}, {"x", tag.x}, {"y", tag.y}});
-    if (withPositions) list.back()["position"] = pointJson(tag.position);
+    fmt::format_to(end, R"({}{{"{}":{},"x":{},"y":{})", &tag == tags.data() ? "" : ",", tag.isNote ? "object" : "user",
+                   jsonText(tag.id), tag.x, tag.y);
+    if (withPositions) fmt::format_to(end, R"(,"position":[{},{},{}])", tag.position.x, tag.position.y, tag.position.z);
+    text += '}';
   }
-  return Bytes(jsonText({{"type", "tags"}, {"seq", seq}, {"tags", std::move(list)}}));
+  return Bytes(text + "]}");
 }
 
 Bytes limitMessage(Limit limit) {

@@ -35,7 +35,7 @@ Format ClientStream::freshFormat() const {
 Format ClientStream::stillFormat(bool lastPass) const {
   const StreamRequest request = request_.value_or(StreamRequest{});
   const int quality = lastPass ? AutoQuality::kFinalQuality : AutoQuality::kSmoothQuality;
-  return {request.width, request.height, request.quality.value_or(quality), player_};
+  return {.width = request.width, .height = request.height, .quality = request.quality.value_or(quality), .whole = player_};
 }
 
 void ClientStream::outdate(Clock::time_point now) {
@@ -117,7 +117,7 @@ void ClientStream::showTags(std::vector<Tag> tags, const View& view) {
   outbox_.display().announce(tagsMessage(outbox_.header().seq, tags_, reprojects()));
 }
 
-void ClientStream::learn(double seconds, double queueSeconds, Clock::time_point now) {
+void ClientStream::learn(double seconds, double queueSeconds, CrowdSize& crowd, Clock::time_point now) {
   constexpr std::chrono::milliseconds kLimitPatience{700};
   freshFrameBytes_ = outbox_.frameBytes();
   // It learns what the frame would have been without its margin.
@@ -125,7 +125,7 @@ void ClientStream::learn(double seconds, double queueSeconds, Clock::time_point 
   const double area = areaWith(header.margin);
   autoQuality_.learn({stillFormat(false), widened(header.format, 1.0 / (1.0 + header.margin) - 1.0),
                       static_cast<size_t>(static_cast<double>(freshFrameBytes_) / area),
-                      outbox_.flow().bytesPerSecond() / area, seconds, queueSeconds});
+                      outbox_.flow().bytesPerSecond() / area, seconds, queueSeconds}, crowd);
   if (limitAgreed_ && autoQuality_.limit() != limit_) {
     if (now - *limitAgreed_ < kLimitPatience) return;
     limit_ = autoQuality_.limit();

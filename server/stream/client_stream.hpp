@@ -119,7 +119,7 @@ class ClientStream {
   /// Takes tags within the rendered picture, whose shape is that of `view`.
   void showTags(std::vector<Tag> tags, const View& view);
   /// Learns from a fresh frame; see `AutoQuality::Sample`.
-  void learn(double seconds, double queueSeconds, Clock::time_point now);
+  void learn(double seconds, double queueSeconds, CrowdSize& crowd, Clock::time_point now);
 
  private:
   struct Queued {

@@ -23,7 +23,7 @@ void checkStreamable(const View& view) {
 
 int stripBottom(const Format& format, int top) {
   constexpr int kStripPixels = 80'000, kWide = 900;
-  if (format.tall && !format.whole)
+  if (format.thrifty && !format.whole)
     return std::min(format.height, top + kTileSide * std::max(2, 8 * kStripPixels / format.width / kTileSide));
   const int tall = kTileSide * std::clamp((kStripPixels / format.width + kTileSide / 2) / kTileSide, 2, 8);
   const bool wide = format.width >= kWide;

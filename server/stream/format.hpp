@@ -13,7 +13,9 @@ namespace scancast {
 struct Format {
   int width = 0, height = 0, quality = 0;
   bool whole = false;  ///< One JPEG for each frame, rather than strips.
-  bool tall = false;   ///< Few, tall strips, for a frame that waits far longer than it takes to draw.
+  /// For a frame that waits in a crowd far longer than it takes to draw. It has few, tall strips, its depth is not
+  /// compressed, and it takes even turns with its like.
+  bool thrifty = false;
 
   int64_t pixels() const { return int64_t{width} * height; }
   bool operator==(const Format&) const = default;

@@ -217,7 +217,7 @@ void Task::conclude(FrameJob::Ending ending) {
       stream->showTags(ending.tags, order_.shot->view);
     }
     if (measured) {
-      stream->learn(ending.postponed || pausedAt_ ? 0 : seconds, secondsBetween(queuedAt_, ending.began), now);
+      stream->learn(ending.postponed || pausedAt_ ? 0 : seconds, secondsBetween(queuedAt_, ending.began), services_.crowdSize, now);
     }
     const std::shared_ptr<Task> next = stream->nextTask();
     if (next && outbox.holdsStrips()) {

@@ -6,11 +6,12 @@
 #include <array>
 #include <cmath>
 #include <cstring>
+#include <utility>
 
 namespace scancast {
 namespace {
 
-constexpr int kLastCode = 1023;
+constexpr int kLastCode = 1023, kLevel = 3;
 
 /// A sample's nearness is `base + code * quantum`.
 struct Quantizer {
@@ -18,13 +19,12 @@ struct Quantizer {
 };
 
 Quantizer quantizerFor(std::span<const float> nearness, const Camera& camera) {
-  float least = 1, most = 0;
-  for (const float value : nearness) {
-    if (value > 0) least = std::min(least, value);
-    most = std::max(most, value);
-  }
+  float most = 0;
+  for (const float value : nearness) most = std::max(most, value);
   if (most == 0) return {0, 1};
   if (!camera.orthographic()) return {0, static_cast<double>(most) / kLastCode};
+  float least = most;
+  for (const float value : nearness) least = value > 0 ? std::min(least, value) : least;
   // Steps that are finer than a quarter of a pixel would cost bytes and show nothing.
   const double finest = camera.nearness(0) - camera.nearness(camera.sampleSize() / 4);
   const double quantum = std::max(finest, static_cast<double>(most - least) / (kLastCode - 1));
@@ -38,10 +38,13 @@ std::array<float, 2> inModelUnits(const Quantizer& quantizer, const Camera& came
   return {static_cast<float>(base), static_cast<float>(-camera.depth(quantizer.base + quantizer.quantum) - base)};
 }
 
-void appendSigned(int value, std::vector<uint8_t>& bytes) {
-  unsigned rest = value < 0 ? -2 * value - 1 : 2 * value;
-  for (; rest >= 128; rest >>= 7) bytes.push_back(rest | 128);
-  bytes.push_back(rest);
+/// Takes one or two bytes, and may write both. It has no branch, which could not be foreseen.
+uint8_t* appendSigned(int value, uint8_t* bytes) {
+  static_assert(4 * kLastCode < 1 << 14);
+  const unsigned folded = (2U * value) ^ (value >> 31), longer = folded >= 128;
+  bytes[0] = folded | longer << 7;
+  bytes[1] = folded >> 7;
+  return bytes + 1 + longer;
 }
 
 }  // namespace
@@ -63,26 +66,29 @@ DepthWriter::DepthWriter()
         delete stream;
       }) {
   // A strip has a few thousand samples, so small tables do, and are quick to clear.
-  constexpr int kLevel = 3, kWindowBits = 12, kMemoryLevel = 6;
+  constexpr int kWindowBits = 12, kMemoryLevel = 6;
   if (deflateInit2(deflater_.get(), kLevel, Z_DEFLATED, kWindowBits, kMemoryLevel, Z_RLE) != Z_OK) {
     throw std::bad_alloc();
   }
 }
 
-std::vector<uint8_t> DepthWriter::encode(std::span<const float> nearness, int columns, const Camera& camera) {
+std::vector<uint8_t> DepthWriter::encode(std::span<const float> nearness, int columns, const Camera& camera, bool compressed) {
   const Quantizer quantizer = quantizerFor(nearness, camera);
   // The codes have a border of zeros above and to the left.
   const int rows = static_cast<int>(nearness.size()) / columns, pitch = columns + 1;
   codes_.assign(static_cast<size_t>(pitch) * (rows + 1), 0);
-  residuals_.clear();
+  residuals_.resize(2 * nearness.size());
+  uint8_t* end = residuals_.data();
   const double perQuantum = 1 / quantizer.quantum;
   for (int y = 0; y < rows; ++y) {
-    auto* code = &codes_[(y + 1) * pitch + 1];
+    int* code = &codes_[(y + 1) * pitch + 1];
+    int riseBefore = 0;
     for (const float value : nearness.subspan(static_cast<size_t>(y) * columns, columns)) {
       const double steps = std::clamp<double>((value - quantizer.base) * perQuantum + 0.5, 1, kLastCode);
-      *code = value > 0 ? static_cast<int>(steps) : 0;
-      // Nearness is linear across a flat face, so three neighbours predict a sample there exactly.
-      appendSigned(*code - code[-1] - code[-pitch] + code[-pitch - 1], residuals_);
+      *code = static_cast<int>(steps) * (value > 0);
+      // Nearness is linear across a flat face, so there it rises from the row above by as much as it does to the left.
+      const int rise = *code - code[-pitch];
+      end = appendSigned(rise - std::exchange(riseBefore, rise), end);
       ++code;
     }
   }
@@ -90,10 +96,11 @@ std::vector<uint8_t> DepthWriter::encode(std::span<const float> nearness, int co
   const std::array<float, 2> scale = inModelUnits(quantizer, camera);
   z_stream& stream = *deflater_;
   deflateReset(&stream);
-  std::vector<uint8_t> bytes(sizeof scale + deflateBound(&stream, residuals_.size()));
+  deflateParams(&stream, compressed ? kLevel : Z_NO_COMPRESSION, Z_RLE);
+  stream.avail_in = end - residuals_.data();
+  std::vector<uint8_t> bytes(sizeof scale + deflateBound(&stream, stream.avail_in));
   std::memcpy(bytes.data(), scale.data(), sizeof scale);
   stream.next_in = residuals_.data();
-  stream.avail_in = residuals_.size();
   stream.next_out = bytes.data() + sizeof scale;
   stream.avail_out = bytes.size() - sizeof scale;
   deflate(&stream, Z_FINISH);

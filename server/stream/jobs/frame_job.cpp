@@ -50,7 +50,8 @@ FrameJob::FrameJob(Services& services, Order order, std::vector<Rect> parts)
            .slow = order.shot->slow(),
            .after = order.after,
            .memory = frameMemory(
-               {.scene = order.shot->snapshot->scene, .view = order.shot->view, .pass = order.shot->pass})}),
+               {.scene = order.shot->snapshot->scene, .view = order.shot->view, .pass = order.shot->pass}),
+.takesEvenTurns = order.outputs.front().format.thrifty}),
       services_(services),
       order_(std::move(order)),
       parts_(std::move(parts)),
@@ -97,7 +98,7 @@ bool FrameJob::renderRect(const Rect& rect, RowSink& sink, Workspace& workspace,
   if (!workspace.renderer.render(frame_, rect, sink, &cancelled(), &samples)) return false;
   const Rect grid = depthSamplesIn(rect, step);
   auto& writer = workspace.tools.get<DepthWriter>([] { return DepthWriter(); });
-  strips.push_back({Strip::kDepth, grid, Bytes(writer.encode(nearness, grid.width(), camera))});
+  strips.push_back({Strip::kDepth, grid, Bytes(writer.encode(nearness, grid.width(), camera, !order_.outputs.front().format.thrifty))});
   return true;
 }
 

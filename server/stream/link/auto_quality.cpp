@@ -8,9 +8,6 @@ namespace {
 constexpr int kStepsToHalfSide = 12, kLastSizeStep = 60;
 /// The size steps in one step for the link, and in one for the server if frames keep their size.
 constexpr int kLongStep = 3;
-/// By this share for each size step above the last with haste, a frame that is warped must be quicker.
-constexpr int kStepsWithHaste = 8;
-constexpr double kHastePerStep = 0.03;
 constexpr int kBestQuality = 80, kQualityStep = 10, kQualitySteps = 2;
 constexpr double kSmallestPixels = 160 * 90, kSmallestPixelsAlone = 640 * 360;
 constexpr double kSmallestBytes = 4 << 10;  // For a frame.
@@ -40,19 +37,27 @@ double relativeBytes(int sizeStep, int quality) {
 
 }  // namespace
 
+double CrowdSize::patienceWith(double pixels) {
+  usualPixels_ = usualPixels_ == 0 ? pixels : usualPixels_ * std::pow(pixels / usualPixels_, 1.0 / 32);
+  return std::clamp(std::pow(usualPixels_ / pixels, 0.4), 0.8, 1.2);
+}
+
 Format AutoQuality::choose(const Format& full, double bytesPerSecond) const {
   const int linkStep = stepFitting(full, bytesPerSecond);
   const int step = std::min(std::max(sizeStepAt(linkStep), serverStep_), stepKeeping(full, kSmallestPixels));
   const auto scaled = [&](int side) { return std::max(1, static_cast<int>(std::lround(side * scaleAt(step)))); };
   const bool thrifty = crowded_ && serverStep_ > 0 && !times_.keepsSize;
-  return {scaled(full.width), scaled(full.height), qualityAt(std::max(linkStep, thrifty ? 1 : 0)), false, thrifty};
+  return {.width = scaled(full.width),
+          .height = scaled(full.height),
+          .quality = qualityAt(std::max(linkStep, thrifty ? 1 : 0)),
+          .thrifty = thrifty};
 }
 
-void AutoQuality::learn(const Sample& sample) {
+void AutoQuality::learn(const Sample& sample, CrowdSize& crowd) {
   const double shrunk = static_cast<double>(sample.full.pixels()) / static_cast<double>(sample.used.pixels());
   const int usedSizeStep = static_cast<int>(std::lround(std::log2(shrunk) * kStepsToHalfSide / 2));
   learnLink(sample, usedSizeStep);
-  if (sample.seconds > 0) learnServer(sample, usedSizeStep);
+  if (sample.seconds > 0) learnServer(sample, usedSizeStep, crowd);
 }
 
 Limit AutoQuality::limit() const {
@@ -83,13 +88,13 @@ void AutoQuality::learnLink(const Sample& sample, int usedSizeStep) {
   linkStep_ = stepFitting(sample.full, sample.bytesPerSecond);
 }
 
-void AutoQuality::learnServer(const Sample& sample, int usedSizeStep) {
+void AutoQuality::learnServer(const Sample& sample, int usedSizeStep, CrowdSize& crowd) {
   crowded_ = sample.queueSeconds > sample.seconds / 3;
   // A slow frame stands for more time than a quick one, and so counts for more.
   seconds_ += std::clamp(1.5 * sample.seconds, 0.35, 0.8) * (sample.seconds - seconds_);
-  // Large frames must be a little quicker than small ones, so that a crowd settles on one size.
-  const double haste = times_.keepsSize ? 1 : 1 - kHastePerStep * std::max(0, kStepsWithHaste - serverStep_);
-  const double tooSlow = haste * times_.tooSlow, fastEnough = haste * times_.fastEnough,
+  const bool inCrowd = sample.used.thrifty && usedSizeStep == serverStep_;
+  const double patience = inCrowd ? crowd.patienceWith(static_cast<double>(sample.used.pixels())) : 1;
+  const double tooSlow = patience * times_.tooSlow, fastEnough = patience * times_.fastEnough,
                aim = (tooSlow + fastEnough) / 2;
   // As many steps as would make the pixels fewer, or more, by that factor.
   const auto stepsFor = [&](double factor, int most) {

@@ -17,7 +17,17 @@ struct FrameTimes {
 /// About 20 frames a second or more, for a client that shows each as it comes.
 constexpr FrameTimes kShownFrameTimes{0.05, 0.042, 0.027, true};
 /// 3 or 4 a second or more, for a client that reprojects.
-constexpr FrameTimes kWarpedFrameTimes{0.25, 0.33, 0.32, false};
+constexpr FrameTimes kWarpedFrameTimes{0.25, 0.32, 0.305, false};
+
+/// Draws the frames of a crowd towards one size. All wait in one queue, so their times alone would not.
+class CrowdSize {
+ public:
+  /// Notes a frame's size, and returns the factor for the time that it may take: less than 1 if it is larger than usual.
+  double patienceWith(double pixels);
+
+ private:
+  double usualPixels_ = 0;
+};
 
 /// Chooses the size and JPEG quality of a moving user's frames, so that they keep to their times. A slow link costs
 /// quality first and then size. A busy server costs size, and in a crowd that reprojects a step of quality too.
@@ -36,7 +46,7 @@ class AutoQuality {
   void aimFor(const FrameTimes& times) { times_ = times; }
   /// Of `full`, it takes the size.
   Format choose(const Format& full, double bytesPerSecond) const;
-  void learn(const Sample& sample);
+  void learn(const Sample& sample, CrowdSize& crowd);
   Limit limit() const;
 
  private:
@@ -45,7 +55,7 @@ class AutoQuality {
   double bytesAt(int linkStep) const;
   double budgetAt(double bytesPerSecond) const;
   void learnLink(const Sample& sample, int usedSizeStep);
-  void learnServer(const Sample& sample, int usedSizeStep);
+  void learnServer(const Sample& sample, int usedSizeStep, CrowdSize& crowd);
 
   FrameTimes times_ = kShownFrameTimes;
   int linkStep_ = 0, serverStep_ = 0;
