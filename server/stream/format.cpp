@@ -21,14 +21,17 @@ void checkStreamable(const View& view) {
   }
 }
 
-int stripBottom(const Format& format, int top) {
+int stripBottom(const Format& format, int top, bool alone) {
   constexpr int kStripPixels = 80'000, kWide = 900;
-  if (format.thrifty && !format.whole)
-    return std::min(format.height, top + kTileSide * std::max(2, 8 * kStripPixels / format.width / kTileSide));
+  const int left = format.height - top;
+  if (format.whole) return format.height;
+  if (format.thrifty || (alone && top > 0)) {
+    const int tall = kTileSide * std::max(2, (format.thrifty ? 8 : 5) * kStripPixels / format.width / kTileSide);
+    return left < 3 * tall / 2 ? format.height : top + tall;
+  }
   const int tall = kTileSide * std::clamp((kStripPixels / format.width + kTileSide / 2) / kTileSide, 2, 8);
   const bool wide = format.width >= kWide;
-  const int left = format.height - top;
-  if (format.whole || (!wide && left <= tall)) return format.height;
+  if (!wide && left <= tall) return format.height;
   const bool low = top == 0 || (wide && left <= tall + kTileSide);
   return top + std::min(left, low ? kTileSide : tall);
 }

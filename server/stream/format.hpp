@@ -28,9 +28,9 @@ void checkStreamable(const View& view);
 constexpr int kTileSide = 64;
 
 /// The row below the strip that begins at `top`. The first strip is low, so that it leaves early, and so are the last,
-/// so that workers who share the frame end together. The others are tall: each strip costs a JPEG header, a system call
-/// or two and a decoder's start.
-int stripBottom(const Format& format, int top);
+/// so that workers who share the frame end together. The others are tall, the more so if a worker draws the frame
+/// `alone`: each strip costs a JPEG header, a system call or two, an acknowledgement and a decoder's start.
+int stripBottom(const Format& format, int top, bool alone);
 
 /// Where a picture of the shape `width` : `height` lies in a frame, between black bars if it has another.
 Rect letterbox(int width, int height, const Format& format);

@@ -81,10 +81,13 @@ std::vector<size_t> Task::prepare(const std::vector<Format>& formats, const std:
     const bool final = lastPass && formats[index] == order_.streams[index]->stillFormat(true);
     places.push_back(placeIn(kinds, {formats[index], final}));
   }
+  // With a frame and its successor for each of the other workers, none will come to help.
+  const bool alone = order_.work == Work::Fresh && services_.pool.jobCount() + 2 >= 2 * static_cast<size_t>(services_.pool.threads());
   std::vector<Output> outputs;
   for (const auto& [format, final] : kinds) {
     // A moving user's frames are not worth hashing: they will hardly be updated.
     outputs.push_back({format, order_.work == Work::Refine ? TileHashes(format.width, format.height) : TileHashes()});
+    outputs.back().alone = alone;
     pictures_.push_back({nullptr, format, {}, final});
   }
   makeJob(std::move(outputs), after);

@@ -25,7 +25,7 @@ std::vector<Rect> partsOf(const FrameJob::Order& order) {
   std::vector<Rect> parts;
   for (int top = 0; top < format.height; top = parts.back().bottom) {
     parts.push_back(
-        {0, top, format.width, direct ? stripBottom(format, top) : std::min(top + kTileSide, format.height)});
+        {0, top, format.width, direct ? stripBottom(format, top, order.outputs.front().alone) : std::min(top + kTileSide, format.height)});
   }
   return parts;
 }

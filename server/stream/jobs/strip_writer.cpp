@@ -41,7 +41,7 @@ void StripWriter::beginStrip() {
   pixels_.clear();
   jpeg_.clear();
   if (output_->damage.empty()) {
-    strip_.bottom = stripBottom(format, row_);
+    strip_.bottom = stripBottom(format, row_, output_->alone);
     encoder_.begin(strip_.width(), strip_.height(), format.quality, jpeg_);
   } else {
     strip_.bottom = std::min(row_ + kTileSide, format.height);
