@@ -26,15 +26,17 @@ class BandPool {
   }
   /// Takes back those whose bottom is at or above `row`.
   void reclaim(int row) {
-    auto kept = lent_.begin();
-    for (const Loan& loan : lent_) {
-      if (loan.bottom > row) {
-        *kept++ = loan;
-      } else {
-        free_.push_back(loan.record);
-      }
+    // Without branches, which could not be foreseen.
+    size_t kept = 0, freed = free_.size();
+    free_.resize(freed + lent_.size());
+    for (const Loan loan : lent_) {
+      free_[freed] = loan.record;
+      lent_[kept] = loan;
+      freed += loan.bottom <= row;
+      kept += loan.bottom > row;
     }
-    lent_.erase(kept, lent_.end());
+    free_.resize(freed);
+    lent_.resize(kept);
   }
 
  private:

@@ -89,13 +89,16 @@ HWY_INLINE void fillSpans(const Span& span, int left, int right, const FaceRows&
   const int lane = target.lane;
   Column *column = target.columns + (left - target.left), *const end = column + (right - left);
   Floats fromX = centreOf(left) - rows.x;
-  const auto nextCentre = [&](Floats edge) HWY_ATTR { return hn::Ceil(edge - all(0.5F)) + (all(0.5F) - rows.x); };
-  const Floats first = nextCentre(span.left), beyond = nextCentre(span.right);
+  // A lane counts columns from the start of its span, and from the least integer, so one comparison tests both ends.
+  const Ints least = all(std::numeric_limits<int32_t>::min());
+  const Ints first = ceilSmall(span.left - all(0.5F));
+  const Ints length = hn::Max(ceilSmall(span.right - all(0.5F)) - first, all(0)) + least;
+  Ints along = all(left) + least - first;
   const auto fillNext = [&]() HWY_ATTR {
-    // Outside the span, the face counts as farther than nothing.
-    const Floats nearness = choose(fromX < beyond, hn::Min(rows.planeAt(fromX), rows.nearest), all(-1.0F));
-    storeNearer(first <= fromX, {nearness, rows.surface}, *column++, lane, target.coplanarSteps);
+    storeNearer(less(along, length), {hn::Min(rows.planeAt(fromX), rows.nearest), rows.surface}, *column++, lane,
+                target.coplanarSteps);
     fromX = fromX + all(1.0F);
+    along = along + all(1);
   };
   // Most of a wide face is hidden or beside its spans, which is quicker to see for several columns together.
   constexpr int kChunk = 8;
@@ -104,10 +107,11 @@ HWY_INLINE void fillSpans(const Span& span, int left, int right, const FaceRows&
 #pragma GCC unroll 8
     for (int next = 1; next < kChunk; ++next) farthest = hn::Min(farthest, load(column[next].nearness + lane));
     const Floats last = fromX + all(kChunk - 1.0F);
-    const Mask meets = hn::And(first <= last, fromX < beyond);
+    const Mask meets = less(along + all(kChunk - 1), length + all(kChunk - 1));
     if (none(hn::And(meets, farthest < rows.nearestBetween(fromX, last, target.coplanarSteps)))) {
       column += kChunk;
       fromX = last + all(1.0F);
+      along = along + all(kChunk);
       continue;
     }
 #pragma GCC unroll 8

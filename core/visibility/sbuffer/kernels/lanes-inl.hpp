@@ -49,6 +49,14 @@ HWY_INLINE Ints choose(Mask mask, Ints yes, Ints no) {
 HWY_INLINE Mask less(Ints a, Ints b) {
   return hn::RebindMask(kF, hn::Lt(a, b));
 }
+/// AVX-512 does this in one step, which GCC does not find by itself.
+HWY_INLINE Mask lessWhere(Mask where, Ints a, Ints b) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  return {_mm512_mask_cmplt_epi32_mask(where.raw, a.raw, b.raw)};
+#else
+  return hn::And(where, less(a, b));
+#endif
+}
 HWY_INLINE Mask nonZero(Ints value) {
   return less(all(0), value);
 }

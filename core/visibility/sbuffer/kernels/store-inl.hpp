@@ -29,15 +29,19 @@ HWY_INLINE void store(const Samples& samples, Column& column, int lane) {
   store(samples.surface, column.surface + lane);
 }
 
-/// The rule of `scancast::hides`, lane by lane.
+/// The bits of the nearness beyond which `one` hides `other`, by the rule of `scancast::hides`.
+HWY_INLINE Ints nearnessToBeat(const Samples& one, const Samples& other, int coplanarSteps) {
+  const Ints held = hn::BitCast(kI, other.nearness);
+  return choose(less(other.surface, one.surface), held - all(coplanarSteps), held + all(coplanarSteps));
+}
+
 HWY_INLINE Mask hidesLanes(const Samples& one, const Samples& other, int coplanarSteps) {
-  const Ints needed = choose(less(other.surface, one.surface), all(-coplanarSteps), all(coplanarSteps));
-  return less(hn::BitCast(kI, other.nearness) + needed, hn::BitCast(kI, one.nearness));
+  return less(nearnessToBeat(one, other, coplanarSteps), hn::BitCast(kI, one.nearness));
 }
 
 HWY_INLINE void storeNearer(Mask covered, const Samples& face, Column& column, int lane, int coplanarSteps) {
   const Samples old = samplesOf(column, lane);
-  const Mask wins = hn::And(covered, hidesLanes(face, old, coplanarSteps));
+  const Mask wins = lessWhere(covered, nearnessToBeat(face, old, coplanarSteps), hn::BitCast(kI, face.nearness));
 #if HWY_TARGET <= HWY_AVX3
   hn::BlendedStore(face.nearness, wins, kF, column.nearness + lane);
   hn::BlendedStore(face.surface, hn::RebindMask(kI, wins), kI, reinterpret_cast<int32_t*>(column.surface + lane));
