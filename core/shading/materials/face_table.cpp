@@ -135,8 +135,6 @@ void FaceTable::makeRoom() {
     const ViewedCluster& cluster = findCluster(surface);
     const Mesh& mesh = *cluster.mesh;
     added[index] = {&cluster, mesh.basis(cluster.cluster, surface % kClusterFaces)};
-    __builtin_prefetch(&records[index], 1);
-    __builtin_prefetch(&records[index].object, 1);
     if (!(cluster.viewed->features & (kSmooth | kMapped))) continue;
     for (const uint32_t vertex : {added[index].basis[0], added[index].basis[2]}) {
       if (!mesh.normals.empty()) __builtin_prefetch(&mesh.normals[vertex]);

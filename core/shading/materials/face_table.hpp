@@ -121,6 +121,8 @@ class FaceTable {
       slot.surface = newSurfaces_[count - ready] = surface;
       slot.record = record;
       count += isNew;
+      __builtin_prefetch(first + record);
+      __builtin_prefetch(&first[record].object);
       *records++ = first + record;
     }
     count_ = count;

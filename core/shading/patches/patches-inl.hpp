@@ -110,13 +110,14 @@ HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t s
   if (sharing) corners.lookUp(block, patches);
   for (size_t index = 0; index < patches.size(); ++index) {
     const Patch& patch = patches[index];
-    sunlight[index] = sunlightAllOver(block, patch);
-    if (!sunlight[index]) {
+    const std::optional<float> share = sunlightAllOver(block, patch);
+    if (!share) {
       if (patch.face->features & kGlossy) return false;
       shadeEachPixel(block, patch, std::nullopt);
       continue;
     }
-    probe(block, patch, index, *sunlight[index], sharing ? &corners : nullptr);
+    sunlight[index] = *share;
+    probe(block, patch, index, *share, sharing ? &corners : nullptr);
     block.job.batch.shadingCalls += patch.surface == kNoSurface ? 0 : 16;
   }
   return true;
