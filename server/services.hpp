@@ -25,7 +25,7 @@ struct Services {
   /// Threads that may outlive the server, such as a world's, hold it weakly.
   const std::shared_ptr<Loop> loop = std::make_shared<Loop>();
   Metrics metrics;
-  CrowdSize crowdSize;  ///< For the loop.
+  CrowdSize crowdSize;    ///< For the loop.
   ThreadPool queries{1};  ///< Cast rays for users.
   ThreadPool chores{1};   ///< Write uploads and list objects.
   Preparers preparation;

@@ -37,7 +37,7 @@ struct Batch {
   PerSample<uint32_t> upperTexel, lowerTexel, fractions;
   PerSample<uint64_t> upperPairs, lowerPairs;
 
-  // For patches: shades of 16 bits, and what becomes of them.
+  // For patches: shades of 16 bits, filtered texels in the order of stamps, and the pixels that both become.
   PerSample<uint32_t> redBlue, green, stamps, pixels;
 };
 
@@ -51,6 +51,11 @@ struct BatchJob {
   Batch& batch;
   Colours& colours;
 };
+
+/// Whether samples share their look-ups of daylight, which they do where a better picture will follow.
+inline bool sharesDaylight(const BatchJob& job) {
+  return job.surroundings.daylight && !job.surroundings.daylight->completes && job.footprint == 1;
+}
 
 /// Runs the steps with the best vectors that the processor has. Unless the look is rough or
 /// daylight is shared, a sample's colour does not depend on the others.

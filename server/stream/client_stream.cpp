@@ -35,7 +35,8 @@ Format ClientStream::freshFormat() const {
 Format ClientStream::stillFormat(bool lastPass) const {
   const StreamRequest request = request_.value_or(StreamRequest{});
   const int quality = lastPass ? AutoQuality::kFinalQuality : AutoQuality::kSmoothQuality;
-  return {.width = request.width, .height = request.height, .quality = request.quality.value_or(quality), .whole = player_};
+  return {
+      .width = request.width, .height = request.height, .quality = request.quality.value_or(quality), .whole = player_};
 }
 
 void ClientStream::outdate(Clock::time_point now) {
@@ -125,7 +126,8 @@ void ClientStream::learn(double seconds, double queueSeconds, CrowdSize& crowd, 
   const double area = areaWith(header.margin);
   autoQuality_.learn({stillFormat(false), widened(header.format, 1.0 / (1.0 + header.margin) - 1.0),
                       static_cast<size_t>(static_cast<double>(freshFrameBytes_) / area),
-                      outbox_.flow().bytesPerSecond() / area, seconds, queueSeconds}, crowd);
+                      outbox_.flow().bytesPerSecond() / area, seconds, queueSeconds},
+                     crowd);
   if (limitAgreed_ && autoQuality_.limit() != limit_) {
     if (now - *limitAgreed_ < kLimitPatience) return;
     limit_ = autoQuality_.limit();

@@ -82,7 +82,8 @@ std::vector<size_t> Task::prepare(const std::vector<Format>& formats, const std:
     places.push_back(placeIn(kinds, {formats[index], final}));
   }
   // With a frame and its successor for each of the other workers, none will come to help.
-  const bool alone = order_.work == Work::Fresh && services_.pool.jobCount() + 2 >= 2 * static_cast<size_t>(services_.pool.threads());
+  const bool alone =
+      order_.work == Work::Fresh && services_.pool.jobCount() + 2 >= 2 * static_cast<size_t>(services_.pool.threads());
   std::vector<Output> outputs;
   for (const auto& [format, final] : kinds) {
     // A moving user's frames are not worth hashing: they will hardly be updated.
@@ -220,7 +221,8 @@ void Task::conclude(FrameJob::Ending ending) {
       stream->showTags(ending.tags, order_.shot->view);
     }
     if (measured) {
-      stream->learn(ending.postponed || pausedAt_ ? 0 : seconds, secondsBetween(queuedAt_, ending.began), services_.crowdSize, now);
+      stream->learn(ending.postponed || pausedAt_ ? 0 : seconds, secondsBetween(queuedAt_, ending.began),
+                    services_.crowdSize, now);
     }
     const std::shared_ptr<Task> next = stream->nextTask();
     if (next && outbox.holdsStrips()) {

@@ -164,11 +164,6 @@ HWY_INLINE ProbedLight probedAt(const DaylightMap* map, const Lit& lit, Floats r
   return {received, received};
 }
 
-/// Whether samples share their look-ups, which they do where a better picture will follow.
-HWY_INLINE bool sharesDaylight(const BatchJob& job) {
-  return job.surroundings.daylight && !job.surroundings.daylight->completes && job.footprint == 1;
-}
-
 template <bool kIsGlossy, bool kHasLamps>
 HWY_INLINE Arriving plainLightAt(const Lighting& lighting, const Lit& lit, Floats openness, Floats width) {
   const Floats headlight = headlightAt(lighting, lit);

@@ -293,7 +293,7 @@ HWY_INLINE std::optional<float> sunlightOfSparseSamples(const BatchJob& job, con
 void findSunlight(const BatchJob& job) {
   if (job.surroundings.nearMaps > 0) return blendLightBuffers(job);
   const SunMap& map = job.surroundings.sun;
-  if (job.surroundings.daylight && !map.soft && job.footprint == 1 && job.samples.count > kBatchSamples / 2) {
+  if (sharesDaylight(job) && job.samples.count > kBatchSamples / 2) {
     if (const std::optional<float> even = sunlightOfSparseSamples(job, map)) {
       for (int first = 0; first < job.samples.count; first += kLanes) store(all(*even), job.batch.sunlight, first);
       return;

@@ -27,7 +27,7 @@ enum Feature : uint32_t {
   kSpecial = 128,       ///< Alpha, emission, no lighting or the selection's tint.
   kRichlyMapped = 256,  ///< Maps besides that of the base colour, or a factor that brightens it.
   kHatched = 512,
-  kPoint = 1024,  ///< It has no plane of its own. See `PointSamples`.
+  kPoint = 1024,   ///< It has no plane of its own. See `PointSamples`.
   kCurved = 2048,  ///< Its normal changes across it, as the screen sees it.
 };
 
@@ -89,7 +89,7 @@ struct alignas(64) FaceRecord {
   Plane depth;                                 ///< 1 / z in perspective, z in an orthographic view.
   std::array<float, kColourSlots> baseColour;  ///< The finish's. It follows `depth` so that one step spreads both.
   std::array<Plane, 3> normal;                 ///< Towards the viewer, of any length.
-  ObjectNumber object;  ///< In a pack, it is known only if the look needs it.
+  ObjectNumber object;                         ///< In a pack, it is known only if the look needs it.
   // In perspective, these are to be multiplied by z.
   std::array<std::array<Plane, 2>, 2> uvs;
   std::array<Plane, 4> colour;
@@ -110,7 +110,8 @@ class FaceTable {
     find({&surface, 1}, &record);
     return record;
   }
-  /// The same for many. It has no branch on whether a face is new, which the processor could not foresee.
+  /// The same for many. It has no branch on whether a face is new, which the processor could not foresee, and asks
+  /// for the part of each record that most faces use.
   void find(std::span<const SurfaceId> surfaces, const FaceRecord** records) {
     const FaceRecord* const first = records_.data();
     const uint32_t ready = ready_;
@@ -180,7 +181,7 @@ class FaceTable {
   uint32_t count_ = 0, ready_ = 0;
   uint64_t setUpCount_ = 0;
   std::vector<FaceRecord> records_;
-  std::vector<ViewedCluster> clusters_;  ///< Never more than one a record, so never moved.
+  std::vector<ViewedCluster> clusters_;    ///< Never more than one a record, so never moved.
   std::vector<ViewedInstance> instances_;  ///< Never more than two a record, so never moved.
   std::array<const ViewedInstance*, kInstanceSlots> instanceSlots_;
   std::deque<MappedMaterial> mapped_;

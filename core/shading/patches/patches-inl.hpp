@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "core/shading/patches/patch_gloss-inl.hpp"
+#include "core/shading/patches/patch_texels-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
@@ -105,7 +106,8 @@ HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t s
 /// This and the next return false for gloss that would have to be lit at each pixel, which the steps do better.
 [[gnu::flatten]] HWY_NOINLINE bool probePatches(const PatchBlock& block, std::span<const Patch> patches,
                                                 std::optional<float>* sunlight) {
-  const bool sharing = patches.size() > 1 && sharesDaylight(block.job);
+  const auto isMatt = [](const Patch& patch) { return !(patch.face->features & kGlossy); };
+  const bool sharing = patches.size() > 1 && sharesDaylight(block.job) && std::ranges::any_of(patches, isMatt);
   CornerDaylight corners;
   if (sharing) corners.lookUp(block, patches);
   for (size_t index = 0; index < patches.size(); ++index) {

@@ -1,5 +1,5 @@
-// Lights the texels of patches. sRGB is close to a power of light, so they need not be decoded, and a product in 16 bits
-// does it. That is within 4 levels of the exact colour.
+// Lights the texels of patches. sRGB is close to a power of light, so they need not be decoded, and a product in 16
+// bits does it. That is within 4 levels of the exact colour.
 #if defined(SCANCAST_SHADING_TEXEL_LIGHT_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SCANCAST_SHADING_TEXEL_LIGHT_INL
 #undef SCANCAST_SHADING_TEXEL_LIGHT_INL
@@ -44,7 +44,8 @@ class TexelLighter {
   HWY_INLINE Words dimPixels(const ChannelPairs& products, Floats excess) const {
     const Floats loss = hn::MulAdd(hn::MulAdd(terms_.z, excess, terms_.y), excess, terms_.x);
     // The lower half of the sum is the share that is kept, rounded.
-    const Words kept = hn::BitCast(kWords, hn::MulAdd(loss, excess * excess, all((1 << 23) + 0xFFFF))) & allWords(0xFFFF);
+    const Words kept =
+        hn::BitCast(kWords, hn::MulAdd(loss, excess * excess, all((1 << 23) + 0xFFFF))) & allWords(0xFFFF);
     return levels(products.redBlue, kept * allWords(0x10001)) | hn::ShiftLeft<8>(levels(products.greenAlpha, kept));
   }
   static HWY_INLINE Words brightPixels(const ChannelPairs& products) {
@@ -85,7 +86,8 @@ class TexelLighter {
   int brightCount = 0;
   for (int first = left * kBandRows; first < right * kBandRows; first += kLanes) {
     const Words texels = load(batch.pixels, first);
-    const ChannelPairs products = TexelLighter::products(texels, {load(batch.redBlue, first), load(batch.green, first)});
+    const ChannelPairs products =
+        TexelLighter::products(texels, {load(batch.redBlue, first), load(batch.green, first)});
     const Mask shown = hn::RebindMask(kFloats, hn::TestBit(texels, allWords(kUnlitTexel)));
     const Floats excess = lighter.excessOf(products);
     storeWhere(shown, lighter.dimPixels(products, excess), batch.pixels, first);

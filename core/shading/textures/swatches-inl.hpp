@@ -12,13 +12,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
 
-#ifndef PF
-#define PF 1
-#endif
+#if HWY_MAX_BYTES == 64
 constexpr int kStampSide = 4, kSwatchSide = MipLayout::kBorder + 1;
-
-#if HWY_MAX_BYTES >= 64
-constexpr bool kHasSwatches = true;
 
 /// Texture coordinates at the corner pixels of 16 stamps: upper left, upper right, lower left, lower right.
 using StampCorners = std::array<Uvs, 4>;
@@ -28,7 +23,8 @@ class Swatches {
  public:
   /// Returns the stamps whose samples their swatches hold.
   HWY_INLINE Mask locate(const StampCorners& corners, const MipLevels& levels, const TextureMapping& mapping) {
-    const Axis across(corners, &Uvs::u, levels.across, mapping.wrapU), down(corners, &Uvs::v, levels.down, mapping.wrapV);
+    const Axis across(corners, &Uvs::u, levels.across, mapping.wrapU),
+        down(corners, &Uvs::v, levels.down, mapping.wrapV);
 #pragma GCC unroll 4
     for (int corner = 0; corner < 4; ++corner)
       hn::Store(across.places[corner] | hn::ShiftLeft<16>(down.places[corner]), kInts, places_[corner]);
@@ -63,17 +59,14 @@ class Swatches {
   }
 
   /// Asks for the texels that the next block needs if the texture goes on as it does from the first stamps to the last.
-  HWY_INLINE void prefetchNextBlock(const uint32_t* texels) const {
-#if PF
-    for (int row = 0; row < 4; ++row) {
-      const int stamp = 12 + row;
-      const ptrdiff_t pitch = pitch_[stamp], step = first_[stamp] - first_[row];
-      for (int line = 0; line < 6; ++line) {
-        __builtin_prefetch(texels + first_[stamp] + step + line * pitch + 8);
-        if (PF > 1) __builtin_prefetch(texels + first_[5 * row] + step + line * pitch + 8);
-      }
+  HWY_INLINE void prefetchNextBlock(const MipMap& map) const {
+    const uint32_t last = map.layout().lastStart();
+    for (int row = 0; row < kStampSide; ++row) {
+      const int stamp = 3 * kStampSide + row;
+      uint32_t texel = 2 * first_[stamp] - first_[row] + kSwatchSide;
+      for (int line = 0; line < kSwatchSide - 2; ++line, texel += pitch_[stamp])
+        __builtin_prefetch(map.texels() + std::min(texel, last));
     }
-#endif
   }
 
  private:
@@ -113,6 +106,7 @@ class Swatches {
     return places;
   }
 
+  /// For each corner, its share in each pixel of a stamp, twice.
   static constexpr auto kCornerWeights = [] {
     std::array<std::array<uint16_t, 32>, 4> weights{};
     for (int corner = 0; corner < 4; ++corner) {
@@ -141,8 +135,6 @@ HWY_INLINE void stampsToColumns(Words* vectors) {
     vectors[index + 1] = hn::OddEvenBlocks(halves[index + 1], hn::SwapAdjacentBlocks(halves[index]));
   }
 }
-#else
-constexpr bool kHasSwatches = false;
 #endif
 
 }  // namespace scancast::HWY_NAMESPACE::shading

@@ -72,8 +72,7 @@ const ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32
                    reinterpret_cast<int32_t*>(vertexStorage_[3 * stride].values)};
     }
     const bool clipping = kernels_->projectVertices(*raster_, placed.projection, *placed.mesh, cluster, vertices_);
-    const Source source{placed, cluster, placed.firstSurface + (number << kClusterFaceBits),
-                        faces, bottom};
+    const Source source{placed, cluster, placed.firstSurface + (number << kClusterFaceBits), faces, bottom};
     if (cluster.polygons) {
       for (uint32_t face = 0; face < cluster.faceCount; ++face) addPolygon(source, face);
     } else {
@@ -86,7 +85,8 @@ const ActiveFaces& ActivePolygonTable::activate(const PlacedMesh& placed, uint32
 void ActivePolygonTable::draw(const ActiveFaces& faces, Band& band) {
   for (ActivePolygon* polygon : faces.polygons) polygon->draw(*kernels_, *raster_, toggles_.data(), faces.opaque, band);
   for (const ScreenPoints* points : faces.points) kernels_->fillPoints(*raster_, *points, band);
-  if (!faces.triangles.empty()) kernels_->fillTriangles(*raster_, {faces.triangles.data(), faces.triangles.size()}, faces.opaque, band);
+  if (!faces.triangles.empty())
+    kernels_->fillTriangles(*raster_, {faces.triangles.data(), faces.triangles.size()}, faces.opaque, band);
 }
 
 void ActivePolygonTable::reclaim(int row) {

@@ -15,7 +15,7 @@ struct ActiveFaces {
   bool opaque = true;
   std::vector<const ScreenPoints*> points;  ///< They are always opaque.
   std::vector<ActivePolygon*> polygons;
-  boost::container::small_vector<PlacedBlock, 6> triangles;
+  boost::container::small_vector<PlacedBlock, 6> triangles;  ///< Mostly held in place, which spares a cache miss.
 };
 
 /// The paper's active polygon table: sets faces up when a cluster first may show, and keeps them to its last row.

@@ -166,7 +166,8 @@ BoxContent BoxTable::openBranch(const PlacedTree& tree, uint32_t index, int bott
     for (auto level = levels.rbegin(); level != levels.rend(); ++level) {
       if (level->clusterCount == 0 || level->error * tree.scale > sweep_->detail * sampleSize) continue;
       coarseClusters_ += level->clusterCount;
-      for (const Cluster& cluster : tree.placed.mesh->clusters.subspan(level->firstCluster, std::min(level->clusterCount, 8U)))
+      const auto clusters = tree.placed.mesh->clusters.subspan(level->firstCluster, level->clusterCount);
+      for (const Cluster& cluster : clusters.first(std::min<size_t>(clusters.size(), 8)))
         prefetchCluster(*tree.placed.mesh, cluster);
       return activate(tree.placed, level->firstCluster, level->clusterCount, bottom);
     }

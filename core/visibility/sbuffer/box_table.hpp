@@ -28,9 +28,9 @@ struct BoxContent {
 /// A tree node whose children's boxes are projected.
 struct OpenNode {
   const PlacedTree* tree;
-  uint32_t children;  ///< A bit for each that may show in some band.
-  uint32_t opened;    ///< A bit for each whose content is known.
-  uint32_t shown;     ///< A bit for each that showed when it was last tested.
+  uint32_t children;       ///< A bit for each that may show in some band.
+  uint32_t opened;         ///< A bit for each whose content is known.
+  uint32_t shown;          ///< A bit for each that showed when it was last tested.
   uint32_t child[kLanes];  ///< As in the `TreeNode`, which may have left the cache by the next band.
   BoxContent contents[kLanes];
   ScreenBoxes boxes;

@@ -97,7 +97,7 @@ struct SBuffer::State {
   void enqueue(OpenNode& node, const Band& band) {
     forEachInBand(node, band, [&](const ChildBox& box) {
       queue.push(box, node.boxes.nearest[box.slot]);
-      // Objects are too many, and too few of them show, to be asked for this early.
+      // Unopened objects are too many, and too few of them show, to be asked for this early.
       if (box.opened() || box.inMesh() || !box.isLeaf()) boxes.prefetchRecord(box);
     });
   }

@@ -72,7 +72,8 @@ DepthWriter::DepthWriter()
   }
 }
 
-std::vector<uint8_t> DepthWriter::encode(std::span<const float> nearness, int columns, const Camera& camera, bool compressed) {
+std::vector<uint8_t> DepthWriter::encode(std::span<const float> nearness, int columns, const Camera& camera,
+                                         bool compressed) {
   const Quantizer quantizer = quantizerFor(nearness, camera);
   // The codes have a border of zeros above and to the left.
   const int rows = static_cast<int>(nearness.size()) / columns, pitch = columns + 1;

@@ -25,7 +25,8 @@ std::vector<Rect> partsOf(const FrameJob::Order& order) {
   std::vector<Rect> parts;
   for (int top = 0; top < format.height; top = parts.back().bottom) {
     parts.push_back(
-        {0, top, format.width, direct ? stripBottom(format, top, order.outputs.front().alone) : std::min(top + kTileSide, format.height)});
+        {0, top, format.width,
+         direct ? stripBottom(format, top, order.outputs.front().alone) : std::min(top + kTileSide, format.height)});
   }
   return parts;
 }
@@ -49,9 +50,9 @@ FrameJob::FrameJob(Services& services, Order order, std::vector<Rect> parts)
            .lookahead = lookaheadOf(order, services.pool.threads()),
            .slow = order.shot->slow(),
            .after = order.after,
-           .memory = frameMemory(
-               {.scene = order.shot->snapshot->scene, .view = order.shot->view, .pass = order.shot->pass}),
-.takesEvenTurns = order.outputs.front().format.thrifty}),
+           .memory =
+               frameMemory({.scene = order.shot->snapshot->scene, .view = order.shot->view, .pass = order.shot->pass}),
+           .takesEvenTurns = order.outputs.front().format.thrifty}),
       services_(services),
       order_(std::move(order)),
       parts_(std::move(parts)),
@@ -98,7 +99,8 @@ bool FrameJob::renderRect(const Rect& rect, RowSink& sink, Workspace& workspace,
   if (!workspace.renderer.render(frame_, rect, sink, &cancelled(), &samples)) return false;
   const Rect grid = depthSamplesIn(rect, step);
   auto& writer = workspace.tools.get<DepthWriter>([] { return DepthWriter(); });
-  strips.push_back({Strip::kDepth, grid, Bytes(writer.encode(nearness, grid.width(), camera, !order_.outputs.front().format.thrifty))});
+  strips.push_back({Strip::kDepth, grid,
+                    Bytes(writer.encode(nearness, grid.width(), camera, !order_.outputs.front().format.thrifty))});
   return true;
 }
 

@@ -10,8 +10,8 @@ namespace scancast {
 /// One encoding of a frame, for all users who have its format.
 struct Output {
   Format format;
-  TileHashes hashes;  ///< Kept up to date, unless it is empty.
-  TileMask damage;    ///< If it is not empty, only these tiles are sent, and only if their hashes change.
+  TileHashes hashes;   ///< Kept up to date, unless it is empty.
+  TileMask damage;     ///< If it is not empty, only these tiles are sent, and only if their hashes change.
   bool alone = false;  ///< One worker is likely to draw all of it. See `stripBottom`.
 };
 

@@ -22,7 +22,8 @@ constexpr FrameTimes kWarpedFrameTimes{0.25, 0.32, 0.305, false};
 /// Draws the frames of a crowd towards one size. All wait in one queue, so their times alone would not.
 class CrowdSize {
  public:
-  /// Notes a frame's size, and returns the factor for the time that it may take: less than 1 if it is larger than usual.
+  /// Notes a frame's size, and returns the factor for the time that it may take: less than 1 if it is larger than
+  /// usual.
   double patienceWith(double pixels);
 
  private:

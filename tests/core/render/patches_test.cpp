@@ -103,6 +103,31 @@ TEST(Patches, EqualTheStepsOnEveryTarget) {
   }
 }
 
+TEST(Patches, PickTheSameTexelsOfNoiseHoweverItIsTurnedScaledAndWrapped) {
+  for (unsigned seed = 0; seed < 40; ++seed) {
+    models::Dice dice(seed);
+    const int width = 1 + dice.below(seed % 2 ? 9 : 150), height = 1 + dice.below(150);
+    Material material =
+        textured({width, height, [&](int, int) { return Rgb(dice.below(256), dice.below(256), dice.below(256)); }});
+    material.multipliesAsStored = true;
+    TextureUse& map = material.baseColorMap;
+    const double reach = dice.between(0.1, 4);
+    map.uRow = dice.point(reach), map.vRow = dice.point(reach);
+    map.wrapU = static_cast<Wrap>(dice.below(4) % 3);
+    map.wrapV = static_cast<Wrap>(dice.below(4) % 3);
+    Studio studio;
+    studio.request.pass = Pass::Quick;
+    studio.add(panel(3, 5, 59, 62), material);
+    const auto frame = studio.frame();
+    forEachTarget([&](const char* target) {
+      Comparison result;
+      compareBlocks(*frame, result);
+      EXPECT_EQ(result.painted, std::string(target) == "SCALAR" ? 0 : result.blocks);
+      EXPECT_LE(result.largestDifference, 4) << target << ", seed " << seed;
+    });
+  }
+}
+
 TEST(Patches, FollowTheToneCurveFromTheKneeIntoTheGlare) {
   for (const double stops : {0.0, 0.5, 1.0, 2.0}) {
     Studio studio;

@@ -34,6 +34,20 @@ TEST(Representatives, JoinOnlyWhatLooksAlike) {
   EXPECT_FALSE(shadedAsOne([](MeshArrays& mesh) { std::swap(mesh.corners[3], mesh.corners[5]); }));
 }
 
+TEST(Representatives, GatherThePiecesOfAFaceButKeepSolidFacesFirst) {
+  // Two squares that meet at a right angle. The file has one half of each, and then the other halves.
+  const auto prepared = [](uint8_t solidFaces) {
+    MeshArrays mesh{.x = {0, 1, 1, 0, 0, 1}, .y = {0, 0, 1, 1, 0, 0}, .z = {0, 0, 0, 0, 1, 1}};
+    mesh.clusters = {{.firstVertex = 0, .vertexCount = 6, .firstFace = 0, .faceCount = 4, .solidFaces = solidFaces}};
+    mesh.corners = {0, 0, 0, 0, 1, 4, 2, 5, 2, 5, 3, 1};
+    findRepresentatives(mesh);
+    return mesh;
+  };
+  EXPECT_EQ(prepared(0).representatives, (std::vector<uint8_t>{0, 0, 2, 2}));
+  EXPECT_EQ(prepared(0).corners, (std::vector<uint8_t>{0, 0, 0, 0, 1, 2, 4, 5, 2, 3, 5, 1}));
+  EXPECT_EQ(prepared(2).representatives, (std::vector<uint8_t>{0, 1, 2, 3}));
+}
+
 /// A textured barrel of quads, each cut in two.
 MeshData barrel() {
   constexpr uint32_t kStaves = 12;

@@ -74,7 +74,8 @@ TEST(MipMap, LevelsOfAnyShapeDoNotOverlap) {
       const MipMap map = MipMap::decode(plain.png(), Averaging::AsLight, 0, nullptr);
       const MipLayout layout = map.layout();
       for (int level = 0; level <= layout.lastLevel(); ++level) {
-        const int size = (layout.from(level).width + 1) * (layout.from(level).height + 1);
+        const int size =
+            (layout.from(level).width + MipLayout::kBorder) * (layout.from(level).height + MipLayout::kBorder);
         ASSERT_LE(layout.levelStart(level) + size, layout.levelStart(level + 1)) << width << "x" << height;
         ASSERT_EQ(std::count(map.texels(level), map.texels(level) + size, 0xFF336699), size);
       }

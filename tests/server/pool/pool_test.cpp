@@ -108,6 +108,41 @@ TEST(WorkerPool, SharesCpuTimeWhateverTheSizeOfParts) {
   EXPECT_NEAR(heavyAtEnd, 2000, 100);
 }
 
+TEST(WorkerPool, JobsOfLikeCostTakeEvenTurnsButACostlyOnePays) {
+  /// A user who asks for the next frame as soon as they have one.
+  struct Walker final : Job {
+    Walker(WorkerPool& owner, const Traits& traits, std::function<bool(size_t)> work)
+        : Job(traits), pool(owner), frame(std::move(work)) {}
+    bool run(size_t part, Workspace& /*workspace*/) override { return again = frame(part), true; }
+    void finish(std::exception_ptr /*error*/) override {
+      if (again) pool.submit(std::make_shared<Walker>(pool, traits(), frame));
+    }
+
+    WorkerPool& pool;
+    std::function<bool(size_t)> frame;
+    bool again = false;
+  };
+  constexpr std::array kMilliseconds{6, 4, 8, 5, 60};
+  std::array<std::atomic<int>, kMilliseconds.size()> frames{};
+  std::atomic<bool> submitted = false;
+  {
+    WorkerPool pool(1, kScriptedClocks);
+    for (size_t user = 0; user < frames.size(); ++user) {
+      const Job::Traits traits{
+          .account = std::make_shared<Account>(), .urgency = Urgency::Moving, .takesEvenTurns = true};
+      pool.submit(std::make_shared<Walker>(pool, traits, [&, user](size_t) {
+        await([&] { return submitted.load(); });
+        spentSeconds += kMilliseconds[user] * 1e-3;
+        return frames[0] < 200 && ++frames[user] > 0;
+      }));
+    }
+    submitted = true;
+    await([&] { return frames[0] == 200; });
+  }
+  for (const size_t user : {1, 2, 3}) EXPECT_NEAR(frames[user], 200, 3) << user;
+  EXPECT_LT(frames[4], 30);
+}
+
 TEST(WorkerPool, TheBackgroundGetsAnEighthOfWhatMovingUsersGet) {
   std::atomic<int> moving = 0, background = 0, backgroundAtEnd = 0;
   std::atomic<bool> submitted = false;

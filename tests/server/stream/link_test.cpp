@@ -41,7 +41,7 @@ class SimulatedLink {
         linkFree_ = std::max(linkFree_, now_) + bytes / 4 / bytesPerSecond;
         acks_.push_back(linkFree_ + roundTrip);
       }
-      quality_.learn({kFull, result.format, static_cast<size_t>(bytes), flow_.bytesPerSecond(), 0.016, 0});
+      quality_.learn({kFull, result.format, static_cast<size_t>(bytes), flow_.bytesPerSecond(), 0.016, 0}, crowd_);
       nextFrame_ = now_ + 0.016;
       result.frameRate += 1 / seconds;
       result.use += bytes / bytesPerSecond / seconds;
@@ -59,6 +59,7 @@ class SimulatedLink {
 
   FlowControl flow_;
   AutoQuality quality_;
+  CrowdSize crowd_;
   std::deque<double> acks_;
   uint64_t acknowledged_ = 0;
   double now_ = 100, nextFrame_ = 0, linkFree_ = 0, pong_ = 0;
@@ -109,12 +110,13 @@ TEST(Link, AcknowledgingWhatWasNotSentIsRefused) {
 
 TEST(AutoQuality, ABusyServerShrinksFramesUntilTheyAreQuickAndRecovers) {
   AutoQuality quality;
+  CrowdSize crowd;
   const auto settle = [&](double secondsForFullFrame) {
     double seconds = 0;
     for (int frame = 0; frame < 60; ++frame) {
       const Format used = quality.choose(kFull, 1e9);
       seconds = secondsForFullFrame * static_cast<double>(used.pixels()) / static_cast<double>(kFull.pixels());
-      quality.learn({kFull, used, 1000, 1e9, seconds, 0.9 * seconds});
+      quality.learn({kFull, used, 1000, 1e9, seconds, 0.9 * seconds}, crowd);
     }
     return seconds;
   };
@@ -133,17 +135,34 @@ TEST(AutoQuality, ACrowdThatReprojectsGetsTheLargestFramesThatComeThreeTimesASec
       seconds += 0.005 * (1 + 2.0 * static_cast<double>(user.choose(kFull, 1e9).pixels()) / (1280 * 720)) / 3;
     return seconds;
   };
-  for (int round = 0; round < 30; ++round) {
+  // Some come late to a server that is slow just then, and so begin far smaller than the others.
+  CrowdSize crowd;
+  for (AutoQuality& late : std::span(users).first(20)) late.learn({kFull, kFull, 1000, 1e9, 3, 2.9}, crowd);
+  for (int round = 0; round < 40; ++round) {
     for (AutoQuality& user : users) {
       const double seconds = queueSeconds();
-      user.learn({kFull, user.choose(kFull, 1e9), 1000, 1e9, seconds, seconds - 0.01});
+      user.learn({kFull, user.choose(kFull, 1e9), 1000, 1e9, seconds, seconds - 0.01}, crowd);
     }
   }
   EXPECT_LT(queueSeconds(), 1.0 / 3);
   for (const AutoQuality& user : users) {
     const Format format = user.choose(kFull, 1e9);
-    EXPECT_GE(format.width, 750);
-    EXPECT_EQ(stripBottom(format, 0), format.height) << "strips would only cost time";
+    EXPECT_GE(format.width, 800);
+    EXPECT_LE(format.width, 910);
+    EXPECT_EQ(stripBottom(format, 0, true), format.height) << "strips would only cost time";
+  }
+}
+
+TEST(Strips, AWorkerAloneCutsFewerButStillBeginsWithALowOne) {
+  for (const Format& format : {kFull, Format{333, 777}, Format{3840, 2160}, Format{1, 1}}) {
+    const auto count = [&](bool alone) {
+      int strips = 0;
+      for (int top = 0; top < format.height; top = stripBottom(format, top, alone), ++strips)
+        EXPECT_EQ(top % kTileSide, 0);
+      return strips;
+    };
+    EXPECT_LE(count(true), format.width > 1000 ? count(false) - 1 : count(false));
+    EXPECT_EQ(stripBottom(format, 0, true), std::min(kTileSide, format.height));
   }
 }
 

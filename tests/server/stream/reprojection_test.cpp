@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "server/stream/jobs/depth_writer.hpp"
 #include "tests/server/support/served.hpp"
 
 namespace scancast {
@@ -61,6 +62,23 @@ TEST_F(Reprojection, DepthIsThatOfTheWallAtEachSample) {
       ASSERT_NEAR(ortho > 0 ? -samples[index] : 1 / samples[index], depth, 0.015) << index;
     }
   }
+}
+
+TEST(DepthWriter, GivesTheSameSamplesWithAndWithoutCompression) {
+  const Camera camera({.eye = {0, 0, 5}}, 640, 360, {dvec3(-1), dvec3(1)});
+  std::vector<float> nearness(80 * 45);
+  for (size_t index = 0; index < nearness.size(); ++index)
+    nearness[index] = index % 7 ? 1e-6F * (index % 90 + 1) : 1e-4F;
+  DepthWriter writer;
+  std::vector<std::string> payloads;
+  for (const bool compressed : {true, false, true}) {
+    const std::vector<uint8_t> bytes = writer.encode(nearness, 80, camera, compressed);
+    const std::vector<double> samples = readDepth({0, 0, 80, 45}, payloads.emplace_back(bytes.begin(), bytes.end()));
+    for (size_t index = 0; index < samples.size(); ++index)
+      ASSERT_NEAR(samples[index] * camera.nearDepth(), nearness[index], 1e-7) << index;
+  }
+  EXPECT_EQ(payloads[0], payloads[2]);
+  EXPECT_LT(payloads[0].size(), payloads[1].size());
 }
 
 TEST_F(Reprojection, APredictedFrameIsWiderSaysItsCameraAndIsFollowedByTheTruePicture) {
