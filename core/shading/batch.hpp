@@ -52,11 +52,6 @@ struct BatchJob {
   Colours& colours;
 };
 
-/// Whether samples share their look-ups of daylight, which they do where a better picture will follow.
-inline bool sharesDaylight(const BatchJob& job) {
-  return job.surroundings.daylight && !job.surroundings.daylight->completes && job.footprint == 1;
-}
-
 /// Runs the steps with the best vectors that the processor has. Unless the look is rough or
 /// daylight is shared, a sample's colour does not depend on the others.
 void shadeBatch(const BatchJob& job);

@@ -88,7 +88,7 @@ std::vector<size_t> Task::prepare(const std::vector<Format>& formats, const std:
   for (const auto& [format, final] : kinds) {
     // A moving user's frames are not worth hashing: they will hardly be updated.
     outputs.push_back({format, order_.work == Work::Refine ? TileHashes(format.width, format.height) : TileHashes()});
-    outputs.back().alone = alone;
+    outputs.back().alone = alone && !final;  // A final frame's bytes never depend on the load.
     pictures_.push_back({nullptr, format, {}, final});
   }
   makeJob(std::move(outputs), after);

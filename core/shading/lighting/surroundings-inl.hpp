@@ -8,10 +8,16 @@
 
 #include <optional>
 
+#include "core/shading/daylight/daylight_map.hpp"
 #include "core/shading/kernels/spread-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace scancast::HWY_NAMESPACE::shading {
+
+/// Whether samples share their look-ups of daylight, which they do where a better picture will follow.
+HWY_INLINE bool sharesDaylight(const BatchJob& job) {
+  return job.surroundings.daylight && !job.surroundings.daylight->completes && job.footprint == 1;
+}
 
 /// How much of two adjacent texels, by their weights, lies beyond `depth`.
 HWY_INLINE Floats litPair(Words pair, Ints depth, Floats leftWeight, Floats rightWeight) {

@@ -47,9 +47,9 @@ class Swatches {
       return hn::Combine(kWords, hn::LoadU(half, first + (upper + 2) * pitch), hn::LoadU(half, first + upper * pitch));
     };
     const Words evenTop = rows(0), oddTop = rows(1), evenBottom = rows(4), oddBottom = rows(5);
-    // The weight of the odd ones is the distance from the nearest even place.
+    // The weight of the odd ones is the distance from the nearest even place, rounded to 256ths.
     const auto signedPlaces = hn::BitCast(hn::RebindToSigned<decltype(kHalves)>(), hn::ShiftLeft<2>(places));
-    const Words weights = hn::BitCast(kWords, hn::Abs(signedPlaces));
+    const Words weights = hn::BitCast(kWords, hn::Abs(signedPlaces)) + allWords(0x00400040);
     return {pick(hn::ConcatEven(kWords, evenBottom, evenTop), even, even),
             pick(hn::ConcatOdd(kWords, evenBottom, evenTop), odd, even),
             pick(hn::ConcatEven(kWords, oddBottom, oddTop), even, odd),

@@ -87,7 +87,7 @@ export class CollisionProbe {
    * As much of a level step as the walls allow, sliding along them.
    * @param {Vec} eye
    * @param {number} feet
-   * @param {Vec} step No longer than the body's radius.
+   * @param {Vec} step One that is longer than the body's radius may pass a wall that it meets at a slant.
    */
   allow(eye, feet, step) {
     const radius = BODY_RADIUS * this.#size;

@@ -51,6 +51,7 @@ export class Motor {
     const { rig, connection } = viewer;
     const forgetWalker = () => (this.#walker = null);
     [rig.mode, rig.eyeHeight, connection.status].forEach((signal) => signal.onChange(forgetWalker));
+    rig.mayWalk = (step) => this.#walker?.mayTake(step) ?? false;
     let { eye } = rig.pose.value;
     rig.pose.onChange((pose) => {
       if (!this.#isMoving && pose.eye !== eye) forgetWalker();

@@ -6,6 +6,7 @@ import { guessEyeHeight, measureEyeHeight } from './eye_height.js';
 import { blended } from './moves.js';
 import { poseOf } from './pose.js';
 
+/** @import { Vec } from '../base/vectors.js' */
 /** @import { Connection } from '../net/connection.js' */
 /** @import { Room } from '../net/room.js' */
 /** @import { Pose } from './pose.js' */
@@ -26,6 +27,8 @@ export class Rig {
 
   /** The pose at each time of the flight that is under way. @type {((time: number) => Pose) | null} */
   course = null;
+  /** Whether a walker is known to have a free way for a step, as through a door. @type {(step: Vec) => boolean} */
+  mayWalk = () => false;
 
   #room;
   #flight = 0;

@@ -1,6 +1,6 @@
 // Walking: gravity, steps and walls, judged from the newest collision probe.
 
-import { add, along, clamp, distance, dot, length, mix, subtract, times, unit } from '../base/vectors.js';
+import { add, along, clamp, distance, dot, flatten, length, mix, subtract, times, unit } from '../base/vectors.js';
 import { CollisionProbe, HIGHEST_STEP } from './collision_probe.js';
 
 /** @import { Vec } from '../base/vectors.js' */
@@ -64,6 +64,12 @@ export class Walker {
     }
     // Samples ahead of an older place only estimate the floor; rest needs a probe from this very place.
     this.isSettled &&= distance(probe.eye, this.eye) < AT_REST * this.#eyeHeight;
+  }
+
+  /** Whether the newest probe reaches as far as a step, and shows no wall in its way. @param {Vec} step */
+  mayTake(step) {
+    const level = flatten(step, this.#up);
+    return this.#probe !== null && distance(this.#probe.allow(this.eye, this.#feet, level), level) < length(level) / 10;
   }
 
   /**

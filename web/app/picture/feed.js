@@ -50,8 +50,10 @@ export class Feed {
     rig.pose.onChange(() => this.#sendIn(this.#predictor.notePose(performance.now())));
     for (const signal of [viewport.size, settings, this.selected]) signal.onChange(() => this.#sendIn(0));
     room.leader.onChange(() => this.#sendAll());
-    connection.on('welcome', () => this.#sendAll());
-    connection.on('welcome', () => (this.#predictor.isServerBusy = false));
+    connection.on('welcome', () => {
+      this.#predictor.isServerBusy = false;
+      this.#sendAll();
+    });
     connection.on('limit', ({ by }) => (this.#predictor.isServerBusy = by === 'server'));
     connection.on('error', (refusal) => this.#takeBack(refusal));
     canvas.shown.onChange((shown) => shown && this.#shown(shown.seq));

@@ -138,13 +138,14 @@ export class Predictor {
   }
 
   /**
-   * A frame from beyond a wall would show the next room.
+   * A frame from beyond a wall would show the next room. In depth a door looks like a wall, but a walker knows better.
    * @param {Vec} eye
    * @param {Vec} travel
    */
   #clearPart(eye, travel) {
-    const share = [1, 0.6, 0.3].find((each) => !this.#frames.block(eye, along(eye, travel, 1.5 * each))) ?? 0;
-    return times(travel, share);
+    const isClear = (/** @type {number} */ share) =>
+      this.#rig.mayWalk(times(travel, share)) || !this.#frames.block(eye, along(eye, travel, 1.5 * share));
+    return times(travel, [1, 0.6, 0.3].find(isClear) ?? 0);
   }
 
   /**

@@ -127,10 +127,8 @@ export class Presenter {
       .filter((each) => this.#reaches(each, target.pose, FARTHEST_WARP.filler));
     const fillers = usable.map((each) => this.#layerOf(each, target)).filter(mayShow);
     fillers.sort((one, other) => one.parallax - other.parallax);
-    const { isHurried } = this.#scale;
-    if (this.#warp instanceof GlWarp) this.#warp.isHurried = isHurried;
     const isWorthDrawing = (/** @type {Layer} */ layer, /** @type {number} */ index) =>
-      !isHurried || index < MOST_FILLERS_IN_A_HURRY || layer.frame.notice.kind === 'surround';
+      !target.isHurried || index < MOST_FILLERS_IN_A_HURRY || layer.frame.notice.kind === 'surround';
     this.#warp.draw(target, [this.#layerOf(frame, target), ...fillers.filter(isWorthDrawing)]);
     if (!this.#fade) return;
     const { frame: before, pose } = this.#fade;
@@ -210,7 +208,8 @@ export class Presenter {
     const size = this.#viewer.viewport.size.value;
     const height =
       scale * Math.min(size.height, size.width / this.#aspect, Math.sqrt(MOST_WARPED_PIXELS / this.#aspect));
-    return { pose, width: Math.max(1, Math.round(height * this.#aspect)), height: Math.max(1, Math.round(height)) };
+    const [width, rows] = [height * this.#aspect, height].map((side) => Math.max(1, Math.round(side)));
+    return { pose, width, height: rows, isHurried: this.#scale.isHurried };
   }
 
   /**

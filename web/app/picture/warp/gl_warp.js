@@ -61,15 +61,13 @@ function verticesOf(cells) {
 
 /** Each layer has a slice of the depth buffer's range, so that a later one shows only where the earlier have holes. */
 export class GlWarp {
-  /** Cuts new frames into fewer cells. */
-  isHurried = false;
-
   #gl;
   #meshProgram;
   #gapProgram;
   #backdropProgram;
   /** @type {Map<Frame, Mesh>} */
   #meshes = new Map();
+  #smallestCell = 1;
 
   /** Null if the browser has no WebGL 2. */
   static create() {
@@ -106,6 +104,7 @@ export class GlWarp {
    */
   draw(target, layers) {
     const gl = this.#gl;
+    this.#smallestCell = target.isHurried ? 2 : 1;
     fit(this.element, target);
     gl.viewport(0, 0, target.width, target.height);
     gl.disable(gl.BLEND);
@@ -203,7 +202,7 @@ export class GlWarp {
     if (known?.version === frame.version) return known;
     this.#forget(frame);
     const gl = this.#gl;
-    const cells = cellsOf(frame, guess, this.isHurried ? 2 : 1);
+    const cells = cellsOf(frame, guess, this.#smallestCell);
     const edges = cells
       .filter((cell) => !cell.isFlat)
       .map((cell) => ({ cell, gap: gapOf(cell) }))

@@ -5,7 +5,14 @@ import { basis, heightAt, reach } from '../../camera/pose.js';
 
 /** @import { Pose } from '../../camera/pose.js' */
 /** @import { Frame } from '../frame.js' */
-/** @typedef {{pose: Pose, width: number, height: number}} Target The picture to make, and its size in pixels. */
+
+/**
+ * @typedef {object} Target The picture to make.
+ * @property {Pose} pose
+ * @property {number} width In pixels.
+ * @property {number} height
+ * @property {boolean} [isHurried] The device is slow, so new frames should be cut into fewer cells.
+ */
 
 /**
  * @typedef {object} Layer A frame, and how it gets into a target.

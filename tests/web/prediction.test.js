@@ -1,0 +1,52 @@
+// Where the viewer asks for its next frame, and how often, without a browser.
+
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { Walker } from '../../web/app/camera/walker.js';
+import { Predictor } from '../../web/app/picture/predictor.js';
+
+const up = [0, 1, 0];
+const poseAt = (x) => ({ eye: [x, 1.6, 0], target: [x + 1, 1.6, 0], up, fov: 60, ortho: 0 });
+/** Its depth shows an upright surface across x = 0.3. */
+const frames = { newest: { notice: { kind: 'predicted' }, usualNearness: 1 }, block: (eye, point) => point[0] > 0.3 };
+
+/** A walker at x = 0 on a level floor, whose rays meet that surface unless it is a door. */
+async function walkerBefore(isDoor) {
+  const cast = ({ origin, direction, length }) => {
+    if (direction[1] < 0) return { distance: origin[1], normal: up };
+    const distance = (0.3 - origin[0]) / direction[0];
+    return !isDoor && distance > 0 && distance < length ? { distance, normal: [-1, 0, 0] } : null;
+  };
+  const walker = new Walker({ eye: poseAt(0).eye, up, eyeHeight: 1.6, deepest: 10 }, async (rays) => rays.map(cast));
+  walker.advance([0, 0, 0], [1, 0, 0], 0.1);
+  await new Promise(setImmediate);
+  return walker;
+}
+
+/** The eye that is asked for on arriving at x = 0 at 2 units a second, with frames 300 ms late. */
+function predictedX(mayWalk) {
+  const rig = { pose: {}, mode: { value: 'walk' }, up, course: null, mayWalk };
+  const predictor = new Predictor(rig, frames);
+  predictor.noteFrame(300, 0);
+  for (const time of [-60, -30, 0]) {
+    rig.pose.value = poseAt(time / 500);
+    predictor.notePose(1000 + time);
+  }
+  return predictor.predict(1000).eye[0];
+}
+
+test('a walker is drawn for beyond a door that is close, but never beyond a wall', async () => {
+  const [atDoor, atWall] = await Promise.all([true, false].map(walkerBefore));
+  assert.ok(Math.abs(predictedX((step) => atDoor.mayTake(step)) - 0.6) < 1e-9);
+  assert.ok(Math.abs(predictedX((step) => atWall.mayTake(step)) - 0.18) < 1e-9);
+});
+
+test('a busy server gets fewer than two views for each frame, and at least four a second', () => {
+  for (const interval of [100, 320, 900]) {
+    const predictor = new Predictor({}, frames);
+    for (let frame = 0; frame < 4; ++frame) predictor.noteFrame(100, frame * interval);
+    assert.ok(predictor.viewInterval <= 33);
+    predictor.isServerBusy = true;
+    assert.ok(predictor.viewInterval <= 250 && predictor.viewInterval >= Math.min(250, interval / 2 + 1));
+  }
+});
