@@ -23,13 +23,13 @@ async function walkerBefore(isDoor) {
   return walker;
 }
 
-/** The eye that is asked for on arriving at x = 0 at 2 units a second, with frames 300 ms late. */
+/** The eye that is asked for on arriving at x = 0 at 6 units a second, with frames 100 ms late. */
 function predictedX(mayWalk) {
   const rig = { pose: {}, mode: { value: 'walk' }, up, course: null, mayWalk };
   const predictor = new Predictor(rig, frames);
-  predictor.noteFrame(300, 0);
+  predictor.noteFrame(100, 0);
   for (const time of [-60, -30, 0]) {
-    rig.pose.value = poseAt(time / 500);
+    rig.pose.value = poseAt(time * 0.006);
     predictor.notePose(1000 + time);
   }
   return predictor.predict(1000).eye[0];

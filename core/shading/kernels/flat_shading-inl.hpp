@@ -91,7 +91,7 @@ struct DistinctFaces {
   }
   Colours shades;
   light({job.look, job.surroundings, distinct.samples, job.footprint, job.faces, batch, shades});
-  batch.shadingCalls += distinct.samples.count - job.samples.count;
+  batch.shadingCalls += distinct.samples.count;
 
   const Visits& visits = batch.visits;
   Triples colour = grey(all(0));
@@ -101,7 +101,10 @@ struct DistinctFaces {
     colour = choose(visited, all(vec3(shades.at(distinct.placeOfVisit[visit]))), colour);
     storeColours(colour, job.colours, first);
   }
-  for (int first = 0; first < job.samples.count; first += kLanes) store(all(1), job.colours.alpha, first);
+  for (int first = 0; first < job.samples.count; first += kLanes) {
+    store(all(1), job.colours.alpha, first);
+    batch.shadingCalls -= hn::CountTrue(kFloats, isSolid(job.samples, first));
+  }
 }
 
 }  // namespace scancast::HWY_NAMESPACE::shading

@@ -51,7 +51,7 @@ HWY_INLINE void withFilterOf(const MappedMaterial& mapped, Use use) {
 }
 
 #if HWY_MAX_BYTES == 64
-/// The same for one patch. Returns false if its swatches do not hold its samples.
+/// The same for one patch. Returns false if a stamp needs two mip levels, or more texels than a swatch holds.
 [[gnu::flatten]] HWY_NOINLINE bool filterByStamps(const PatchBlock& block, const Patch& patch) {
   const BatchJob& job = block.job;
   MappedMaterial& mapped = *patch.face->finish->mapped;
@@ -75,8 +75,10 @@ HWY_INLINE void withFilterOf(const MappedMaterial& mapped, Use use) {
   uint32_t held = 0;
   const MipMap& map = locateIn(job, mapped, MappedMaterial::kBaseColour, [&](const MipMap& levels) HWY_ATTR {
     const TexelFinder finder(job, mapping, levels);
-    const Ints level = planes.levelAt(finder, x, y);
-    held = laneBits(swatches.locate(corners, finder.levels(level), mapping));
+    const Ints level = planes.levelAt(finder, left, top);
+    const Ints others = (level ^ planes.levelAt(finder, right, top)) | (level ^ planes.levelAt(finder, left, bottom)) |
+                        (level ^ planes.levelAt(finder, right, bottom));
+    held = laneBits(hn::And(equal(others, allInts(0)), swatches.locate(corners, finder.levels(level), mapping)));
     FinestLevel finest;
     finest.add(level, shown);
     return finest.value();
