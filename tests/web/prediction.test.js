@@ -1,8 +1,9 @@
-// Where the viewer asks for its next frame, and how often, without a browser.
+// Where the viewer asks for its next frame, how often, and when it shows it, without a browser.
 
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { Walker } from '../../web/app/camera/walker.js';
+import { FrameStore } from '../../web/app/picture/frame_store.js';
 import { Predictor } from '../../web/app/picture/predictor.js';
 
 const up = [0, 1, 0];
@@ -49,4 +50,22 @@ test('a busy server gets fewer than two views for each frame, and at least four 
     predictor.isServerBusy = true;
     assert.ok(predictor.viewInterval <= 250 && predictor.viewInterval >= Math.min(250, interval / 2 + 1));
   }
+});
+
+test('a frame of a place ahead waits until the camera is nearer to it, unless the one before is outdated', () => {
+  const store = new FrameStore();
+  const add = (x, kind = 'predicted') => {
+    const frame = { notice: { ...poseAt(x), kind, settings: 1, revision: 0 }, release() {} };
+    store.add(frame);
+    return frame;
+  };
+  const [behind, ahead] = [add(0), add(1)];
+  assert.equal(store.bestFor(poseAt(0.4), behind), behind);
+  assert.equal(store.bestFor(poseAt(0.6), behind), ahead);
+  assert.equal(store.bestFor(poseAt(0.4), ahead), ahead, 'it never goes back');
+  const still = add(2, 'still');
+  assert.equal(store.bestFor(poseAt(1), ahead), still);
+  const afterEdit = add(3);
+  store.dropOlderThan(1);
+  assert.equal(store.bestFor(poseAt(2), still), afterEdit);
 });

@@ -4,6 +4,7 @@ import { DEGREE, distance, dot } from '../base/vectors.js';
 import { basis } from '../camera/pose.js';
 
 /** @import { Vec } from '../base/vectors.js' */
+/** @import { Pose } from '../camera/pose.js' */
 /** @import { Frame } from './frame.js' */
 
 const MOST_FRAMES = 5;
@@ -40,13 +41,26 @@ export class FrameStore {
     return [...this.#frames, ...this.#surround];
   }
 
-  /** The frames that show the same scene as the newest, best first. */
+  /**
+   * The frame to show. One that was drawn for a place ahead waits while the camera is still nearer to the one before.
+   * @param {Pose} pose
+   * @param {Frame} [shown]
+   */
+  bestFor(pose, shown) {
+    const { newest, previous } = this;
+    if (!newest || !previous || shown === newest || newest.notice.kind !== 'predicted') return newest;
+    const away = (/** @type {Frame} */ { notice }) => distance(notice.eye, pose.eye);
+    const isLike = lookSameWay(newest, previous) && !previous.notice.ortho && this.fillers().includes(previous);
+    return isLike && away(previous) < away(newest) ? previous : newest;
+  }
+
+  /** The newest frame and those that show the same scene, best first. */
   fillers(now = performance.now()) {
     const hasExpired = (/** @type {Frame} */ frame) => {
       const successor = this.#frames[this.#frames.indexOf(frame) - 1];
-      return frame.notice.fleeting && now - successor.arrivedAt > FLEETING_MS;
+      return frame.notice.fleeting && successor && now - successor.arrivedAt > FLEETING_MS;
     };
-    return this.all.slice(1).filter((frame) => this.#isCurrent(frame) && !hasExpired(frame));
+    return this.all.filter((frame) => this.#isCurrent(frame) && !hasExpired(frame));
   }
 
   /** @param {Frame} frame A whole one. */

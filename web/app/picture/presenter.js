@@ -96,10 +96,10 @@ export class Presenter {
   #present() {
     this.#isDue = false;
     const { rig, canvas } = this.#viewer;
-    const frame = canvas.frames.newest;
+    const wanted = rig.pose.value;
+    const frame = canvas.frames.bestFor(wanted, this.#last?.frame);
     if (!frame) return;
     // After a jump, the old place stays on show until there is a frame of the new one.
-    const wanted = rig.pose.value;
     const held = this.#last?.frame === frame ? this.#last.pose : this.#poseNear(frame, wanted);
     const pose = this.#reaches(frame, wanted, FARTHEST_WARP.best) ? wanted : held;
     const scale = this.#scale.next(performance.now(), pose !== this.#last?.pose);
@@ -124,7 +124,7 @@ export class Presenter {
     this.#isStale = false;
     const usable = this.#viewer.canvas.frames
       .fillers()
-      .filter((each) => this.#reaches(each, target.pose, FARTHEST_WARP.filler));
+      .filter((each) => each !== frame && this.#reaches(each, target.pose, FARTHEST_WARP.filler));
     const fillers = usable.map((each) => this.#layerOf(each, target)).filter(mayShow);
     fillers.sort((one, other) => one.parallax - other.parallax);
     const isWorthDrawing = (/** @type {Layer} */ layer, /** @type {number} */ index) =>
@@ -148,9 +148,7 @@ export class Presenter {
       const isJump = !this.#reaches(last.frame, pose, FARTHEST_WARP.best);
       const duration = Math.min((frame.arrivedAt - last.frame.arrivedAt) / 2, isJump ? FADE_MS.jump : FADE_MS.frame);
       const fades = last.frame === previous && duration > SHORTEST_FADE_MS && (isJump || !this.#scale.isHurried);
-      this.#fade = fades
-        ? { frame: last.frame, pose: isJump ? last.pose : null, start: frame.arrivedAt, duration }
-        : null;
+      this.#fade = fades ? { frame: last.frame, pose: isJump ? last.pose : null, start: now, duration } : null;
     }
     const fade = this.#fade;
     const opacity = fade ? (now - fade.start) / fade.duration : 1;
@@ -209,7 +207,7 @@ export class Presenter {
     const height =
       scale * Math.min(size.height, size.width / this.#aspect, Math.sqrt(MOST_WARPED_PIXELS / this.#aspect));
     const [width, rows] = [height * this.#aspect, height].map((side) => Math.max(1, Math.round(side)));
-    return { pose, width, height: rows, isHurried: this.#scale.isHurried };
+    return { pose, width, height: rows, isHurried: scale < 1 && this.#scale.isHurried };
   }
 
   /**

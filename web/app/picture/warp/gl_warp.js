@@ -9,7 +9,16 @@ import { inverseHomography } from './transform.js';
 /** @import { Cell } from './cells.js' */
 /** @import { Program } from './shaders.js' */
 /** @import { Layer, Target } from './transform.js' */
-/** @typedef {{texture: WebGLTexture, buffer: WebGLBuffer, version: number, gaps: number[], count: number}} Mesh */
+
+/**
+ * @typedef {object} Mesh
+ * @property {WebGLTexture} texture
+ * @property {WebGLBuffer} buffer
+ * @property {number} version The frame's.
+ * @property {number} smallestCell
+ * @property {number[]} gaps Those of its edge cells, the widest first.
+ * @property {number} count Of vertices.
+ */
 
 /** The floats in each attribute of a vertex. */
 const ATTRIBUTES = [3, 2, 2];
@@ -110,6 +119,8 @@ export class GlWarp {
     gl.disable(gl.BLEND);
     gl.clear(gl.DEPTH_BUFFER_BIT);
     const [best, ...fillers] = layers;
+    // A camera that rests has time for what was cut in a hurry.
+    if ((this.#meshes.get(best.frame)?.smallestCell ?? 0) > this.#smallestCell) this.#forget(best.frame);
     const fill = (/** @type {Layer} */ layer) => () => this.#drawMesh(layer, STRETCH.slight);
     // In a gap, the surround's coarse cells would show mostly the foreground again.
     const isCoarse = (/** @type {Layer} */ layer) => layer.frame.notice.kind === 'surround';
@@ -223,6 +234,7 @@ export class GlWarp {
       texture,
       buffer,
       version: frame.version,
+      smallestCell: this.#smallestCell,
       gaps: edges.map(({ gap }) => gap),
       count: corners * cells.length,
     };
