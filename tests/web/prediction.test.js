@@ -9,7 +9,7 @@ import { Predictor } from '../../web/app/picture/predictor.js';
 const up = [0, 1, 0];
 const poseAt = (x) => ({ eye: [x, 1.6, 0], target: [x + 1, 1.6, 0], up, fov: 60, ortho: 0 });
 /** Its depth shows an upright surface across x = 0.3. */
-const frames = { newest: { notice: { kind: 'predicted' }, usualNearness: 1 }, block: (eye, point) => point[0] > 0.3 };
+const frames = { newest: { notice: { kind: 'predicted' }, usualNearness: 10 }, block: (eye, point) => point[0] > 0.3 };
 
 /** A walker at x = 0 on a level floor, whose rays meet that surface unless it is a door. */
 async function walkerBefore(isDoor) {
@@ -26,7 +26,7 @@ async function walkerBefore(isDoor) {
 
 /** The eye that is asked for on arriving at x = 0 at 6 units a second, with frames 100 ms late. */
 function predictedX(mayWalk) {
-  const rig = { pose: {}, mode: { value: 'walk' }, up, course: null, mayWalk };
+  const rig = { pose: {}, mode: { value: 'walk' }, eyeHeight: { value: 1.6 }, up, course: null, mayWalk };
   const predictor = new Predictor(rig, frames);
   predictor.noteFrame(100, 0);
   for (const time of [-60, -30, 0]) {

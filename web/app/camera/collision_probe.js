@@ -8,6 +8,8 @@ import { along, DEGREE, distance, dot, flatten, length, rotate, subtract, times,
 // Lengths are in eye heights.
 export const HIGHEST_STEP = 0.28;
 const BODY_RADIUS = 0.14;
+/** Walls are looked for this much further than a walker may go, for the places that frames are asked for. */
+const FORESIGHT = 1.2;
 const WALL_BEARINGS = [0, 12, -12, 35, -35, 65, -65, 100, -100, 180].map((degrees) => degrees * DEGREE);
 const FLOOR_SAMPLES = 11;
 /** Surfaces whose normal is nearer to vertical than this are floors or ceilings. */
@@ -43,7 +45,7 @@ export class CollisionProbe {
       WALL_BEARINGS.map((bearing) => ({
         origin,
         direction: rotate(heading, up, bearing),
-        length: range + BODY_RADIUS * eyeHeight,
+        length: range + (BODY_RADIUS + FORESIGHT) * eyeHeight,
       })),
     );
     // Samples crowd near the walker. Those ahead start at the eye, to find stairs that rise above the knee.
@@ -88,8 +90,9 @@ export class CollisionProbe {
    * @param {Vec} eye
    * @param {number} feet
    * @param {Vec} step One that is longer than the body's radius may pass a wall that it meets at a slant.
+   * @param {boolean} [isGuess] Nobody takes it yet, so it may go beyond the range, where walls can be missed.
    */
-  allow(eye, feet, step) {
+  allow(eye, feet, step, isGuess = false) {
     const radius = BODY_RADIUS * this.#size;
     // A riser that was at knee level is no obstacle once the feet have climbed towards it.
     const walls = this.#walls.filter(({ point }) => dot(point, this.#up) > feet + 0.9 * HIGHEST_STEP * this.#size);
@@ -100,7 +103,8 @@ export class CollisionProbe {
     };
     const slid = walls.reduce((move, wall) => along(move, wall.normal, intrusion(wall, move)), step);
     const isCornered = walls.some((wall) => intrusion(wall, slid) > radius / 1000);
-    const isUnknown = distance(flatten(subtract(this.eye, eye), this.#up), slid) > this.range;
+    const isUnknown =
+      distance(flatten(subtract(this.eye, eye), this.#up), slid) > this.range + (isGuess ? FORESIGHT * this.#size : 0);
     return isCornered || isUnknown ? [0, 0, 0] : slid;
   }
 }

@@ -103,7 +103,10 @@ export class Predictor {
   /** @type {(from: Pose, to: Pose) => boolean} */
   #isJump(from, to) {
     if (!from.ortho !== !to.ortho || length([...this.#turnBetween(from, to), 0]) > 1) return true;
-    return !to.ortho && distance(from.eye, to.eye) * (this.#frames.newest?.usualNearness || 0) > 1;
+    const step = distance(from.eye, to.eye);
+    // A stride is no jump, however close a door is.
+    if (this.#rig.mode.value === 'walk' && step < this.#rig.eyeHeight.value) return false;
+    return !to.ortho && step * (this.#frames.newest?.usualNearness || 0) > 1;
   }
 
   /** In radians, to the right and down. @type {(from: Pose, to: Pose) => number[]} */

@@ -122,9 +122,14 @@ export class Presenter {
    */
   #draw(frame, target, opacity) {
     this.#isStale = false;
-    const usable = this.#viewer.canvas.frames
+    const { canvas, rig } = this.#viewer;
+    // A frame from afar may have been drawn outside the room, and would put the lawn into it.
+    const room =
+      rig.mode.value === 'orbit' ? Infinity : Math.max(1 / (frame.usualNearness || 0), 2 * rig.eyeHeight.value);
+    const usable = canvas.frames
       .fillers()
-      .filter((each) => each !== frame && this.#reaches(each, target.pose, FARTHEST_WARP.filler));
+      .filter((each) => each !== frame && this.#reaches(each, target.pose, FARTHEST_WARP.filler))
+      .filter(({ notice }) => distance(notice.eye, frame.notice.eye) <= FARTHEST_WARP.filler * room);
     const fillers = usable.map((each) => this.#layerOf(each, target)).filter(mayShow);
     fillers.sort((one, other) => one.parallax - other.parallax);
     const isWorthDrawing = (/** @type {Layer} */ layer, /** @type {number} */ index) =>
