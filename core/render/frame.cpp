@@ -46,7 +46,7 @@ Transparency transparencyOf(Style style) {
 
 Look lookOf(const FrameRequest& request, const Plan& plan, const Scene& shown, const Camera& camera) {
   Look look(shown, request.view, camera);
-  look.rough = plan.detail > 0 && !plan.antialiased();
+  look.allowsFlatShading = plan.detail > 0 && !plan.antialiased();
   look.selected = request.selected;
   std::ranges::sort(look.selected);
   if (request.view.ghost) look.ghosts = request.hidden;

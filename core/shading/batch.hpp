@@ -52,7 +52,7 @@ struct BatchJob {
   Colours& colours;
 };
 
-/// Runs the steps with the best vectors that the processor has. Unless the look is rough or
+/// Runs the steps with the best vectors that the processor has. Unless shading is flat or
 /// daylight is shared, a sample's colour does not depend on the others.
 void shadeBatch(const BatchJob& job);
 

@@ -32,7 +32,7 @@ struct Look {
   Lighting lighting;
   Style style;
   std::optional<vec3> background;  ///< Linear. Without one there is a sky.
-  bool rough = false;  ///< Allows flat shading. It is for one sample a pixel, where a better picture will follow.
+  bool allowsFlatShading = false;  ///< With one sample a pixel, where a better picture will follow.
   Caps caps;
   PointClouds clouds;
   float scanGain;                                ///< Multiplies the colours of scans, which no light falls on.

@@ -12,14 +12,14 @@ const poseAt = (x) => ({ eye: [x, 1.6, 0], target: [x + 1, 1.6, 0], up, fov: 60,
 const frames = { newest: { notice: { kind: 'predicted' }, usualNearness: 10 }, block: (eye, point) => point[0] > 0.3 };
 
 /** A walker at x = 0 on a level floor, whose rays meet that surface unless it is a door. */
-async function walkerBefore(isDoor) {
+async function walkerBefore(isDoor, heading = [1, 0, 0]) {
   const cast = ({ origin, direction, length }) => {
     if (direction[1] < 0) return { distance: origin[1], normal: up };
     const distance = (0.3 - origin[0]) / direction[0];
     return !isDoor && distance > 0 && distance < length ? { distance, normal: [-1, 0, 0] } : null;
   };
   const walker = new Walker({ eye: poseAt(0).eye, up, eyeHeight: 1.6, deepest: 10 }, async (rays) => rays.map(cast));
-  walker.advance([0, 0, 0], [1, 0, 0], 0.1);
+  walker.advance([0, 0, 0], heading, 0.1);
   await new Promise(setImmediate);
   return walker;
 }
@@ -37,9 +37,17 @@ function predictedX(mayWalk) {
 }
 
 test('a walker is drawn for beyond a door that is close, but never beyond a wall', async () => {
-  const [atDoor, atWall] = await Promise.all([true, false].map(walkerBefore));
+  const [atDoor, atWall] = await Promise.all([walkerBefore(true), walkerBefore(false)]);
   assert.ok(Math.abs(predictedX((step) => atDoor.mayTake(step)) - 0.6) < 1e-9);
   assert.ok(Math.abs(predictedX((step) => atWall.mayTake(step)) - 0.18) < 1e-9);
+});
+
+test('a way into a wall is not free at any slant, and one along it is', async () => {
+  for (const angle of [0, 0.4, 0.8, 1.2, Math.PI / 2]) {
+    const heading = [Math.cos(angle), 0, Math.sin(angle)];
+    const walker = await walkerBefore(false, heading);
+    assert.equal(walker.mayTake(heading.map((part) => 2 * part)), angle > 1.5, `at ${angle}`);
+  }
 });
 
 test('a busy server gets fewer than two views for each frame, and at least four a second', () => {

@@ -17,7 +17,8 @@ namespace scancast::HWY_NAMESPACE::shading {
 /// Whether each face of the batch would come out in nearly one colour anyway.
 HWY_INLINE bool suitsFlatShading(const BatchJob& job) {
   const Surroundings& around = job.surroundings;
-  if (!job.look.rough || around.sun.depths || around.daylight || !job.look.lighting.lamps.empty()) return false;
+  if (!job.look.allowsFlatShading || around.sun.depths || around.daylight || !job.look.lighting.lamps.empty())
+    return false;
   return !(job.batch.features & (kCurved | kMapped | kVertexColours | kSpecial | kPoint)) && isBusy(job);
 }
 

@@ -11,9 +11,9 @@ struct Shaded {
 };
 
 /// Takes every block through the steps.
-Shaded shade(const Frame& frame, bool rough) {
+Shaded shade(const Frame& frame, bool flat) {
   Look look = frame.look;
-  look.rough = rough;
+  look.allowsFlatShading = flat;
   const auto shader = std::make_unique<Shader>();
   shader->begin(look);
   shader->surroundings = frame.light.surroundings();

@@ -86,13 +86,28 @@ export class CollisionProbe {
   }
 
   /**
+   * Whether a level way of any length lies within the rays' reach, and meets no wall close to where they did.
+   * @param {Vec} eye
+   * @param {Vec} way
+   */
+  isFree(eye, way) {
+    const radius = BODY_RADIUS * this.#size;
+    const from = (/** @type {Vec} */ point) => flatten(subtract(point, eye), this.#up);
+    const meets = (/** @type {{point: Vec, normal: Vec}} */ { point, normal }) => {
+      const [gap, approach] = [-dot(from(point), normal), -dot(way, normal)];
+      if (gap < 0 || approach <= Math.max(0, gap - radius)) return false;
+      return distance(times(way, gap / approach), from(point)) < radius + length(way) / 8;
+    };
+    return distance(from(this.eye), way) <= this.range + FORESIGHT * this.#size && !this.#walls.some(meets);
+  }
+
+  /**
    * As much of a level step as the walls allow, sliding along them.
    * @param {Vec} eye
    * @param {number} feet
-   * @param {Vec} step One that is longer than the body's radius may pass a wall that it meets at a slant.
-   * @param {boolean} [isGuess] Nobody takes it yet, so it may go beyond the range, where walls can be missed.
+   * @param {Vec} step No longer than the body's radius.
    */
-  allow(eye, feet, step, isGuess = false) {
+  allow(eye, feet, step) {
     const radius = BODY_RADIUS * this.#size;
     // A riser that was at knee level is no obstacle once the feet have climbed towards it.
     const walls = this.#walls.filter(({ point }) => dot(point, this.#up) > feet + 0.9 * HIGHEST_STEP * this.#size);
@@ -103,8 +118,7 @@ export class CollisionProbe {
     };
     const slid = walls.reduce((move, wall) => along(move, wall.normal, intrusion(wall, move)), step);
     const isCornered = walls.some((wall) => intrusion(wall, slid) > radius / 1000);
-    const isUnknown =
-      distance(flatten(subtract(this.eye, eye), this.#up), slid) > this.range + (isGuess ? FORESIGHT * this.#size : 0);
+    const isUnknown = distance(flatten(subtract(this.eye, eye), this.#up), slid) > this.range;
     return isCornered || isUnknown ? [0, 0, 0] : slid;
   }
 }

@@ -68,10 +68,7 @@ export class Walker {
 
   /** Whether the newest probe reaches as far as a step, and shows no wall in its way. @param {Vec} step */
   mayTake(step) {
-    const level = flatten(step, this.#up);
-    return (
-      this.#probe !== null && distance(this.#probe.allow(this.eye, this.#feet, level, true), level) < length(level) / 10
-    );
+    return this.#probe?.isFree(this.eye, flatten(step, this.#up)) ?? false;
   }
 
   /**
