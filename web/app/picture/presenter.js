@@ -99,9 +99,7 @@ export class Presenter {
     const wanted = rig.pose.value;
     const frame = canvas.frames.bestFor(wanted, this.#last?.frame);
     if (!frame) return;
-    // After a jump, the old place stays on show until there is a frame of the new one.
-    const held = this.#last?.frame === frame ? this.#last.pose : this.#poseNear(frame, wanted);
-    const pose = this.#reaches(frame, wanted, FARTHEST_WARP.best) ? wanted : held;
+    const pose = this.#poseToShow(frame, wanted);
     const scale = this.#scale.next(performance.now(), pose !== this.#last?.pose);
     const target = this.#targetAt(pose, scale);
     this.#isStale ||= this.#fade !== null;
@@ -176,11 +174,15 @@ export class Presenter {
   }
 
   /**
-   * A frame's own pose, without its margin.
+   * After a jump, the old place stays on show until there is a frame of the new one. A frame that cannot reach the
+   * wanted pose is shown at its own, without its margin.
    * @param {Frame} frame
    * @param {Pose} wanted
    */
-  #poseNear({ notice }, wanted) {
+  #poseToShow(frame, wanted) {
+    if (this.#reaches(frame, wanted, FARTHEST_WARP.best)) return wanted;
+    if (this.#last?.frame === frame) return this.#last.pose;
+    const { notice } = frame;
     return { ...poseOf(notice), fov: notice.kind === 'still' ? notice.fov : Math.min(notice.fov, wanted.fov) };
   }
 
