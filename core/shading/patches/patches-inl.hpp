@@ -118,8 +118,9 @@ HWY_INLINE void writeEvenRows(const Corners& corners, uint32_t* pixels, size_t s
       shadeEachPixel(block, patch, std::nullopt);
       continue;
     }
-    sunlight[index] = *share;
-    probe(block, patch, index, *share, sharing ? &corners : nullptr);
+    const float even = *share;  // Copying the whole optional would stall the processor.
+    sunlight[index] = even;
+    probe(block, patch, index, even, sharing ? &corners : nullptr);
     block.job.batch.shadingCalls += patch.surface == kNoSurface ? 0 : 16;
   }
   return true;
