@@ -1,5 +1,5 @@
 // Bilinear samples for a stamp of 4 x 4 pixels. At the nearest mip level they lie within a swatch of 8 x 8 texels,
-// which fits four vectors of 16 lanes. Picking texels from those is several times quicker than fetching each.
+// which fits four vectors of 16 lanes. Picking texels from those is quicker than fetching each.
 #if defined(SCANCAST_SHADING_SWATCHES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SCANCAST_SHADING_SWATCHES_INL
 #undef SCANCAST_SHADING_SWATCHES_INL

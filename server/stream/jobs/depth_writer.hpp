@@ -22,8 +22,7 @@ class DepthWriter {
   DepthWriter();
 
   /// `nearness` has rows of `columns` samples, as `camera` defines it, with 0 for nothing.
-  std::vector<uint8_t> encode(std::span<const float> nearness, int columns, const Camera& camera,
-                              bool compressed = true);
+  std::vector<uint8_t> encode(std::span<const float> nearness, int columns, const Camera& camera, bool compressed);
 
  private:
   std::shared_ptr<z_stream_s> deflater_;
